@@ -1,0 +1,14 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+export const CHROMIUM_ARGS = ['--disable-background-networking', '--disable-component-update', '--disable-quic'];
+
+export function findOnPath(...names: string[]): string | undefined {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find((path) => existsSync(path));
+}
+
+/** Undefined leaves the choice to Playwright, which then uses its own download. */
+export function findChromium(): string | undefined {
+  return process.env.SIGTRAIL_CHROMIUM ?? findOnPath('chromium', 'chromium-browser', 'google-chrome');
+}

@@ -1,0 +1,85 @@
+import type { Finding } from '../base/finding.ts';
+import type { HashAlgorithm, Oid } from '../git/repository.ts';
+import type { SignatureFormatName } from '../signatures/check.ts';
+import type { KeyKind } from '../signatures/key-item.ts';
+import type { KeyRole } from '../trust/keys/auditor-key.ts';
+import type { Authority, Reason, Verdict } from '../trust/ruling.ts';
+import type { Changes } from './baseline.ts';
+
+export interface ObjectReport {
+  oid: Oid;
+  verdict: Verdict;
+  reason: Reason | null;
+  /** The verdict's grounds, in a sentence. */
+  detail: string;
+  authority: Authority | null;
+  format: SignatureFormatName | null;
+  key: string | null;
+  /** False where the object bears on the result only through findings. */
+  counted: boolean;
+}
+
+export interface CommitReport extends ObjectReport {
+  beforeRoot: boolean;
+  /** Self-claimed, as are the time and the subject. */
+  committer: { name: string; email: string };
+  time: number;
+  subject: string;
+  mergetags?: Omit<TagReport, 'oid' | 'counted'>[];
+}
+
+export interface TagReport extends ObjectReport {
+  name: string;
+  target: Oid | null;
+}
+
+export interface ChainReport {
+  root: Oid;
+  did: string;
+  pinned: boolean;
+  scheme: string;
+  signersPath: string | null;
+  epochs: { commit: Oid; keys: string[] }[];
+}
+
+export interface KeyReport {
+  /** The SHA-256 of the key as it was understood. */
+  digest: string;
+  kind: KeyKind;
+  fingerprint: string | null;
+  role: KeyRole;
+}
+
+/** Holds no clock time, file name or origin, so the same inputs give the same report in the page and the command. */
+export interface Report {
+  version: 1;
+  tool: { name: 'sigtrail'; version: string };
+  result: 'pass' | 'fail';
+  /** The answer in one sentence. */
+  summary: string;
+  counts: { commits: Record<Verdict, number>; tags: Record<Verdict, number>; errors: number; warnings: number };
+  scope: {
+    hash: HashAlgorithm;
+    mainLine: string | null;
+    /** Every ref in scope, by full name. */
+    tips: Record<string, Oid>;
+    /** Whether named refs or a range left part of the repository out. */
+    narrowed: boolean;
+  };
+  inputs: {
+    keys: KeyReport[];
+    /** The SHA-256 of the rules, and of the shiplog overrides; null if there were none. */
+    rulesDigest: string | null;
+    shiplogOverridesDigest: string | null;
+  };
+  chain: ChainReport | null;
+  shiplog: { genesis: Oid | null; pinned: boolean; journals: string[] } | null;
+  changes: Changes | null;
+  notChecked: string[];
+  commits: CommitReport[];
+  tags: TagReport[];
+  findings: Finding[];
+}
+
+/** A report without its long lists, which are made in slices. */
+export type ReportHead = Omit<Report, 'commits' | 'tags' | 'findings'>;

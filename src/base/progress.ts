@@ -1,0 +1,14 @@
+export type Phase = 'downloading' | 'indexing' | 'storing' | 'reading' | 'verifying' | 'judging';
+
+export interface Progress {
+  phase: Phase;
+  /** Bytes while downloading or storing, else objects. */
+  done: number;
+  total: number | null;
+}
+
+/** How a caller watches and stops long work. `onProgress` may be called very often. */
+export interface Control {
+  onProgress?: (progress: Progress) => void;
+  signal?: AbortSignal;
+}

@@ -1,0 +1,35 @@
+/** Controls, zero-width and direction-changing characters, and blanks that pass for a space. */
+const HIDDEN = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}\u2800]|(?! )\p{Zs}/gu;
+
+function codePointOf(character: string): string {
+  return `⟨U+${character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, '0')}⟩`;
+}
+
+/** One line of hostile text, with every character that could hide or reorder it spelled out. */
+export function visible(text: string): string {
+  return text.replace(HIDDEN, codePointOf);
+}
+
+/** As `visible`, but line feeds and tabs stay. */
+export function visibleLines(text: string): string {
+  return text.replace(HIDDEN, (character) => ('\n\t'.includes(character) ? character : codePointOf(character)));
+}
+
+export function shortOid(oid: string): string {
+  return oid.slice(0, 10);
+}
+
+/** "1 commit", "2,052 commits". */
+export function count(amount: number, singular: string, plural = `${singular}s`): string {
+  return `${amount.toLocaleString('en-US')} ${amount === 1 ? singular : plural}`;
+}
+
+/** Seconds since 1970 as "2025-02-01 09:30:00 UTC". Hostile times may lie outside any calendar. */
+export function utcTime(seconds: number): string {
+  const date = new Date(seconds * 1000);
+  if (Number.isNaN(date.getTime())) return 'an unreadable time';
+  return date
+    .toISOString()
+    .replace('T', ' ')
+    .replace(/\.\d+Z$/, ' UTC');
+}

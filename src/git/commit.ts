@@ -1,0 +1,109 @@
+import { type Bytes, decodeBinary, decodeUtf8, hasAsciiAt } from '../base/bytes.ts';
+import {
+  decodeAs,
+  endOfLine,
+  firstLineOf,
+  type Header,
+  type Ident,
+  isHeader,
+  NEWLINE,
+  NOBODY,
+  parseIdent,
+  parseOid,
+  type SignedBytes,
+  splitHeaders,
+  unfoldedValueOf,
+  withoutHeaders,
+} from './headers.ts';
+import { type HashAlgorithm, type Oid, readTyped, type Repository } from './repository.ts';
+
+const SUBJECT_BYTES = 200;
+export const SIGNATURE_HEADER: Record<HashAlgorithm, string> = { sha1: 'gpgsig', sha256: 'gpgsig-sha256' };
+
+export interface Commit {
+  /** Null only in a malformed commit. */
+  tree: Oid | null;
+  parents: Oid[];
+  author: Ident;
+  committer: Ident;
+  /** The start of the message's first line. */
+  subject: string;
+  messageBytes: Bytes;
+  encoding: string | null;
+  signed: SignedBytes | null;
+  /** Whole tag objects that were merged. */
+  mergetags: Bytes[];
+  /** Why parsers could disagree about this commit; such a commit is never trusted. */
+  malformed: string | null;
+  /** Whether a signed commit holds headers that git leaves out of the signed bytes. */
+  hasUnsignedText: boolean;
+}
+
+/** Never throws: an odd commit gets `malformed`, and whatever else could be read. */
+export function parseCommit(body: Bytes, hash: HashAlgorithm): Commit {
+  const { headers, messageStart } = splitHeaders(body);
+  const named = (name: string): Header[] => headers.filter((header) => isHeader(body, header, name));
+  const [trees, parentHeaders] = [named('tree'), named('parent')];
+  const [authors, committers] = [named('author'), named('committer')];
+  const signatures = named(SIGNATURE_HEADER[hash]);
+  // git leaves out every header that merely starts like a signature.
+  const unsigned = headers.filter((header) => hasAsciiAt(body, header.start, 'gpgsig'));
+
+  const encodingHeader = named('encoding')[0];
+  const encoding = encodingHeader ? decodeBinary(firstLineOf(body, encodingHeader, 'encoding')) : null;
+  // The encoding applies to the name alone, or it could make the email or time read otherwise than in git.
+  const identOf = (header: Header | undefined, name: string): Ident => {
+    if (!header) return NOBODY;
+    const line = firstLineOf(body, header, name);
+    const ident = parseIdent(decodeUtf8(line));
+    return encoding === null ? ident : { ...ident, name: parseIdent(decodeAs(encoding, line)).name };
+  };
+
+  const tree = trees[0] ? parseOid(firstLineOf(body, trees[0], 'tree'), hash) : null;
+  // git reads parents only from the unbroken run of lines after the tree.
+  const leading = parentHeaders.filter((header, at) => header.start === (headers[at]?.lineEnd ?? 0) + 1);
+  const parents = leading.flatMap((header) => parseOid(firstLineOf(body, header, 'parent'), hash) ?? []);
+
+  let malformed: string | null = null;
+  if (trees.length > 1) malformed = 'It has two tree headers.';
+  else if (authors.length > 1) malformed = 'It has two author headers.';
+  else if (committers.length > 1) malformed = 'It has two committer headers.';
+  else if (signatures.length > 1) malformed = 'It has more than one signature header.';
+  else if (tree === null || trees[0] !== headers[0]) malformed = 'It does not start with a tree id.';
+  else if (parents.length !== parentHeaders.length) malformed = 'A parent header is unreadable or out of place.';
+  else if (signatures.length > 0 && committers.length === 0) malformed = 'It has no committer.';
+  else if (body.subarray(0, messageStart).includes(0)) malformed = 'Its headers hold a NUL byte.';
+
+  return {
+    tree,
+    parents,
+    author: identOf(authors[0], 'author'),
+    committer: identOf(committers[0], 'committer'),
+    subject: decodeAs(encoding, subjectBytes(body, messageStart)).trimEnd(),
+    messageBytes: body.subarray(messageStart),
+    encoding,
+    signed: signatures[0]
+      ? {
+          signature: unfoldedValueOf(body, signatures[0], SIGNATURE_HEADER[hash]),
+          payload: withoutHeaders(body, unsigned),
+        }
+      : null,
+    mergetags: named('mergetag').map((header) => unfoldedValueOf(body, header, 'mergetag')),
+    malformed,
+    hasUnsignedText: signatures.length > 0 && unsigned.length > signatures.length,
+  };
+}
+
+export function subjectBytes(body: Bytes, messageStart: number): Bytes {
+  let start = messageStart;
+  while (body[start] === NEWLINE) start++;
+  return body.subarray(start, Math.min(endOfLine(body, start), start + SUBJECT_BYTES));
+}
+
+export function messageOfCommit(commit: Commit): string {
+  return decodeAs(commit.encoding, commit.messageBytes);
+}
+
+export async function readCommit(repository: Repository, oid: Oid): Promise<Commit> {
+  return parseCommit(await readTyped(repository.objects, oid, 'commit'), repository.hash);
+}

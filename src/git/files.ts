@@ -1,0 +1,34 @@
+import type { Bytes } from '../base/bytes.ts';
+
+/** A file that is read in slices, since a pack can be larger than memory. */
+export interface ByteSource {
+  readonly size: number;
+  /** Fewer bytes than asked for only at the end of the file. */
+  read(offset: number, length: number): Promise<Bytes>;
+}
+
+export interface FolderEntry {
+  name: string;
+  kind: 'file' | 'folder';
+}
+
+/** A read-only folder: on disk, picked in a browser, inside a zip, or in IndexedDB. Paths use `/`; `''` is the top. */
+export interface FileTree {
+  /** Null if there is no such folder. */
+  list(path: string): Promise<FolderEntry[] | null>;
+  /** Null if there is no such file. */
+  open(path: string): Promise<ByteSource | null>;
+  /** A folder by an absolute or `..` path from `from`, where the platform can leave this one; else absent or null. */
+  reach?(from: string, path: string): Promise<FileTree | null>;
+}
+
+export function bytesSource(bytes: Bytes): ByteSource {
+  return { size: bytes.length, read: (offset, length) => Promise.resolve(bytes.subarray(offset, offset + length)) };
+}
+
+export function blobSource(blob: Blob): ByteSource {
+  return {
+    size: blob.size,
+    read: async (offset, length) => new Uint8Array(await blob.slice(offset, offset + length).arrayBuffer()),
+  };
+}

@@ -1,0 +1,110 @@
+import { type Bytes, decodeBinary, decodeUtf8, hasAsciiAt } from '../base/bytes.ts';
+import { type HashAlgorithm, type Oid, OID_BYTES } from './repository.ts';
+
+export const NEWLINE = 10;
+const SPACE = 32;
+
+/** A header of a commit or tag, as offsets into the object. */
+export interface Header {
+  start: number;
+  /** Where its first line ends, before the line feed. */
+  lineEnd: number;
+  /** Where the next header starts, after any continuation lines. */
+  end: number;
+}
+
+/** An author, committer or tagger. All of it is self-claimed. */
+export interface Ident {
+  name: string;
+  email: string;
+  /** Seconds since 1970; 0 if unreadable, as in git. */
+  time: number;
+}
+
+/** A detached signature and the exact bytes that it covers. */
+export interface SignedBytes {
+  signature: Bytes;
+  payload: Bytes;
+}
+
+export const NOBODY: Ident = { name: '', email: '', time: 0 };
+
+export function endOfLine(body: Bytes, from: number): number {
+  const at = body.indexOf(NEWLINE, from);
+  return at < 0 ? body.length : at;
+}
+
+export function splitHeaders(body: Bytes): { headers: Header[]; messageStart: number } {
+  const headers: Header[] = [];
+  let at = 0;
+  while (at < body.length && body[at] !== NEWLINE) {
+    const start = at;
+    const lineEnd = endOfLine(body, at);
+    at = lineEnd + 1;
+    while (body[at] === SPACE) at = endOfLine(body, at) + 1;
+    headers.push({ start, lineEnd, end: Math.min(at, body.length) });
+  }
+  return { headers, messageStart: Math.min(at + 1, body.length) };
+}
+
+export function isHeader(body: Bytes, header: Header, name: string): boolean {
+  return body[header.start + name.length] === SPACE && hasAsciiAt(body, header.start, name);
+}
+
+export function firstLineOf(body: Bytes, header: Header, name: string): Bytes {
+  return body.subarray(header.start + name.length + 1, header.lineEnd);
+}
+
+/** A header's whole value, without the space that starts each continuation line. */
+export function unfoldedValueOf(body: Bytes, header: Header, name: string): Bytes {
+  const value = new Uint8Array(header.end - header.start);
+  let length = 0;
+  for (let at = header.start + name.length + 1; at < header.end; at++) {
+    value[length++] = body[at]!;
+    if (body[at] === NEWLINE) at++;
+  }
+  return value.subarray(0, length);
+}
+
+export function withoutHeaders(body: Bytes, dropped: readonly Header[]): Bytes {
+  const kept = new Uint8Array(dropped.reduce((size, header) => size - (header.end - header.start), body.length));
+  let [from, to] = [0, 0];
+  for (const header of dropped) {
+    kept.set(body.subarray(from, header.start), to);
+    to += header.start - from;
+    from = header.end;
+  }
+  kept.set(body.subarray(from), to);
+  return kept;
+}
+
+export function parseOid(value: Bytes, hash: HashAlgorithm): Oid | null {
+  if (value.length !== OID_BYTES[hash] * 2) return null;
+  const text = decodeBinary(value);
+  if (/^[0-9a-f]+$/.test(text)) return text;
+  return /^[0-9a-f]+$/i.test(text) ? text.toLowerCase() : null;
+}
+
+/** As git splits it: the email is in the first angle brackets, the time follows the last. */
+export function parseIdent(line: string): Ident {
+  const open = line.indexOf('<');
+  const close = open < 0 ? -1 : line.indexOf('>', open);
+  if (close < 0) return { ...NOBODY, name: line.trim() };
+  const seconds = /^[ \t\r]*(\d+)[ \t\r]*[+-]\d/.exec(line.slice(line.lastIndexOf('>') + 1))?.[1];
+  return {
+    name: line.slice(0, open).trimEnd(),
+    email: line.slice(open + 1, close),
+    time: Math.min(Number(seconds ?? 0), Number.MAX_SAFE_INTEGER),
+  };
+}
+
+/** Decodes an object's text by its `encoding` header, falling back to UTF-8. */
+export function decodeAs(encoding: string | null, bytes: Bytes): string {
+  if (encoding === null || /^utf-?(8|16)/i.test(encoding)) return decodeUtf8(bytes);
+  if (/^(iso-?8859-1|latin-?1)$/i.test(encoding)) return decodeBinary(bytes);
+  try {
+    return new TextDecoder(encoding).decode(bytes);
+  } catch {
+    return decodeUtf8(bytes);
+  }
+}

@@ -1,0 +1,125 @@
+import type { Bytes } from '../base/bytes.ts';
+import type { Commit } from './commit.ts';
+import type { Ident } from './headers.ts';
+import type { ObjectError, Oid } from './repository.ts';
+import type { Tag } from './tag.ts';
+
+/** A commit's position in a `History`, and in every column that goes with it. */
+export type CommitIndex = number;
+export const NO_COMMIT: CommitIndex = -1;
+
+export interface Person {
+  name: string;
+  email: string;
+}
+
+/** An annotated tag: one that a ref names, or one that such a tag points at. */
+export interface TagRecord extends Omit<Tag, 'messageBytes'> {
+  oid: Oid;
+  /** The refs that point straight at it. */
+  refs: string[];
+  /** The commit under all its tags, or `NO_COMMIT`. */
+  commit: CommitIndex;
+}
+
+/** An object that the history names and that could not be read. */
+export interface Gap {
+  error: ObjectError;
+  /** The commit whose parent it is, or `NO_COMMIT` where a ref or tag names it. */
+  child: CommitIndex;
+  ref: string | null;
+}
+
+/** What is kept of a commit. The rest is read again when it is needed. */
+export type CommitFacts = Pick<
+  Commit,
+  'tree' | 'author' | 'committer' | 'subject' | 'malformed' | 'hasUnsignedText' | 'mergetags'
+>;
+
+/** Commits in columns, since there can be millions. */
+export class History {
+  readonly oids: Oid[] = [];
+  readonly trees: (Oid | null)[] = [];
+  readonly subjects: string[] = [];
+  readonly authors: Person[] = [];
+  readonly committers: Person[] = [];
+  readonly authorTimes: number[] = [];
+  readonly committerTimes: number[] = [];
+  readonly malformed = new Map<CommitIndex, string>();
+  readonly withUnsignedText = new Set<CommitIndex>();
+  readonly mergetags = new Map<CommitIndex, Bytes[]>();
+  readonly tags: TagRecord[] = [];
+  readonly gaps: Gap[] = [];
+  /** The commit that each walked ref leads to, through any tags. */
+  readonly tips = new Map<string, CommitIndex>();
+  /** Every commit after all of its parents. Set once the walk has ended. */
+  order = new Int32Array(0);
+
+  private readonly indexes = new Map<Oid, CommitIndex>();
+  private readonly people = new Map<string, Person>();
+  private readonly parentStarts: number[] = [0];
+  private readonly parentList: CommitIndex[] = [];
+
+  get size(): number {
+    return this.oids.length;
+  }
+
+  indexOf(oid: Oid): CommitIndex {
+    return this.indexes.get(oid) ?? NO_COMMIT;
+  }
+
+  /** In the commit's own order, with `NO_COMMIT` for each parent that is in `gaps`. */
+  parentsOf(commit: CommitIndex): CommitIndex[] {
+    return this.parentList.slice(this.parentStarts[commit], this.parentStarts[commit + 1] ?? 0);
+  }
+
+  /** The commit and its first parents, oldest first. The oldest has no parent, or an absent one. */
+  firstParentLine(tip: CommitIndex): CommitIndex[] {
+    const line: CommitIndex[] = [];
+    for (let commit = tip; commit !== NO_COMMIT; commit = this.parentsOf(commit)[0] ?? NO_COMMIT) line.push(commit);
+    return line.reverse();
+  }
+
+  /** A column with 1 for these commits and all their ancestors. */
+  reachableFrom(tips: Iterable<CommitIndex>): Uint8Array {
+    const reached = new Uint8Array(this.size);
+    const pending = [...tips];
+    for (let commit = pending.pop(); commit !== undefined; commit = pending.pop()) {
+      if (commit === NO_COMMIT || reached[commit]) continue;
+      reached[commit] = 1;
+      for (let at = this.parentStarts[commit]!; at < this.parentStarts[commit + 1]!; at++) {
+        pending.push(this.parentList[at]!);
+      }
+    }
+    return reached;
+  }
+
+  /** Adds a commit whose parents are set later, with `setParent`. */
+  add(oid: Oid, facts: CommitFacts, parentCount: number): CommitIndex {
+    const commit = this.oids.push(oid) - 1;
+    this.indexes.set(oid, commit);
+    this.trees.push(facts.tree);
+    this.subjects.push(facts.subject);
+    this.authors.push(this.person(facts.author));
+    this.committers.push(this.person(facts.committer));
+    this.authorTimes.push(facts.author.time);
+    this.committerTimes.push(facts.committer.time);
+    if (facts.malformed !== null) this.malformed.set(commit, facts.malformed);
+    if (facts.hasUnsignedText) this.withUnsignedText.add(commit);
+    if (facts.mergetags.length > 0) this.mergetags.set(commit, facts.mergetags);
+    for (let parent = 0; parent < parentCount; parent++) this.parentList.push(NO_COMMIT);
+    this.parentStarts.push(this.parentList.length);
+    return commit;
+  }
+
+  setParent(commit: CommitIndex, position: number, parent: CommitIndex): void {
+    this.parentList[this.parentStarts[commit]! + position] = parent;
+  }
+
+  private person({ name, email }: Ident): Person {
+    const key = `${name}\n${email}`;
+    let person = this.people.get(key);
+    if (!person) this.people.set(key, (person = { name, email }));
+    return person;
+  }
+}

@@ -1,0 +1,76 @@
+import type { Bytes } from '../base/bytes.ts';
+
+/** An object id in lower-case hex. */
+export type Oid = string;
+export type HashAlgorithm = 'sha1' | 'sha256';
+export type ObjectType = 'commit' | 'tree' | 'blob' | 'tag';
+
+export const OID_BYTES: Record<HashAlgorithm, number> = { sha1: 20, sha256: 32 };
+
+export interface GitObject {
+  type: ObjectType;
+  /** May be shared with a cache: never write to it or transfer its buffer. */
+  body: Bytes;
+}
+
+/** One object cannot be had. The audit reports this and goes on. */
+export class ObjectError extends Error {
+  override readonly name = 'ObjectError';
+
+  constructor(
+    readonly code: 'missing-object' | 'corrupt-object',
+    readonly oid: Oid,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export interface ObjectStore {
+  /** Returns only an object that was hashed and matches `oid`; else throws an `ObjectError`. */
+  read(oid: Oid): Promise<GitObject>;
+  /** A blob's size, proven by its hash as in `read`, but also for blobs too large to return. */
+  blobSize(oid: Oid): Promise<number>;
+}
+
+/** Something about a source that the auditor must hear, such as an unreadable ref. */
+export interface SourceNotice {
+  code: string;
+  /** An error if part of the history may be hidden by it. */
+  severity: 'error' | 'warning';
+  ref: string | null;
+  message: string;
+}
+
+/** A repository as an audit sees it, wherever it came from. */
+export interface Repository {
+  hash: HashAlgorithm;
+  /** By full name; symbolic refs are left out. */
+  refs: ReadonlyMap<string, Oid>;
+  /** `ref` is null when HEAD is detached or unknown, `oid` when it points at nothing. */
+  head: { ref: string | null; oid: Oid | null };
+  objects: ObjectStore;
+  /** Commits whose parents the source says it does not have. */
+  shallow: ReadonlySet<Oid>;
+  /** The text of the git config, where the source has one. It never changes a verdict unasked. */
+  config: string | null;
+  notices: readonly SourceNotice[];
+}
+
+export async function readTyped(objects: ObjectStore, oid: Oid, type: ObjectType): Promise<Bytes> {
+  const object = await objects.read(oid);
+  if (object.type !== type) {
+    throw new ObjectError('corrupt-object', oid, `Object ${oid} is named as a ${type} but is a ${object.type}.`);
+  }
+  return object.body;
+}
+
+/** The result of a read, or the `ObjectError` that stopped it. Other errors still end the audit. */
+export async function orObjectError<T>(reading: Promise<T>): Promise<T | ObjectError> {
+  try {
+    return await reading;
+  } catch (error) {
+    if (error instanceof ObjectError) return error;
+    throw error;
+  }
+}

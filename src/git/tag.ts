@@ -1,0 +1,82 @@
+import { type Bytes, decodeUtf8, hasAsciiAt } from '../base/bytes.ts';
+import { SIGNATURE_HEADER, subjectBytes } from './commit.ts';
+import {
+  endOfLine,
+  firstLineOf,
+  type Ident,
+  isHeader,
+  NOBODY,
+  parseIdent,
+  parseOid,
+  type SignedBytes,
+  splitHeaders,
+  withoutHeaders,
+} from './headers.ts';
+import type { HashAlgorithm, Oid } from './repository.ts';
+
+const SIGNATURE_STARTS = ['PGP SIGNATURE', 'PGP MESSAGE', 'SIGNED MESSAGE', 'SSH SIGNATURE'].map(
+  (kind) => `-----BEGIN ${kind}-----`,
+);
+
+export interface Tag {
+  /** Null only in a malformed tag. */
+  target: Oid | null;
+  /** The name inside the object, which a signature covers. */
+  name: string;
+  /** Null in tags from git's first months. */
+  tagger: Ident | null;
+  subject: string;
+  messageBytes: Bytes;
+  signed: SignedBytes | null;
+  malformed: string | null;
+  hasUnsignedText: boolean;
+}
+
+function lastSignatureStart(body: Bytes): number | null {
+  let found: number | null = null;
+  for (let line = 0; line < body.length; line = endOfLine(body, line) + 1) {
+    if (SIGNATURE_STARTS.some((start) => hasAsciiAt(body, line, start))) found = line;
+  }
+  return found;
+}
+
+/** Never throws: an odd tag gets `malformed`, and whatever else could be read. */
+export function parseTag(object: Bytes, hash: HashAlgorithm): Tag {
+  const signatureStart = lastSignatureStart(object);
+  // Fields come from the signed part alone, even where no blank line ends the headers.
+  const body = object.subarray(0, signatureStart ?? object.length);
+  const { headers, messageStart } = splitHeaders(body);
+  const values = (name: string): Bytes[] =>
+    headers.filter((header) => isHeader(body, header, name)).map((header) => firstLineOf(body, header, name));
+  const unsigned = headers.filter((header) =>
+    Object.values(SIGNATURE_HEADER).some((name) => isHeader(body, header, name)),
+  );
+
+  const [target, name, tagger] = [values('object')[0], values('tag')[0], values('tagger')[0]];
+  const targetOid = target ? parseOid(target, hash) : null;
+  const repeated = ['object', 'type', 'tag', 'tagger'].find((header) => values(header).length > 1);
+  const inOrder = ['object', 'type', 'tag'].every((header, at) => headers[at] && isHeader(body, headers[at], header));
+
+  let malformed: string | null = null;
+  if (repeated) malformed = `It has two ${repeated} headers.`;
+  else if (!inOrder || targetOid === null) malformed = 'It does not start with an object id, a type and a name.';
+  else if (body.subarray(0, messageStart).includes(0)) malformed = 'Its headers hold a NUL byte.';
+
+  return {
+    target: targetOid,
+    name: name ? decodeUtf8(name) : '',
+    tagger: tagger ? parseIdent(decodeUtf8(tagger)) : null,
+    subject: decodeUtf8(subjectBytes(body, messageStart)).trimEnd(),
+    messageBytes: body.subarray(messageStart),
+    signed:
+      signatureStart === null
+        ? null
+        : { signature: object.subarray(signatureStart), payload: withoutHeaders(body, unsigned) },
+    malformed,
+    hasUnsignedText: signatureStart !== null && unsigned.length > 0,
+  };
+}
+
+export function taggerOf(tag: Pick<Tag, 'tagger'>): Ident {
+  return tag.tagger ?? NOBODY;
+}

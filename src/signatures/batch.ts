@@ -1,0 +1,87 @@
+import { type Bytes, decodeUtf8 } from '../base/bytes.ts';
+import { LIMITS } from '../base/limits.ts';
+import type { Check, SignatureFormatName } from './check.ts';
+import type { Checker } from './format.ts';
+import { formatOf, loadFormat } from './formats.ts';
+import type { KeyItem } from './key-item.ts';
+
+export interface SignatureJob {
+  signature: Bytes;
+  payload: Bytes;
+}
+
+/** Many jobs in one buffer that can be transferred. `ends` holds where each signature and each payload ends. */
+export interface Batch {
+  bytes: Bytes;
+  ends: Uint32Array<ArrayBuffer>;
+}
+
+/** Checks batches: in this thread, in one worker, or in a pool of them. */
+export interface Verifier {
+  /** How many batches it can usefully work on at once. */
+  readonly width: number;
+  /** Replaces the keys that later batches are checked with. */
+  useKeys(keys: readonly KeyItem[]): Promise<void>;
+  /** May take the batch's buffers. Answers in the order of the jobs. */
+  check(batch: Batch): Promise<Check[]>;
+}
+
+export function packBatch(jobs: readonly SignatureJob[]): Batch {
+  const bytes = new Uint8Array(jobs.reduce((size, job) => size + job.signature.length + job.payload.length, 0));
+  const ends = new Uint32Array(jobs.length * 2);
+  let end = 0;
+  jobs.forEach(({ signature, payload }, job) => {
+    bytes.set(signature, end);
+    ends[job * 2] = end += signature.length;
+    bytes.set(payload, end);
+    ends[job * 2 + 1] = end += payload.length;
+  });
+  return { bytes, ends };
+}
+
+function malformed(format: SignatureFormatName | null, detail: string): Check {
+  return { status: 'invalid', reason: 'malformed', format, key: null, detail };
+}
+
+/** Checks signatures of every format in the calling thread. Each worker of a pool holds one. */
+export class LocalVerifier implements Verifier {
+  readonly width = 1;
+  private keys: readonly KeyItem[] = [];
+  private checkers = new Map<SignatureFormatName, Promise<Checker>>();
+
+  useKeys(keys: readonly KeyItem[]): Promise<void> {
+    this.keys = keys;
+    this.checkers = new Map();
+    return Promise.resolve();
+  }
+
+  check({ bytes, ends }: Batch): Promise<Check[]> {
+    const checks: Promise<Check>[] = [];
+    for (let at = 0; at < ends.length; at += 2) {
+      const signature = bytes.subarray(ends[at - 1] ?? 0, ends[at]);
+      checks.push(this.checkOne(signature, bytes.subarray(ends[at], ends[at + 1])));
+    }
+    return Promise.all(checks);
+  }
+
+  private async checkOne(signature: Bytes, payload: Bytes): Promise<Check> {
+    const format = formatOf(signature);
+    if (format === null) return malformed(null, 'The signature is in no format that git knows.');
+    if (signature.length > LIMITS.signatureBytes) {
+      const detail = `The signature is over the limit of ${LIMITS.signatureBytes} bytes.`;
+      return { status: 'unverifiable', reason: 'unsupported', format, key: null, detail };
+    }
+    if (decodeUtf8(signature).includes('-----BEGIN ', 1)) return malformed(format, 'It holds two signatures.');
+    return (await this.checkerFor(format)).check(signature, payload);
+  }
+
+  private checkerFor(format: SignatureFormatName): Promise<Checker> {
+    let checker = this.checkers.get(format);
+    if (!checker) {
+      const keys = this.keys.filter((key) => key.format === format);
+      checker = loadFormat(format).then((loaded) => loaded.createChecker(keys));
+      this.checkers.set(format, checker);
+    }
+    return checker;
+  }
+}

@@ -1,0 +1,105 @@
+import type { Bytes } from '../base/bytes.ts';
+import type { Check, GoodSignature, Signer, SignatureFormatName } from './check.ts';
+import type { KeyFile, KeyItem, KeyReading } from './key-item.ts';
+
+/** Why a good signature has no authority, most telling first. */
+export const UNTRUSTED_REASONS = [
+  'revoked',
+  'outside-validity',
+  'wrong-namespace',
+  'identity-mismatch',
+  'not-for-signing',
+  'forge-key',
+  'outside-chain',
+  'not-listed',
+] as const;
+export type UntrustedReason = (typeof UNTRUSTED_REASONS)[number];
+
+/** What the signed object claims about itself. */
+export interface SigningContext {
+  /** The committer's or tagger's time, in seconds. */
+  time: number;
+  /** When an SSH `valid-before` is judged: `time`, or later if the chain knows better. */
+  latestTime: number;
+  /** The committer's or tagger's email. */
+  email: string;
+}
+
+export interface Grant {
+  granted: true;
+  /** The fingerprint of the list's entry: the key itself, its OpenPGP primary key, or the CA that vouches. */
+  entry: string;
+  /** Whom the list takes the signer to be. */
+  identities: readonly string[];
+  /** False if the entry has emails and the context's is not among them. */
+  emailMatches: boolean;
+}
+
+export interface Refusal {
+  granted: false;
+  reason: UntrustedReason;
+  /** A sentence for the auditor. */
+  detail: string;
+}
+
+/** Asked for once a commit, so equal answers should be one shared object. */
+export type Judgement = Grant | Refusal;
+
+export const NOT_LISTED: Refusal = { granted: false, reason: 'not-listed', detail: 'No list names this key.' };
+
+/** The refusal whose reason comes first. */
+export function moreTelling(a: Refusal, b: Refusal): Refusal {
+  return UNTRUSTED_REASONS.indexOf(b.reason) < UNTRUSTED_REASONS.indexOf(a.reason) ? b : a;
+}
+
+export interface ListedKey {
+  fingerprint: string;
+  identities: readonly string[];
+}
+
+/** A set of authorised keys: a signers file, an epoch, a roster, the auditor's own. */
+export interface KeyList {
+  readonly keys: readonly ListedKey[];
+  /** `NOT_LISTED` for a signature of another format. */
+  judge(signature: GoodSignature, context: SigningContext): Judgement;
+}
+
+/** One line of the explanation of a verdict. */
+export interface Explanation {
+  label: string;
+  /** `info` states a fact; `unchecked` says that something could not be checked. */
+  outcome: 'passed' | 'failed' | 'unchecked' | 'info';
+  detail: string;
+}
+
+/** The auditor's keys, by what they may do. A known key grants nothing, but lets signatures be checked. */
+export interface KeyringKeys {
+  trusted: readonly KeyItem[];
+  known: readonly KeyItem[];
+  revoked: readonly KeyItem[];
+}
+
+/** One format's share of the auditor's keys. `judge` speaks for the trusted ones. */
+export interface Keyring extends KeyList {
+  /** Does the slow work for these signers once, so that the other methods need not wait. Call it first. */
+  prepare(signers: readonly Signer[]): Promise<void>;
+  /** A refusal with the reason `revoked`, which overrides every list; or null. */
+  revocation(signature: GoodSignature, context: SigningContext): Refusal | null;
+  /** Format-specific facts and checks, for an object's detail. */
+  explain(signature: GoodSignature, context: SigningContext): Explanation[];
+}
+
+export interface Checker {
+  /** Answers only "is the maths right?". Never throws on hostile input, and never decides trust. */
+  check(signature: Bytes, payload: Bytes): Promise<Check>;
+}
+
+/** The extension point for a signature format. Each method receives only items of its own format. */
+export interface SignatureFormat {
+  readonly name: SignatureFormatName;
+  /** `keys` serve signatures that do not carry their own key. */
+  createChecker(keys: readonly KeyItem[]): Promise<Checker>;
+  createKeyring(keys: KeyringKeys): Promise<Keyring>;
+  /** Finds this format's items in a file. Passes over what belongs to others; reports what is its own but broken. */
+  readKeys(file: KeyFile): Promise<KeyReading>;
+}

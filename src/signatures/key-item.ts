@@ -1,0 +1,53 @@
+import type { Bytes } from '../base/bytes.ts';
+import type { SignatureFormatName } from './check.ts';
+
+export type KeyKind =
+  | 'ssh-key'
+  | 'ssh-signer'
+  | 'ssh-authority'
+  | 'ssh-certificate'
+  | 'ssh-krl'
+  | 'openpgp-key'
+  | 'openpgp-revocation'
+  | 'x509-certificate'
+  | 'x509-crl';
+
+/** Kinds that can only take authority away. */
+export const REVOCATION_KINDS: readonly KeyKind[] = ['ssh-krl', 'openpgp-revocation', 'x509-crl'];
+
+/** One thing out of a key file, as plain data. Only `format`, `kind` and `content` may decide a verdict. */
+export interface KeyItem {
+  format: SignatureFormatName;
+  kind: KeyKind;
+  /** The SHA-256 of `content`, in hex. */
+  id: string;
+  /** The item alone, public parts only, as a file that `readKeys` and the format's own tool both read. */
+  content: Bytes;
+  /** As in a report's `key`; null for a revocation list. */
+  fingerprint: string | null;
+  /** One line: "Ed25519", "Revocation list, 3 keys". */
+  description: string;
+  identities: string[];
+  validFrom: number | null;
+  validUntil: number | null;
+  /** Further facts for the auditor, a sentence each. */
+  notes: string[];
+}
+
+export interface KeyFile {
+  bytes: Bytes;
+  /** The bytes as `decodeSavedText` reads them; null if they are binary. */
+  text: string | null;
+}
+
+export interface KeyProblem {
+  /** `private-key` refuses the whole file; `line-ignored` is a signers line that OpenSSH would skip. */
+  kind: 'private-key' | 'line-ignored' | 'unreadable';
+  line: number | null;
+  message: string;
+}
+
+export interface KeyReading {
+  items: KeyItem[];
+  problems: KeyProblem[];
+}

@@ -1,0 +1,141 @@
+import type { Check, GoodSignature, SignatureFormatName, Signer } from '../signatures/check.ts';
+import {
+  type Explanation,
+  type Grant,
+  type Judgement,
+  type Keyring,
+  moreTelling,
+  NOT_LISTED,
+  type Refusal,
+  type SigningContext,
+} from '../signatures/format.ts';
+import { loadFormat } from '../signatures/formats.ts';
+import type { KeyItem } from '../signatures/key-item.ts';
+import type { AuditorKey, KeyRole } from './keys/auditor-key.ts';
+import type { Authority, Ruling } from './ruling.ts';
+
+/** What the repository's own authority says of a signature. */
+export interface Claim {
+  authority: Exclude<Authority, 'auditor'>;
+  judgement: Judgement;
+}
+
+interface FormatKeys {
+  keyring: Keyring;
+  forges: { name: string; keyring: Keyring }[];
+}
+
+const NO_GROUNDS = { authority: null, grant: null, forge: null };
+const UNSIGNED: Ruling = { verdict: 'unsigned', reason: null, detail: 'It has no signature.', ...NO_GROUNDS };
+const FORGE_KEY: Refusal = {
+  granted: false,
+  reason: 'forge-key',
+  detail: "It was signed by the forge on someone's behalf, and the forge's key is not trusted.",
+};
+const GRANTED_BY: Record<Authority, string> = {
+  auditor: 'Good signature, by a key that this audit was told to trust.',
+  chain: 'Good signature, by a key that the chain of trust authorised at that point.',
+  shiplog: 'Good signature, by a key on the shiplog roster.',
+};
+
+async function loadKeys(name: SignatureFormatName, keys: readonly AuditorKey[]): Promise<FormatKeys> {
+  const format = await loadFormat(name);
+  const own = keys.filter((key) => key.item.format === name);
+  const items = (role: KeyRole): KeyItem[] => own.filter((key) => key.role === role).map((key) => key.item);
+  const forges = [];
+  for (const { item, forge } of own) {
+    if (!forge) continue;
+    forges.push({ name: forge.name, keyring: await format.createKeyring({ trusted: [item], known: [], revoked: [] }) });
+  }
+  const keyring = await format.createKeyring({
+    trusted: items('trusted'),
+    known: items('known'),
+    revoked: items('revoked'),
+  });
+  return { keyring, forges };
+}
+
+/** The one place that says "trusted": it weighs a check, the auditor's keys and the repository's claim. */
+export class Judge {
+  private readonly formats = new Map<SignatureFormatName, FormatKeys>();
+  private readonly rulings = new WeakMap<Judgement, Ruling[]>();
+
+  constructor(readonly keys: readonly AuditorKey[]) {}
+
+  /** Must have seen a signer before any of its signatures is ruled on. */
+  async prepare(signers: readonly Signer[]): Promise<void> {
+    for (const name of new Set(signers.map((signer) => signer.format))) {
+      const keys = this.formats.get(name) ?? (await loadKeys(name, this.keys));
+      this.formats.set(name, keys);
+      const own = signers.filter((signer) => signer.format === name);
+      for (const { keyring } of [keys, ...keys.forges]) await keyring.prepare(own);
+    }
+  }
+
+  rule(check: Check | null, context: SigningContext, claim: Claim | null): Ruling {
+    if (check === null) return UNSIGNED;
+    if (check.status !== 'good') {
+      return { verdict: check.status, reason: check.reason, detail: check.detail, ...NO_GROUNDS };
+    }
+    const forge = this.forgeOf(check, context);
+    const revocation = this.revocation(check, context);
+    if (revocation) return this.refuse(revocation, forge);
+    // A forge signs for anyone with an account, so only the auditor can make it count.
+    if (claim?.judgement.granted && forge === null) return this.grant(claim.judgement, claim.authority, null);
+    const own = this.auditorJudgement(check, context);
+    if (own.granted) return this.grant(own, 'auditor', forge);
+
+    let refusal = forge === null ? own : moreTelling(own, FORGE_KEY);
+    if (claim && !claim.judgement.granted) refusal = moreTelling(claim.judgement, refusal);
+    return this.refuse(refusal, forge);
+  }
+
+  /** The auditor's lists go by the object's own time, as git does. */
+  auditorJudgement(signature: GoodSignature, context: SigningContext): Judgement {
+    const own = context.latestTime === context.time ? context : { ...context, latestTime: context.time };
+    return this.keysFor(signature).keyring.judge(signature, own);
+  }
+
+  revocation(signature: GoodSignature, context: SigningContext): Refusal | null {
+    return this.keysFor(signature).keyring.revocation(signature, context);
+  }
+
+  /** The forge that owns the key, even if the key has expired. */
+  forgeOf(signature: GoodSignature, context: SigningContext): string | null {
+    for (const { name, keyring } of this.keysFor(signature).forges) {
+      const judgement = keyring.judge(signature, context);
+      if (judgement.granted || judgement.reason !== NOT_LISTED.reason) return name;
+    }
+    return null;
+  }
+
+  explain(signature: GoodSignature, context: SigningContext): Explanation[] {
+    return this.keysFor(signature).keyring.explain(signature, context);
+  }
+
+  private keysFor(signature: GoodSignature): FormatKeys {
+    const keys = this.formats.get(signature.format);
+    if (!keys) throw new Error(`A ${signature.format} signature was judged before its signer was prepared.`);
+    return keys;
+  }
+
+  private grant(grant: Grant, authority: Authority, forge: string | null): Ruling {
+    const detail = forge
+      ? `Signed by ${forge} on someone's behalf, with a key that this audit was told to trust.`
+      : GRANTED_BY[authority];
+    return this.shared(grant, { verdict: 'trusted', reason: null, detail, authority, grant, forge });
+  }
+
+  private refuse(refusal: Refusal, forge: string | null): Ruling {
+    const { reason, detail } = refusal;
+    return this.shared(refusal, { verdict: 'untrusted', reason, detail, authority: null, grant: null, forge });
+  }
+
+  /** A million commits by one key hold one ruling. */
+  private shared(judgement: Judgement, ruling: Ruling): Ruling {
+    const made = this.rulings.get(judgement) ?? [];
+    const same = made.find((other) => other.authority === ruling.authority && other.forge === ruling.forge);
+    if (!same) this.rulings.set(judgement, [...made, ruling]);
+    return same ?? ruling;
+  }
+}
