@@ -1,0 +1,12 @@
+import { mount } from 'svelte';
+import { startEngine } from '../engine/client.ts';
+import App from './shell/App.svelte';
+import './styles/tokens.css';
+import './styles/base.css';
+import './styles/controls.css';
+import { Workspace } from './workspace.svelte.ts';
+
+// A page that frames this one must not reach the auditor's store.
+const guest = window.top !== window.self;
+
+mount(App, { target: document.body, props: { workspace: new Workspace(startEngine({ guest }), guest) } });

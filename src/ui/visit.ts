@@ -1,0 +1,53 @@
+import type { Profile } from '../audit/profile.ts';
+import type { Failure } from '../base/errors.ts';
+import type { RepositorySettings, StoredKey, StoredRepository } from '../engine/engine.ts';
+
+/** Keys, pins, rules and scope that somebody else brought. They hold for one visit and are never stored. */
+export interface Claims {
+  /** Who brought them, to fit into a sentence: "this link". */
+  by: string;
+  profile: Profile;
+}
+
+/** A repository that is ready to be audited. */
+export interface Visit {
+  repository: StoredRepository;
+  /** Null where the auditor's own settings apply. */
+  claims: Claims | null;
+  /** Why the copy could not be brought up to date, if it could not. */
+  stale: Failure | null;
+}
+
+export const EVIDENCE_SENDER = "the evidence file's sender";
+
+export function visitStored(repository: StoredRepository, withClaims: boolean): Visit {
+  const claims = withClaims && repository.evidence && { by: EVIDENCE_SENDER, profile: repository.evidence.profile };
+  return { repository, claims: claims || null, stale: null };
+}
+
+export function settingsOf({ repository, claims }: Visit): RepositorySettings {
+  if (!claims) return repository.settings;
+  const { refs, range, root, pinOrigin, signersPath, noChain, shiplog, rules } = claims.profile;
+  return { refs, range, root, pinOrigin, signersPath, noChain, shiplog, rules };
+}
+
+export function keysFor(repository: StoredRepository, stored: StoredKey[]): StoredKey[] {
+  return stored.filter((key) => key.repository === null || key.repository === repository.id);
+}
+
+/** The visit's keys, and those of the auditor's that apply to its repository. */
+export function profileOf(visit: Visit, settings: RepositorySettings, stored: StoredKey[]): Profile {
+  const own = keysFor(visit.repository, stored).map(({ item, role, origin, label, forge }) => {
+    return { item, role, origin, label, forge };
+  });
+  const brought = visit.claims?.profile;
+  return { ...settings, keys: [...own, ...(brought?.keys ?? [])], keyProblems: brought?.keyProblems ?? [] };
+}
+
+/** The two pins share one origin, so it becomes the auditor's only when no pin of somebody else's is left. */
+export function withChange(settings: RepositorySettings, change: Partial<RepositorySettings>): RepositorySettings {
+  const next = { ...settings, ...change };
+  const pins = ({ root, shiplog }: RepositorySettings): (string | null)[] => [root, shiplog.root];
+  const anyKept = pins(next).some((pin, at) => pin !== null && pin === pins(settings)[at]);
+  return { ...next, pinOrigin: anyKept ? settings.pinOrigin : 'auditor' };
+}
