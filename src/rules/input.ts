@@ -1,0 +1,47 @@
+import type { Control } from '../base/progress.ts';
+import type { CommitIndex, History } from '../git/history.ts';
+import type { Oid, Repository } from '../git/repository.ts';
+import type { AuditorKey } from '../trust/keys/auditor-key.ts';
+import type { Ruling, Signatures } from '../trust/ruling.ts';
+import type { Rules } from './rules.ts';
+
+export interface RulesInput {
+  repository: Repository;
+  history: History;
+  signatures: Signatures;
+  /** By `CommitIndex`. */
+  rulings: readonly Ruling[];
+  /** 1 for each commit that counts toward the result. */
+  counted: Uint8Array;
+  /** The refs in scope that are not shiplog's, by full name. */
+  refs: readonly string[];
+  mainRef: string | null;
+  rules: Rules;
+  /** The auditor's keys and the built-in ones, which say who the forges are. */
+  keys: readonly AuditorKey[];
+  /** The refs as an earlier audit saw them, or as they stood before a push. */
+  earlierRefs: Record<string, Oid> | null;
+  control?: Control;
+}
+
+const BUSY_MILLISECONDS = 50;
+
+/** Visits the commits that the rules apply to, parents first, pausing now and then so that a cancel is heard. */
+export async function forEachCounted(
+  { history, counted, control }: RulesInput,
+  visit: (commit: CommitIndex) => void | Promise<void>,
+): Promise<void> {
+  let pausedAt = performance.now();
+  for (let done = 0; done < history.order.length; done++) {
+    const commit = history.order[done]!;
+    if (!counted[commit]) continue;
+    const visiting = visit(commit);
+    if (visiting) await visiting;
+    else if (done % 256 !== 0) continue;
+    if (performance.now() - pausedAt < BUSY_MILLISECONDS) continue;
+    control?.onProgress?.({ phase: 'judging', done, total: history.size });
+    await new Promise((resolve) => setTimeout(resolve));
+    control?.signal?.throwIfAborted();
+    pausedAt = performance.now();
+  }
+}
