@@ -1,0 +1,68 @@
+import { type Bytes, fromBase64, toBase64 } from '../../base/bytes.ts';
+import { writeNumber } from './packets.ts';
+
+export interface ArmorBlock {
+  /** "PUBLIC KEY BLOCK", "SIGNATURE" and so on. */
+  label: string;
+  /** Where it starts, from 1. */
+  line: number;
+  /** Its bytes, or what is wrong with it, as the end of a sentence. */
+  content: Bytes | string;
+}
+
+const BOUNDARY = /-----(BEGIN|END) PGP ([A-Z ]{1,40})-----/g;
+/** Indentation, and what mail and comments put before a line. None of it is base64. */
+const MARGIN = /^[\s>#*:;|-]+/;
+
+const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
+  let crc = byte << 16;
+  for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc & 0x800000 ? 0x1864cfb : 0);
+  return crc;
+});
+
+function checksumOf(bytes: Bytes): string {
+  let crc = 0xb704ce;
+  for (let at = 0; at < bytes.length; at++) crc = ((crc << 8) ^ CRC_TABLE[(crc >> 16) ^ bytes[at]!]!) & 0xffffff;
+  return `=${toBase64(writeNumber(crc, 3))}`;
+}
+
+function decodeBody(body: string): Bytes | string {
+  const lines = body.split('\n').map((line) => line.replace(MARGIN, ''));
+  const text = lines
+    .filter((line) => !line.includes(':'))
+    .join('')
+    .replace(/\s+/g, '');
+  const checksum = /^=[A-Za-z0-9+/]{4}$/.test(text.slice(-5)) ? text.slice(-5) : '';
+  const bytes = fromBase64(text.slice(0, text.length - checksum.length));
+  if (bytes === null) return 'is not valid base64';
+  return checksum === '' || checksum === checksumOf(bytes) ? bytes : 'does not match its checksum';
+}
+
+function countLines(text: string, from: number, to: number): number {
+  let lines = 0;
+  for (let at = from; at < to; at++) if (text.charCodeAt(at) === 10) lines++;
+  return lines;
+}
+
+/** Every armored block in a text, whatever stands around it. */
+export function findArmor(text: string): ArmorBlock[] {
+  const boundaries = [...text.matchAll(BOUNDARY)];
+  const blocks: ArmorBlock[] = [];
+  let [line, counted] = [1, 0];
+  boundaries.forEach((begin, position) => {
+    if (begin[1] !== 'BEGIN') return;
+    line += countLines(text, counted, begin.index);
+    counted = begin.index;
+    const end = boundaries[position + 1];
+    const closed = end?.[1] === 'END' && end[2] === begin[2];
+    const content = closed ? decodeBody(text.slice(begin.index + begin[0].length, end.index)) : 'has no END line';
+    blocks.push({ label: begin[2]!, line, content });
+  });
+  return blocks;
+}
+
+/** With a checksum, which GnuPG 2.2 needs where the base64 has no padding. */
+export function armorKey(bytes: Bytes): string {
+  const body = toBase64(bytes).replace(/.{1,64}/g, '$&\n');
+  return `-----BEGIN PGP PUBLIC KEY BLOCK-----\n\n${body}${checksumOf(bytes)}\n-----END PGP PUBLIC KEY BLOCK-----\n`;
+}

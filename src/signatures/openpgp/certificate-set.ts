@@ -1,0 +1,85 @@
+import type { Refusal } from '../format.ts';
+import type { KeyItem } from '../key-item.ts';
+import { type Certificate, keysOf, packetsOfItem, readCertificates } from './certificate.ts';
+import type { PublicKey } from './public-key.ts';
+import { type Revocation, Revocations } from './revocations.ts';
+import { primaryFacts, type SubkeyFacts, subkeyFacts, type Terms } from './self-signatures.ts';
+import { refusal, type Standing } from './standing.ts';
+
+const NO_SELF_SIGNATURE = refusal('not-for-signing', 'The key has no valid self-signature to say what it is for.');
+const NO_BACK_SIGNATURE = refusal('not-for-signing', 'The subkey has not signed its primary key in return.');
+const NO_SIGNING_FLAG = refusal('not-for-signing', "The key's flags do not allow it to sign.");
+
+function whyUnfit(primary: Terms | null, own: SubkeyFacts): Refusal | null {
+  if (primary === null) return NO_SELF_SIGNATURE;
+  if (!own.terms?.maySign) return NO_SIGNING_FLAG;
+  return own.consents ? null : NO_BACK_SIGNATURE;
+}
+
+/** Key files from one source, merged. Nothing outside them can add to what they prove, or take from it. */
+export class CertificateSet {
+  private readonly byPrimary = new Map<string, Certificate>();
+  private readonly byKey = new Map<string, Certificate[]>();
+
+  private constructor(
+    readonly certificates: readonly Certificate[],
+    private readonly revocations: Revocations,
+  ) {
+    for (const certificate of certificates) {
+      this.byPrimary.set(certificate.primary.fingerprint, certificate);
+      for (const { fingerprint } of keysOf(certificate)) {
+        if (!this.byKey.has(fingerprint)) this.byKey.set(fingerprint, []);
+        this.byKey.get(fingerprint)!.push(certificate);
+      }
+    }
+  }
+
+  static async of(items: readonly KeyItem[]): Promise<CertificateSet> {
+    const packets = items.map(packetsOfItem);
+    return new CertificateSet(await readCertificates(packets), new Revocations(packets.flat()));
+  }
+
+  /** The revocations in this set that concern `key` under `primary`. Neither key has to be in the set. */
+  async revocationsOf(key: PublicKey, primary: PublicKey): Promise<Revocation[]> {
+    const certificate = this.byPrimary.get(primary.fingerprint);
+    const named = certificate ? (await primaryFacts(certificate)).revokers : [];
+    const revokers = [primary, ...[...new Set(named)].flatMap((name) => this.byPrimary.get(name)?.primary ?? [])];
+    const found = await Promise.all(revokers.map((revoker) => this.revocations.of(key, primary, revoker)));
+    return found.flat().sort((a, b) => a.time - b.time || a.reason.localeCompare(b.reason));
+  }
+
+  /** One for each certificate whose primary key is this key or has bound it, by fingerprint. */
+  async standingsOf(signingKey: string): Promise<Standing[]> {
+    const holders = this.byKey.get(signingKey) ?? [];
+    const standings = await Promise.all(holders.map((certificate) => this.standingIn(certificate, signingKey)));
+    return standings.flat().sort((a, b) => a.certificate.localeCompare(b.certificate));
+  }
+
+  /** By signing key. */
+  async allStandings(): Promise<Map<string, Standing[]>> {
+    const entries = [...this.byKey.keys()].map(async (key) => [key, await this.standingsOf(key)] as const);
+    return new Map(await Promise.all(entries));
+  }
+
+  private async standingIn(certificate: Certificate, signingKey: string): Promise<Standing[]> {
+    const { primary } = certificate;
+    const { terms, identities } = await primaryFacts(certificate);
+    const subkey = certificate.subkeys.get(signingKey);
+    const own = subkey ? await subkeyFacts(certificate, subkey) : { terms, consents: true };
+    if (subkey && own.terms === null) return [];
+
+    const key = subkey?.key ?? primary;
+    const expires = Math.min(terms?.expires ?? Infinity, own.terms?.expires ?? Infinity);
+    const standing: Standing = {
+      certificate: primary.fingerprint,
+      signingKey,
+      identities,
+      owned: own.consents,
+      unfit: whyUnfit(terms, own),
+      created: Math.max(primary.created, key.created),
+      expires: expires === Infinity ? null : expires,
+      revocations: await this.revocationsOf(key, primary),
+    };
+    return [standing];
+  }
+}

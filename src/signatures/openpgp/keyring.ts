@@ -1,0 +1,131 @@
+import { fromBase64 } from '../../base/bytes.ts';
+import type { GoodSignature, Signer } from '../check.ts';
+import {
+  type Explanation,
+  type Grant,
+  type Judgement,
+  type Keyring,
+  type KeyringKeys,
+  type ListedKey,
+  moreTelling,
+  NOT_LISTED,
+  type Refusal,
+  type SigningContext,
+} from '../format.ts';
+import type { KeyItem } from '../key-item.ts';
+import { groupPackets, packetsOfItem } from './certificate.ts';
+import { CertificateSet } from './certificate-set.ts';
+import { explainSignature } from './explain.ts';
+import { type PublicKey, readPublicKey } from './public-key.ts';
+import type { Revocation } from './revocations.ts';
+import { isOpenPgp, isOpenPgpSignature, type OpenPgpSignature, type OpenPgpSigner } from './signer.ts';
+import { granter, refusal, type Standing, whyLapsed, whyRevoked, whyTooEarly, whyTooLate } from './standing.ts';
+
+const REVOKED_OUTRIGHT = refusal('revoked', 'The key is among those that this audit was told are revoked.');
+
+/** All that the auditor's keys say about one signer. */
+interface Dossier {
+  entries: { standing: Standing; grant: ((email: string) => Grant) | null }[];
+  revokedOutright: boolean;
+  revocations: Revocation[];
+}
+
+function readEncodedKey(base64: string): Promise<PublicKey> {
+  return readPublicKey(fromBase64(base64)!);
+}
+
+/** From the items' content, which alone may decide a verdict. */
+async function primariesOf(items: readonly KeyItem[]): Promise<Set<string>> {
+  const whole = items.filter(({ kind }) => kind === 'openpgp-key');
+  const groups = whole.flatMap((item) => groupPackets(packetsOfItem(item)).groups);
+  const keys = await Promise.all(groups.map((group) => readPublicKey(group[0]!.body).catch(() => null)));
+  return new Set(keys.flatMap((key) => key?.fingerprint ?? []));
+}
+
+function whyInvalid(standing: Standing, signature: OpenPgpSignature): Refusal | null {
+  return whyTooEarly(standing, signature) ?? whyTooLate(standing, signature) ?? whyLapsed(signature) ?? standing.unfit;
+}
+
+class OpenPgpKeyring implements Keyring {
+  private readonly dossiers = new Map<string, Dossier>();
+
+  constructor(
+    readonly keys: readonly ListedKey[],
+    private readonly held: CertificateSet,
+    private readonly trusted: ReadonlySet<string>,
+    private readonly revoked: ReadonlySet<string>,
+  ) {}
+
+  async prepare(signers: readonly Signer[]): Promise<void> {
+    for (const signer of signers.filter(isOpenPgp)) {
+      if (!this.dossiers.has(signer.id)) this.dossiers.set(signer.id, await this.compile(signer));
+    }
+  }
+
+  revocation(signature: GoodSignature): Refusal | null {
+    if (!isOpenPgpSignature(signature)) return null;
+    const { revokedOutright, revocations } = this.dossierOf(signature);
+    return revokedOutright ? REVOKED_OUTRIGHT : whyRevoked(revocations, signature);
+  }
+
+  judge(signature: GoodSignature, context: SigningContext): Judgement {
+    if (!isOpenPgpSignature(signature)) return NOT_LISTED;
+    const revocation = this.revocation(signature);
+    if (revocation) return revocation;
+    let refused = NOT_LISTED;
+    for (const { standing, grant } of this.dossierOf(signature).entries) {
+      const fault = whyInvalid(standing, signature);
+      if (fault) refused = moreTelling(refused, fault);
+      else if (grant) return grant(context.email);
+    }
+    return refused;
+  }
+
+  explain(signature: GoodSignature): Explanation[] {
+    if (!isOpenPgpSignature(signature)) return [];
+    const { entries, revocations } = this.dossierOf(signature);
+    const entry = entries.find(({ grant }) => grant) ?? entries[0];
+    return explainSignature(signature, entry?.standing ?? null, revocations, this.revocation(signature));
+  }
+
+  private dossierOf({ signer }: OpenPgpSignature): Dossier {
+    const dossier = this.dossiers.get(signer.id);
+    if (!dossier) throw new Error(`The OpenPGP signer ${signer.fingerprint} was judged before it was prepared.`);
+    return dossier;
+  }
+
+  /**
+   * Authority comes only from the auditor's own certificates. A revocation reaches the key through any certificate that
+   * owns it, the auditor's or one that the checker met, and through none that merely claims it.
+   */
+  private async compile(signer: OpenPgpSigner): Promise<Dossier> {
+    const standings = await this.held.standingsOf(signer.signingKey);
+    const owned = standings.filter((standing) => standing.owned);
+    const key = await readEncodedKey(signer.keyPacket);
+    const met = [key, ...(await Promise.all(signer.ownerPackets.map(readEncodedKey)))];
+    const others = new Map(met.map((primary) => [primary.fingerprint, primary]));
+    for (const { certificate } of owned) others.delete(certificate);
+
+    const elsewhere = await Promise.all([...others.values()].map((primary) => this.held.revocationsOf(key, primary)));
+    const owners = [...owned.map(({ certificate }) => certificate), ...others.keys()];
+    return {
+      entries: standings
+        .filter((standing) => standing.owned || this.trusted.has(standing.certificate))
+        .map((standing) => ({
+          standing,
+          grant: this.trusted.has(standing.certificate) ? granter(standing.certificate, standing.identities) : null,
+        })),
+      revokedOutright: owners.some((fingerprint) => this.revoked.has(fingerprint)),
+      revocations: [...owned.flatMap(({ revocations }) => revocations), ...elsewhere.flat()],
+    };
+  }
+}
+
+export async function createKeyring({ trusted, known, revoked }: KeyringKeys): Promise<Keyring> {
+  const held = await CertificateSet.of([...trusted, ...known, ...revoked]);
+  const listed = new Map<string, ListedKey>();
+  for (const { kind, fingerprint, identities } of trusted) {
+    if (kind === 'openpgp-key' && fingerprint) listed.set(fingerprint, { fingerprint, identities });
+  }
+  return new OpenPgpKeyring([...listed.values()], held, await primariesOf(trusted), await primariesOf(revoked));
+}

@@ -1,0 +1,79 @@
+import { type Bytes, hasAsciiAt } from '../../base/bytes.ts';
+import { messageOf } from '../../base/errors.ts';
+import type { KeyFile, KeyItem, KeyProblem, KeyReading } from '../key-item.ts';
+import { findArmor } from './armor.ts';
+import { groupPackets } from './certificate.ts';
+import { itemOf, revocationItem } from './key-items.ts';
+import { type Packet, splitPackets, TAG } from './packets.ts';
+import { isRevocation } from './revocations.ts';
+
+const EXPORT = 'gpg --armor --export <key id>';
+const PRIVATE_KEY = `This is a private OpenPGP key. Keep it secret, and give its public half: ${EXPORT}`;
+const KEYBOX = `This is a GnuPG keybox, which only GnuPG reads. Export the keys from it: ${EXPORT}`;
+const SECRET_TAGS: number[] = [TAG.secretKey, TAG.secretSubkey];
+const LEADING_TAGS: number[] = [TAG.publicKey, TAG.secretKey, TAG.signature];
+
+function unreadable(line: number | null, message: string): KeyReading {
+  return { items: [], problems: [{ kind: 'unreadable', line, message }] };
+}
+
+function privateKey(line: number | null): KeyReading {
+  return { items: [], problems: [{ kind: 'private-key', line, message: PRIVATE_KEY }] };
+}
+
+function combine(readings: readonly KeyReading[]): KeyReading {
+  const problems: KeyProblem[] = readings.flatMap((reading) => reading.problems);
+  if (problems.some(({ kind }) => kind === 'private-key')) return { items: [], problems };
+  const items = new Map(readings.flatMap((reading) => reading.items).map((item) => [item.id, item]));
+  return { items: [...items.values()], problems };
+}
+
+async function attempt(making: Promise<KeyItem>, line: number | null, what: string): Promise<KeyReading> {
+  try {
+    return { items: [await making], problems: [] };
+  } catch (error) {
+    return unreadable(line, `An OpenPGP ${what} cannot be read: ${messageOf(error)}`);
+  }
+}
+
+async function readPackets(bytes: Bytes, line: number | null): Promise<KeyReading> {
+  const { packets, whole } = splitPackets(bytes);
+  if (packets.some(({ tag }) => SECRET_TAGS.includes(tag))) return privateKey(line);
+  // None of it is taken: the part that was lost may have held a revocation.
+  if (!whole) return unreadable(line, `The OpenPGP data is damaged or cut short. Export the key again: ${EXPORT}`);
+  const { groups, loose } = groupPackets(packets);
+  const readings = await Promise.all([
+    ...loose.filter(isRevocation).map((body) => attempt(revocationItem(body), line, 'revocation')),
+    ...groups.map((group) => attempt(itemOf(group), line, 'key')),
+  ]);
+  return readings.length > 0 ? combine(readings) : unreadable(line, 'The OpenPGP data holds no key and no revocation.');
+}
+
+function holdsRevocation(bytes: Bytes): boolean {
+  return splitPackets(bytes).packets.some(({ tag, body }) => tag === TAG.signature && isRevocation(body));
+}
+
+async function readArmored(text: string): Promise<KeyReading> {
+  const readings: KeyReading[] = [];
+  for (const { label, line, content } of findArmor(text)) {
+    if (/^(PRIVATE|SECRET) KEY/.test(label)) return privateKey(line);
+    const isKey = label === 'PUBLIC KEY BLOCK' || label === 'ARMORED FILE';
+    if (typeof content !== 'string') {
+      if (isKey || holdsRevocation(content)) readings.push(await readPackets(content, line));
+    } else if (isKey) {
+      readings.push(unreadable(line, `The OpenPGP key block ${content}. Copy or export it again, whole.`));
+    }
+  }
+  return combine(readings);
+}
+
+/** Text can start with a packet's first byte, but a version number never follows there. */
+function isLeadingPacket(packet: Packet | undefined): boolean {
+  return packet !== undefined && LEADING_TAGS.includes(packet.tag) && packet.body[0]! >= 2 && packet.body[0]! <= 6;
+}
+
+export async function readKeys({ bytes, text }: KeyFile): Promise<KeyReading> {
+  if (hasAsciiAt(bytes, 8, 'KBXf')) return unreadable(null, KEYBOX);
+  if (isLeadingPacket(splitPackets(bytes).packets[0])) return readPackets(bytes, null);
+  return readArmored(text ?? '');
+}

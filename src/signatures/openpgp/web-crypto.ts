@@ -1,0 +1,70 @@
+import { type Bytes, concatBytes, toBase64 } from '../../base/bytes.ts';
+import { importEd25519 } from '../crypto/ed25519.ts';
+import type { KeyNumbers, PublicKey } from './public-key.ts';
+import type { SignatureNumbers } from './signature.ts';
+
+/** Throws if the numbers do not fit the key. */
+export type Verify = (numbers: SignatureNumbers, signed: Bytes) => Promise<boolean>;
+
+const HASHES = ['SHA-1', 'SHA-256', 'SHA-384', 'SHA-512'];
+const FIELD_BYTES = new Map([
+  ['P-256', 32],
+  ['P-384', 48],
+  ['P-521', 66],
+]);
+
+/** OpenPGP drops a number's leading zeros, and WebCrypto needs them. */
+function padded(number: Bytes, size: number): Bytes {
+  const bytes = new Uint8Array(size);
+  bytes.set(number, size - number.length);
+  return bytes;
+}
+
+function base64Url(bytes: Bytes): string {
+  return toBase64(bytes).replaceAll('=', '').replaceAll('+', '-').replaceAll('/', '_');
+}
+
+async function importRsa({ n, e }: KeyNumbers, hash: string): Promise<Verify> {
+  const algorithm = { name: 'RSASSA-PKCS1-v1_5', hash };
+  const jwk = { kty: 'RSA', n: base64Url(n!), e: base64Url(e!) };
+  const key = await crypto.subtle.importKey('jwk', jwk, algorithm, false, ['verify']);
+  return ({ s }, signed) => crypto.subtle.verify(algorithm, key, padded(s!, n!.length), signed);
+}
+
+async function importEcdsa({ Q }: KeyNumbers, namedCurve: string, hash: string): Promise<Verify> {
+  const size = FIELD_BYTES.get(namedCurve)!;
+  const key = await crypto.subtle.importKey('raw', Q!, { name: 'ECDSA', namedCurve }, false, ['verify']);
+  return ({ r, s }, signed) =>
+    crypto.subtle.verify({ name: 'ECDSA', hash }, key, concatBytes([padded(r!, size), padded(s!, size)]), signed);
+}
+
+/** Version 4 keys put a marker byte before the point and split the signature in two. What is signed is the digest. */
+async function importEddsa({ A, Q }: KeyNumbers, hash: string): Promise<Verify> {
+  const verify = await importEd25519(A ?? Q!.subarray(1));
+  return async ({ RS, r, s }, signed) => {
+    const digest = new Uint8Array(await crypto.subtle.digest(hash, signed));
+    return verify !== null && verify(RS ?? concatBytes([padded(r!, 32), padded(s!, 32)]), digest);
+  };
+}
+
+async function importKey(key: PublicKey, hash: string): Promise<Verify | null> {
+  const numbers: KeyNumbers = key.packet.publicParams;
+  if (!HASHES.includes(hash)) return null;
+  if (key.family === 'rsa') return importRsa(numbers, hash);
+  if (key.family === 'ed25519') return importEddsa(numbers, hash);
+  return key.family === 'ecdsa' && FIELD_BYTES.has(key.curve) ? importEcdsa(numbers, key.curve, hash) : null;
+}
+
+const imported = new WeakMap<PublicKey, Map<string, Promise<Verify | null>>>();
+
+/** Imports a key once, where the library does so for each signature. Null if WebCrypto lacks the algorithm or hash. */
+export function webCryptoVerify(key: PublicKey, hash: string): Promise<Verify | null> {
+  if (!imported.has(key)) imported.set(key, new Map());
+  const byHash = imported.get(key)!;
+  if (!byHash.has(hash))
+    byHash.set(
+      hash,
+      importKey(key, hash).catch(() => null),
+    );
+  return byHash.get(hash)!;
+}
