@@ -1,0 +1,52 @@
+import type { Certificate } from './certificate.ts';
+import { bySubject, findIssuers, type IssuerGraph, withAncestors } from './issuers.ts';
+import { findPaths, type Path } from './paths.ts';
+import { type Revocations, type RevocationStatus, revocationStatus } from './revocation.ts';
+
+/** The auditor's certificates and CRLs. Equal certificates are one object. */
+export interface TrustStore {
+  trusted: ReadonlySet<Certificate>;
+  /** All of them, whatever their role. */
+  bySubject: ReadonlyMap<string, Certificate[]>;
+  revocations: Revocations;
+}
+
+/** All that can be said of a signer without looking at a particular commit. */
+export interface Standing {
+  /** Never empty. If there is no `pathFault` and it is not `revoked`, each of these can make the signer trusted. */
+  paths: Path[];
+  pathFault: string | null;
+  revoked: string | null;
+  statuses: ReadonlyMap<Certificate, RevocationStatus>;
+}
+
+function missingLink(graph: IssuerGraph, attempt: Path): string {
+  const { selfIssued, issuer, title } = attempt.at(-1)!;
+  if (graph.obstacle) return graph.obstacle;
+  if (selfIssued) return `The certificate path ends at ${title}, which is not among the trusted certificates.`;
+  return `No trusted certificate vouches for the signer. The path stops at a certificate issued by “${issuer.text}”.`;
+}
+
+export async function standingOf(leaf: Certificate, enclosed: Certificate[], store: TrustStore): Promise<Standing> {
+  const graph = await findIssuers(leaf, store.bySubject, bySubject(enclosed));
+  const { sound, fault, attempt } = findPaths(leaf, graph, store.trusted);
+  // Trusting an intermediate or a signer directly does not lift a revocation further up.
+  const lineages = sound.map((path) => [...path.slice(0, -1), ...withAncestors(graph, path.at(-1)!)]);
+  const reliedOn = new Set(lineages.flat());
+  const statuses = new Map<Certificate, RevocationStatus>();
+  for (const [certificate, issuers] of graph.issuers) {
+    const signers = issuers.length === 0 && certificate.selfIssued ? [certificate] : issuers;
+    statuses.set(
+      certificate,
+      await revocationStatus(certificate, signers, store.revocations, reliedOn.has(certificate)),
+    );
+  }
+  const revocationAmong = (certificates: Certificate[]): string | null =>
+    certificates.map((certificate) => statuses.get(certificate)!.revoked).find((why) => why !== null) ?? null;
+
+  const unrevoked = sound.filter((_, at) => revocationAmong(lineages[at]!) === null);
+  if (unrevoked.length > 0) return { paths: unrevoked, pathFault: null, revoked: null, statuses };
+  const revoked = revocationAmong([...statuses.keys()]);
+  if (sound.length > 0) return { paths: sound, pathFault: null, revoked, statuses };
+  return { paths: [attempt], pathFault: fault ?? missingLink(graph, attempt), revoked, statuses };
+}
