@@ -1,0 +1,152 @@
+import { type Bytes, concatBytes, decodeUtf8, encodeUtf8, hasAsciiAt } from '../base/bytes.ts';
+import { SigtrailError } from '../base/errors.ts';
+import type { Control } from '../base/progress.ts';
+import { visible } from '../base/wording.ts';
+import type { ByteSource } from './files.ts';
+import { NEWLINE } from './headers.ts';
+import { writePack } from './pack/writer.ts';
+import { RefList } from './ref-list.ts';
+import { type HashAlgorithm, type Oid, OID_BYTES, type Repository, type SourceNotice } from './repository.ts';
+
+const SIGNATURE_BYTES = '# v2 git bundle\n'.length;
+const HEADER_BYTES = 128 * 2 ** 20;
+export const MAKE_BUNDLE = 'git bundle create repo.bundle --all';
+
+export interface BundleHeader {
+  hash: HashAlgorithm;
+  refs: Map<string, Oid>;
+  head: Repository['head'];
+  /** Commits that the bundle builds on and does not hold. */
+  prerequisites: Oid[];
+  /** Which objects were left out on purpose, such as `blob:none`. */
+  filter: string | null;
+  notices: SourceNotice[];
+  packOffset: number;
+}
+
+export function looksLikeBundle(start: Bytes): boolean {
+  return hasAsciiAt(start, 0, '# v') && hasAsciiAt(start, 4, ' git bundle');
+}
+
+function damaged(fault: string): SigtrailError {
+  return new SigtrailError(
+    'damaged-source',
+    `The bundle ${fault}.`,
+    `Download it again, or make it with: ${MAKE_BUNDLE}`,
+  );
+}
+
+function unsupported(what: string): SigtrailError {
+  const message = `The bundle uses ${visible(what.slice(0, 100))}, which sigtrail cannot read.`;
+  return new SigtrailError(
+    'unsupported-source',
+    message,
+    `Update sigtrail, or make a plain bundle with: ${MAKE_BUNDLE}`,
+  );
+}
+
+/** Everything up to and including the empty line. */
+async function readHeaderBytes(source: ByteSource): Promise<Bytes> {
+  for (let length = 32 * 1024; length <= HEADER_BYTES; length *= 8) {
+    const bytes = await source.read(0, Math.min(length, source.size));
+    for (let at = bytes.indexOf(NEWLINE); at >= 0; at = bytes.indexOf(NEWLINE, at + 1)) {
+      if (bytes[at + 1] === NEWLINE) return bytes.subarray(0, at + 2);
+    }
+    if (bytes.length < length) throw damaged('is cut off in its list of refs');
+  }
+  const message = `The bundle's list of refs is larger than the limit of ${HEADER_BYTES / 2 ** 20} MiB.`;
+  throw new SigtrailError('limit-exceeded', message, 'Make a bundle of fewer refs.');
+}
+
+async function readVersion(source: ByteSource): Promise<2 | 3> {
+  const start = await source.read(0, SIGNATURE_BYTES);
+  if (!looksLikeBundle(start)) {
+    const message = source.size === 0 ? 'The file is empty.' : 'The file is not a git bundle.';
+    throw new SigtrailError('not-a-repository', message, `Make a bundle in the repository with: ${MAKE_BUNDLE}`);
+  }
+  if (start[SIGNATURE_BYTES - 1] === 13) throw damaged('had its line ends changed, as if it were text');
+  const version = start[3]! - 48;
+  if (version !== 2 && version !== 3) throw unsupported(`version ${String.fromCharCode(start[3]!)} of the format`);
+  return version;
+}
+
+function readCapabilities(lines: string[]): Pick<BundleHeader, 'hash' | 'filter'> {
+  let [hash, filter]: [HashAlgorithm, string | null] = ['sha1', null];
+  for (const line of lines) {
+    if (line === '@object-format=sha1') hash = 'sha1';
+    else if (line === '@object-format=sha256') hash = 'sha256';
+    else if (line.startsWith('@filter=')) filter = line.slice('@filter='.length);
+    else throw unsupported(`the capability ${line.slice(1)}`);
+  }
+  return { hash, filter };
+}
+
+/** A bundle records only HEAD's commit. Without a HEAD, `main`, `master` or its only branch stands in. */
+function headOf(refs: Map<string, Oid>, oid: Oid | null): Repository['head'] {
+  const branches = [...refs.keys()].filter(
+    (name) =>
+      name.startsWith('refs/heads/') &&
+      !name.startsWith('refs/heads/_shiplog/') &&
+      (oid === null || refs.get(name) === oid),
+  );
+  const usual = ['refs/heads/main', 'refs/heads/master'].find((name) => branches.includes(name));
+  const ref = usual ?? (oid !== null || branches.length === 1 ? branches[0] : undefined);
+  return ref === undefined ? { ref: null, oid } : { ref, oid: refs.get(ref)! };
+}
+
+export async function readBundleHeader(source: ByteSource): Promise<BundleHeader> {
+  const version = await readVersion(source);
+  const bytes = await readHeaderBytes(source);
+  const lines = decodeUtf8(bytes).split('\n').slice(1, -2);
+  const firstRef = version === 2 ? 0 : lines.findIndex((line) => !line.startsWith('@'));
+  const capabilities = lines.splice(0, firstRef < 0 ? lines.length : firstRef);
+  const { hash, filter } = readCapabilities(capabilities);
+
+  const pattern = new RegExp(`^(-?)([0-9a-fA-F]{${OID_BYTES[hash] * 2}})(?: (.*))?$`, 's');
+  const list = new RefList();
+  const prerequisites: Oid[] = [];
+  let head: Oid | null = null;
+  for (const [position, line] of lines.entries()) {
+    const [, isPrerequisite, digits, name] = pattern.exec(line) ?? [];
+    if (!digits || !(isPrerequisite || name)) {
+      throw damaged(`is damaged: line ${capabilities.length + position + 2} is neither a ref nor a prerequisite`);
+    }
+    const oid = digits.toLowerCase();
+    if (isPrerequisite) prerequisites.push(oid);
+    else if (name === 'HEAD' && head !== null && head !== oid)
+      list.broken(name, `is listed twice, as ${head} and as ${oid}`);
+    else if (name === 'HEAD') head = oid;
+    // `--all` also lists the HEAD of each other work tree, which is no branch or tag.
+    else if (!/^(main-worktree|worktrees\/[^/]+)\/HEAD$|^[A-Z_]+_HEAD$/.test(name!)) list.add(name!, oid);
+  }
+  const refs = list.sorted();
+  return {
+    hash,
+    refs,
+    head: headOf(refs, head),
+    prerequisites,
+    filter,
+    notices: list.notices,
+    packOffset: bytes.length,
+  };
+}
+
+export interface BundleOptions extends Control {
+  /** Tells git that objects were left out on purpose, such as `blob:none`. */
+  filter?: string;
+}
+
+/** A bundle of the repository's refs and HEAD with just these objects. The same input gives the same bytes. */
+export async function writeBundle(
+  { hash, refs, head, objects }: Pick<Repository, 'hash' | 'refs' | 'head' | 'objects'>,
+  oids: Iterable<Oid>,
+  options: BundleOptions = {},
+): Promise<Bytes> {
+  const capabilities = [`@object-format=${hash}`, ...(options.filter ? [`@filter=${options.filter}`] : [])];
+  const lines = [
+    ...(hash === 'sha1' && !options.filter ? ['# v2 git bundle'] : ['# v3 git bundle', ...capabilities]),
+    ...[...refs.keys()].sort().map((name) => `${refs.get(name)} ${name}`),
+    ...(head.oid === null ? [] : [`${head.oid} HEAD`]),
+  ];
+  return concatBytes([encodeUtf8(`${lines.join('\n')}\n\n`), await writePack(objects, oids, hash, options)]);
+}

@@ -1,0 +1,96 @@
+import type { Bytes } from '../../base/bytes.ts';
+
+export const NONE = -1;
+
+function grown<Column extends Float64Array | Int32Array | Uint32Array | Uint8Array>(from: Column, to: Column): Column {
+  to.set(from);
+  return to;
+}
+
+/** What is known of a pack's entries, in columns and in pack order, with a look-up by id. */
+export class EntryTable {
+  count = 0;
+  offsets = new Float64Array(0);
+  checksums = new Uint32Array(0);
+  /** The kind of the object, once its id is known; until then 0. */
+  kinds = new Uint8Array(0);
+  ids = new Uint8Array(0);
+  /** The deltas that are built on an entry, as a linked list. */
+  firstChild = new Int32Array(0);
+  nextSibling = new Int32Array(0);
+  /** Open addressing; holds entry + 1. */
+  private slots = new Int32Array(1);
+  /** Random, so that ids cannot be chosen to share a slot. */
+  private readonly salt = Math.floor(Math.random() * 2 ** 32) | 1;
+
+  /** `claimed` only guides growth: memory follows the entries that really come. */
+  constructor(
+    readonly oidBytes: number,
+    private readonly claimed: number,
+  ) {}
+
+  add(offset: number, checksum: number): number {
+    if (this.count === this.offsets.length) this.grow();
+    const entry = this.count++;
+    this.offsets[entry] = offset;
+    this.checksums[entry] = checksum;
+    this.firstChild[entry] = this.nextSibling[entry] = NONE;
+    return entry;
+  }
+
+  identify(entry: number, kind: number, id: Bytes): void {
+    this.kinds[entry] = kind;
+    this.ids.set(id, entry * this.oidBytes);
+    this.insert(entry);
+  }
+
+  idOf(entry: number): Bytes {
+    return this.ids.subarray(entry * this.oidBytes, (entry + 1) * this.oidBytes);
+  }
+
+  findById(id: Bytes): number {
+    return this.slots[this.slotOf(id, 0)]! - 1;
+  }
+
+  findByOffset(offset: number): number {
+    for (let low = 0, high = this.count; low < high;) {
+      const middle = (low + high) >>> 1;
+      if (this.offsets[middle] === offset) return middle;
+      if (this.offsets[middle]! < offset) low = middle + 1;
+      else high = middle;
+    }
+    return NONE;
+  }
+
+  private insert(entry: number): void {
+    this.slots[this.slotOf(this.ids, entry * this.oidBytes)] ||= entry + 1;
+  }
+
+  /** The slot that holds the id at `start`, or the free one where it belongs. */
+  private slotOf(bytes: Uint8Array, start: number): number {
+    const { ids, oidBytes, slots } = this;
+    let mixed = 0;
+    for (let at = start; at < start + 8; at++) mixed = Math.imul(mixed ^ (mixed >>> 15) ^ bytes[at]!, this.salt);
+    for (let slot = mixed >>> 4; ; slot++) {
+      slot &= slots.length - 1;
+      if (slots[slot] === 0) return slot;
+      const other = (slots[slot]! - 1) * oidBytes;
+      let same = 0;
+      while (same < oidBytes && ids[other + same] === bytes[start + same]) same++;
+      if (same === oidBytes) return slot;
+    }
+  }
+
+  private grow(): void {
+    const wanted = Math.max(4 * this.count, 65_536);
+    const capacity = this.count < this.claimed ? Math.min(wanted, this.claimed) : Math.ceil(this.count * 1.25) + 64;
+    this.offsets = grown(this.offsets, new Float64Array(capacity));
+    this.checksums = grown(this.checksums, new Uint32Array(capacity));
+    this.kinds = grown(this.kinds, new Uint8Array(capacity));
+    this.ids = grown(this.ids, new Uint8Array(capacity * this.oidBytes));
+    this.firstChild = grown(this.firstChild, new Int32Array(capacity));
+    this.nextSibling = grown(this.nextSibling, new Int32Array(capacity));
+    this.slots = new Int32Array(2 ** Math.ceil(Math.log2(capacity * 1.5)));
+    for (let entry = 0; entry < this.count; entry++) if (this.kinds[entry] !== 0) this.insert(entry);
+  }
+}

@@ -1,0 +1,116 @@
+import { type Bytes, encodeBinary, hasAsciiAt } from '../../base/bytes.ts';
+import { Damage } from '../damage.ts';
+import type { Hasher } from '../hash.ts';
+import { viewOf } from '../slices.ts';
+import type { EntryTable } from './entry-table.ts';
+
+const MAGIC = '\xfftOc';
+const FANOUT_BYTES = 256 * 4;
+/** In version 2, an offset with this bit is a position in the table of 64-bit offsets. */
+const WIDE = 2 ** 31;
+
+/** A pack's `.idx` file, version 1 or 2. It may lie: an offset from it is only a place to look. */
+export class PackIndex {
+  readonly count: number;
+  private readonly view: DataView;
+  private readonly isVersion2: boolean;
+  private readonly fanoutStart: number;
+  private readonly tableStart: number;
+
+  constructor(
+    private readonly bytes: Bytes,
+    private readonly oidBytes: number,
+  ) {
+    this.view = viewOf(bytes);
+    this.isVersion2 = hasAsciiAt(bytes, 0, MAGIC);
+    this.fanoutStart = this.isVersion2 ? 8 : 0;
+    this.tableStart = this.fanoutStart + FANOUT_BYTES;
+    if (bytes.length < this.tableStart) throw new Damage('it is too short');
+    if (this.isVersion2 && this.view.getUint32(4) !== 2) throw new Damage('its version is unknown');
+    for (let byte = 1; byte < 256; byte++) {
+      if (this.countUpTo(byte) < this.countUpTo(byte - 1)) throw new Damage('its table of contents is out of order');
+    }
+    this.count = this.countUpTo(255);
+    const entryBytes = oidBytes + (this.isVersion2 ? 8 : 4);
+    if (bytes.length < this.tableStart + this.count * entryBytes + 2 * oidBytes) throw new Damage('it is too short');
+  }
+
+  offsetOf(id: Bytes): number | null {
+    const { bytes, oidBytes } = this;
+    const stride = this.isVersion2 ? oidBytes : oidBytes + 4;
+    const first = this.isVersion2 ? this.tableStart : this.tableStart + 4;
+    for (let low = this.countUpTo(id[0]! - 1), high = this.countUpTo(id[0]!); low < high;) {
+      const middle = (low + high) >>> 1;
+      const start = first + middle * stride;
+      let order = 0;
+      for (let at = 0; at < oidBytes && order === 0; at++) order = bytes[start + at]! - id[at]!;
+      if (order === 0) return this.isVersion2 ? this.offsetAt(middle) : this.view.getUint32(start - 4);
+      if (order < 0) low = middle + 1;
+      else high = middle;
+    }
+    return null;
+  }
+
+  private countUpTo(firstByte: number): number {
+    return firstByte < 0 ? 0 : this.view.getUint32(this.fanoutStart + firstByte * 4);
+  }
+
+  private offsetAt(position: number): number {
+    const offsetsStart = this.tableStart + this.count * (this.oidBytes + 4);
+    const offset = this.view.getUint32(offsetsStart + position * 4);
+    if (offset < WIDE) return offset;
+    const at = offsetsStart + this.count * 4 + (offset - WIDE) * 8;
+    if (at + 8 > this.bytes.length - 2 * this.oidBytes) throw new Damage('the index gives no offset for it');
+    return Number(this.view.getBigUint64(at));
+  }
+}
+
+/** Entries by id. A counting sort on the first two bytes leaves only a few to compare. */
+function sortedEntries({ count, ids, oidBytes }: EntryTable): Uint32Array {
+  const bucketOf = (entry: number): number => (ids[entry * oidBytes]! << 8) | ids[entry * oidBytes + 1]!;
+  const compare = (a: number, b: number): number => {
+    let order = 0;
+    for (let at = 2; at < oidBytes && order === 0; at++) order = ids[a * oidBytes + at]! - ids[b * oidBytes + at]!;
+    return order || a - b;
+  };
+  const next = new Uint32Array(65_537);
+  for (let entry = 0; entry < count; entry++) next[bucketOf(entry) + 1]!++;
+  for (let bucket = 1; bucket < next.length; bucket++) next[bucket]! += next[bucket - 1]!;
+  const sorted = new Uint32Array(count);
+  for (let entry = 0; entry < count; entry++) sorted[next[bucketOf(entry)]!++] = entry;
+  for (let bucket = 0, start = 0; start < count; start = next[bucket++]!) {
+    if (next[bucket]! - start > 1) sorted.subarray(start, next[bucket]).sort(compare);
+  }
+  return sorted;
+}
+
+/** The version 2 index that git writes for these entries. */
+export function writePackIndex(table: EntryTable, packChecksum: Bytes, hasher: Hasher): Bytes {
+  const { count, oidBytes } = table;
+  const wideCount = table.offsets.subarray(0, count).reduce((total, offset) => total + Number(offset >= WIDE), 0);
+  const idsStart = 8 + FANOUT_BYTES;
+  const checksumsStart = idsStart + count * oidBytes;
+  const offsetsStart = checksumsStart + count * 4;
+  const wideStart = offsetsStart + count * 4;
+  const trailerStart = wideStart + wideCount * 8;
+  const bytes = new Uint8Array(trailerStart + 2 * oidBytes);
+  const view = viewOf(bytes);
+  bytes.set(encodeBinary(`${MAGIC}\0\0\0\x02`));
+
+  const fanout = new Uint32Array(256);
+  let wide = 0;
+  sortedEntries(table).forEach((entry, position) => {
+    const offset = table.offsets[entry]!;
+    fanout[table.ids[entry * oidBytes]!]!++;
+    bytes.set(table.idOf(entry), idsStart + position * oidBytes);
+    view.setUint32(checksumsStart + position * 4, table.checksums[entry]!);
+    view.setUint32(offsetsStart + position * 4, offset < WIDE ? offset : WIDE + wide);
+    if (offset >= WIDE) view.setBigUint64(wideStart + 8 * wide++, BigInt(offset));
+  });
+  for (let byte = 0, total = 0; byte < 256; byte++) view.setUint32(8 + byte * 4, (total += fanout[byte]!));
+
+  bytes.set(packChecksum, trailerStart);
+  hasher.update(bytes.subarray(0, -oidBytes));
+  bytes.set(hasher.digest(), trailerStart + oidBytes);
+  return bytes;
+}

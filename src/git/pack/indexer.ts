@@ -1,0 +1,81 @@
+import { type Bytes, fromHex, toHex } from '../../base/bytes.ts';
+import type { Control } from '../../base/progress.ts';
+import { Damage } from '../damage.ts';
+import { type ByteSource, bytesSource } from '../files.ts';
+import { Pacer } from '../pacer.ts';
+import type { HashAlgorithm, ObjectStore, Oid } from '../repository.ts';
+import { joinSources, sliceSource, slicesOf } from '../slices.ts';
+import { crc32 } from '../zlib/crc32.ts';
+import { NONE } from './entry-table.ts';
+import { KIND, PACK_HEADER_BYTES, packHeader } from './format.ts';
+import { writePackIndex } from './index-file.ts';
+import { refusalOf } from './refusal.ts';
+import { DeltaResolver } from './resolve.ts';
+import { PackScan } from './scan.ts';
+import { packEntry } from './writer.ts';
+
+export interface IndexOptions extends Control {
+  /** Where a thin pack's missing delta bases are. */
+  bases?: ObjectStore;
+}
+
+export interface IndexedPack {
+  /** The pack that `index` describes: the source itself, or for a thin pack the source with its bases added. */
+  pack: ByteSource;
+  /** A version 2 `.idx` file, as git writes it. */
+  index: Bytes;
+  /** git names the files `pack-<checksum>.pack` and `.idx`. */
+  checksum: Oid;
+  objectCount: number;
+}
+
+/** Adds the borrowed bases, as `git index-pack --fix-thin` does. */
+async function completeThinPack(
+  { file, table, offset, hasher }: PackScan,
+  borrowed: readonly Oid[],
+  bases: ObjectStore,
+): Promise<{ pack: ByteSource; checksum: Bytes }> {
+  const parts = [sliceSource(file.source, PACK_HEADER_BYTES, offset)];
+  for (const oid of borrowed) {
+    const object = await bases.read(oid);
+    const entry = packEntry(object);
+    table.identify(table.add(offset, crc32(entry)), KIND[object.type], fromHex(oid));
+    parts.push(bytesSource(entry));
+    offset += entry.length;
+  }
+  const content = joinSources([bytesSource(packHeader(table.count)), ...parts]);
+  for await (const slice of slicesOf(content)) hasher.update(slice);
+  const checksum = hasher.digest();
+  return { pack: joinSources([content, bytesSource(checksum)]), checksum };
+}
+
+function unresolved({ waiting, table, identified }: PackScan): Damage {
+  const [base] = waiting.keys();
+  return new Damage(`the base of ${table.count - identified} of its deltas is missing${base ? ` (${base})` : ''}`);
+}
+
+/** Checks a whole pack and works out the id of every object in it. Any damage is refused with a `SigtrailError`. */
+export async function indexPack(
+  source: ByteSource,
+  hash: HashAlgorithm,
+  options: IndexOptions = {},
+): Promise<IndexedPack> {
+  const { bases = null } = options;
+  const pacer = new Pacer('indexing', options);
+  try {
+    const scan = await PackScan.start(source, hash, { withChecksums: true });
+    let [pack, checksum] = [source, await scan.run(pacer)];
+    const resolver = new DeltaResolver(scan, bases);
+    await resolver.resolve([KIND.commit, KIND.tag, KIND.tree, KIND.blob], pacer);
+    await resolver.resolveThin(pacer);
+    if (scan.identified < scan.table.count) throw unresolved(scan);
+    await pacer.pause(scan.identified, scan.claimed);
+
+    const lacking = resolver.borrowed.filter((oid) => scan.table.findById(fromHex(oid)) === NONE);
+    if (bases && lacking.length > 0) ({ pack, checksum } = await completeThinPack(scan, lacking, bases));
+    const index = writePackIndex(scan.table, checksum, scan.hasher);
+    return { pack, index, checksum: toHex(checksum), objectCount: scan.table.count };
+  } catch (error) {
+    throw refusalOf(error, 'The pack');
+  }
+}

@@ -1,0 +1,124 @@
+import type { Bytes } from '../../base/bytes.ts';
+import { LIMITS } from '../../base/limits.ts';
+import { allocate, SMALL_BYTES } from '../allocate.ts';
+import { cutOff, Damage } from '../damage.ts';
+import type { ByteSource } from '../files.ts';
+import { RecentCache } from '../recent-cache.ts';
+import type { GitObject } from '../repository.ts';
+import { type InflatedPiece, inflateSized } from '../zlib/inflate-stream.ts';
+import { inflateExactly, NEEDS_MORE } from '../zlib/inflate.ts';
+import { type EntryHeader, PACK_HEADER_BYTES, parseEntryHeader } from './format.ts';
+import { checkDeltaPart } from './limits.ts';
+
+const WINDOW_BYTES = 128 * 1024;
+/** Windows overlap, so that a small entry always lies within one. */
+const OVERLAP_BYTES = 8 * 1024;
+const CACHE_BYTES = 32 * 2 ** 20;
+
+/** The memory that all packs of one repository share. Each pack has a range of keys. */
+export class PackCaches {
+  readonly windows = new RecentCache<Bytes>(CACHE_BYTES, (window) => window.length);
+  readonly objects = new RecentCache<GitObject>(CACHE_BYTES, ({ body }) => Math.max(body.length, SMALL_BYTES));
+  private nextKey = 0;
+
+  reserveKeys(count: number): number {
+    this.nextKey += count;
+    return this.nextKey - count;
+  }
+}
+
+export interface Entry {
+  header: EntryHeader;
+  /** Null if it is too large to be inflated at once: see `stream`. */
+  data: Bytes | null;
+  /** The entry as it is stored; only its header where `data` is null. */
+  stored: Bytes;
+}
+
+/** The entries of a pack, read through windows on it. */
+export class PackFile {
+  /** Added to an offset, gives its key in the caches. */
+  readonly firstKey: number;
+  private window: Bytes;
+  private windowStart = 0;
+
+  /** `whole` is the pack's content, where that is in memory anyway. */
+  constructor(
+    readonly source: ByteSource,
+    readonly oidBytes: number,
+    readonly caches: PackCaches,
+    private readonly whole: Bytes | null = null,
+  ) {
+    this.firstKey = caches.reserveKeys(source.size);
+    this.window = whole ?? new Uint8Array(0);
+  }
+
+  /** Null if that needs a read: use `load` then. This spares most entries a promise. */
+  peek(offset: number): Entry | null {
+    if (offset < PACK_HEADER_BYTES || offset >= this.source.size) throw cutOff();
+    return this.selectWindow(offset) ? this.parse(this.window, this.windowStart, offset) : null;
+  }
+
+  async load(offset: number): Promise<Entry> {
+    const start = offset - (offset % WINDOW_BYTES);
+    const key = this.firstKey + start;
+    const window = this.whole ?? this.caches.windows.get(key) ?? (await this.read(start, WINDOW_BYTES + OVERLAP_BYTES));
+    if (!this.whole) this.caches.windows.set(key, window);
+    const windowStart = this.whole ? 0 : start;
+    const entry = this.parse(window, windowStart, offset);
+    if (entry) return entry;
+
+    const header = parseEntryHeader(window, windowStart, offset, this.oidBytes);
+    if (!header || this.whole) throw cutOff();
+    // The first length holds anything that zlib writes, the second what a careless compressor might.
+    for (const length of [header.size + (header.size >> 8) + 1024, header.size * 2 + WINDOW_BYTES]) {
+      const bytes = await this.read(offset, length);
+      const longEntry = this.parse(bytes, offset, offset);
+      if (longEntry) return longEntry;
+      if (bytes.length < length) throw cutOff();
+    }
+    throw new Damage('its compressed data does not end');
+  }
+
+  stream({ dataOffset, size }: EntryHeader): AsyncGenerator<InflatedPiece, void> {
+    return inflateSized(this.source, dataOffset, size);
+  }
+
+  /** The data of a large entry that is a delta or the base of one. */
+  async inflateLarge(header: EntryHeader): Promise<Bytes> {
+    checkDeltaPart(header.size);
+    const whole = new Uint8Array(header.size);
+    let at = 0;
+    for await (const { data } of this.stream(header)) {
+      whole.set(data, at);
+      at += data.length;
+    }
+    return whole;
+  }
+
+  private read(offset: number, length: number): Promise<Bytes> {
+    return this.source.read(offset, Math.min(length, this.source.size - offset));
+  }
+
+  private selectWindow(offset: number): boolean {
+    const start = offset - (offset % WINDOW_BYTES);
+    if (this.whole || (start === this.windowStart && this.window.length > 0)) return true;
+    const window = this.caches.windows.get(this.firstKey + start);
+    if (!window) return false;
+    this.window = window;
+    this.windowStart = start;
+    return true;
+  }
+
+  private parse(bytes: Bytes, start: number, offset: number): Entry | null {
+    const header = parseEntryHeader(bytes, start, offset, this.oidBytes);
+    if (!header) return null;
+    const dataStart = header.dataOffset - start;
+    if (header.size > LIMITS.objectBytes) {
+      return { header, data: null, stored: bytes.subarray(offset - start, dataStart) };
+    }
+    const data = allocate(header.size);
+    const end = inflateExactly(bytes, dataStart, data);
+    return end === NEEDS_MORE ? null : { header, data, stored: bytes.subarray(offset - start, end) };
+  }
+}

@@ -1,0 +1,109 @@
+import type { Bytes } from '../../base/bytes.ts';
+import type { Control } from '../../base/progress.ts';
+import type { ByteSource } from '../files.ts';
+import { Pacer } from '../pacer.ts';
+import { type HashAlgorithm, type ObjectStore, OID_BYTES } from '../repository.ts';
+import { createStore, type Place, type StoredObject, type StoreOptions } from '../store.ts';
+import { NONE } from './entry-table.ts';
+import { KIND, TYPE_OF_KIND } from './format.ts';
+import { PackIndex } from './index-file.ts';
+import { PackCaches, PackFile } from './pack-file.ts';
+import { PackReader } from './reader.ts';
+import { refusalOf } from './refusal.ts';
+import { DeltaResolver } from './resolve.ts';
+import { PackScan } from './scan.ts';
+
+/** A pack that is read in slices, where its index says. Throws `Damage` if the index is unreadable. */
+export function indexedPackPlace(
+  name: string,
+  files: { pack: ByteSource; index: Bytes },
+  hash: HashAlgorithm,
+  caches: PackCaches,
+): Place {
+  const index = new PackIndex(files.index, OID_BYTES[hash]);
+  const reader = new PackReader(new PackFile(files.pack, OID_BYTES[hash], caches), (id) => index.offsetOf(id));
+  return {
+    name,
+    find(_, id) {
+      const offset = index.offsetOf(id);
+      return offset === null ? null : reader.read(offset);
+    },
+  };
+}
+
+/**
+ * A pack without an index. Most of the cost of indexing lies in the deltas of trees and files, which an audit may never
+ * ask for; so those get their ids only when an object is not found without them.
+ */
+export async function scannedPackPlace(
+  name: string,
+  scan: PackScan,
+  resolver: DeltaResolver,
+  pacer: Pacer,
+): Promise<Place> {
+  await resolver.resolve([KIND.commit, KIND.tag], pacer);
+  // The caller's signal and progress belong to the opening, which is over by then.
+  const later = new Pacer('indexing');
+  const steps = [
+    () => resolver.resolve([KIND.tree], later),
+    () => resolver.resolve([KIND.blob], later),
+    () => resolver.resolveThin(later),
+  ];
+  const started: Promise<void>[] = [];
+
+  function readEntry(entry: number): Promise<StoredObject> | StoredObject {
+    const kind = scan.table.kinds[entry]!;
+    const body = scan.kept.take(entry);
+    return body ? { type: TYPE_OF_KIND[kind]!, body } : resolver.reader.read(scan.table.offsets[entry]!);
+  }
+
+  async function findAfterResolving(id: Bytes): Promise<StoredObject | null> {
+    for (const [position, step] of steps.entries()) {
+      await (started[position] ??= step().catch((error: unknown) => Promise.reject(refusalOf(error, 'The pack'))));
+      const entry = scan.table.findById(id);
+      if (entry !== NONE) return readEntry(entry);
+    }
+    return null;
+  }
+
+  return {
+    name,
+    find(_, id) {
+      const entry = scan.table.findById(id);
+      if (entry !== NONE) return readEntry(entry);
+      return scan.identified < scan.table.count ? findAfterResolving(id) : null;
+    },
+  };
+}
+
+/** The objects of a pack that has no index, such as one just fetched. `bases` is for a thin pack. */
+export async function openPack(
+  source: ByteSource,
+  hash: HashAlgorithm,
+  options: Control & { bases?: ObjectStore } = {},
+): Promise<ObjectStore> {
+  const pacer = new Pacer('indexing', options);
+  try {
+    const scan = await PackScan.start(source, hash);
+    await scan.run(pacer);
+    const resolver = new DeltaResolver(scan, options.bases ?? null);
+    return await createStore(hash, [await scannedPackPlace('the pack', scan, resolver, pacer)]);
+  } catch (error) {
+    throw refusalOf(error, 'The pack');
+  }
+}
+
+/** The objects of packs that were indexed before, read in slices. */
+export async function openIndexedPacks(
+  packs: readonly { pack: ByteSource; index: Bytes }[],
+  hash: HashAlgorithm,
+  options?: StoreOptions,
+): Promise<ObjectStore> {
+  const caches = new PackCaches();
+  try {
+    const places = packs.map((files) => indexedPackPlace('the stored pack', files, hash, caches));
+    return await createStore(hash, places, options);
+  } catch (error) {
+    throw refusalOf(error, 'The index of a stored pack');
+  }
+}

@@ -1,0 +1,150 @@
+import { type Bytes, equalBytes, toHex } from '../../base/bytes.ts';
+import { cutOff, Damage } from '../damage.ts';
+import type { ByteSource } from '../files.ts';
+import { createHasher, type Hasher, hashObject, objectHeader } from '../hash.ts';
+import type { Pacer } from '../pacer.ts';
+import { type HashAlgorithm, type Oid, OID_BYTES } from '../repository.ts';
+import { crc32 } from '../zlib/crc32.ts';
+import { EntryTable, NONE } from './entry-table.ts';
+import { type EntryHeader, KIND, PACK_HEADER_BYTES, parsePackHeader, TYPE_OF_KIND } from './format.ts';
+import { checkDeltaPart, checkSize, checkWork, packWorkBytes } from './limits.ts';
+import { type Entry, PackCaches, PackFile } from './pack-file.ts';
+
+const WHOLE_PACK_BYTES = 64 * 2 ** 20;
+const KEPT_BYTES = 64 * 2 ** 20;
+const KEPT_OVERHEAD = 128;
+
+/** Inflated data of entries that will be needed again soon, as far as a budget goes. */
+export class KeptData {
+  private readonly data = new Map<number, Bytes>();
+  private room = KEPT_BYTES;
+
+  keep(entry: number, bytes: Bytes): void {
+    if (bytes.length + KEPT_OVERHEAD > this.room) return;
+    this.room -= bytes.length + KEPT_OVERHEAD;
+    this.data.set(entry, bytes);
+  }
+
+  take(entry: number): Bytes | undefined {
+    const bytes = this.data.get(entry);
+    if (bytes === undefined) return undefined;
+    this.data.delete(entry);
+    this.room += bytes.length + KEPT_OVERHEAD;
+    return bytes;
+  }
+}
+
+/** One pass over a pack: where each entry is, the ids of whole objects, and which delta is built on what. */
+export class PackScan {
+  readonly table: EntryTable;
+  readonly kept = new KeptData();
+  /** Id deltas whose base has not been met, as the first of a list in `table.nextSibling`. */
+  readonly waiting = new Map<Oid, number>();
+  /** How many entries have their id. */
+  identified = 0;
+  /** Bytes inflated and built so far. */
+  work = 0;
+  /** Where the next entry starts. */
+  offset = PACK_HEADER_BYTES;
+
+  private constructor(
+    readonly file: PackFile,
+    readonly hash: HashAlgorithm,
+    readonly claimed: number,
+    readonly hasher: Hasher,
+    private readonly packHasher: Hasher,
+    private readonly withChecksums: boolean,
+  ) {
+    this.table = new EntryTable(file.oidBytes, claimed);
+  }
+
+  /** Each entry's CRC is worked out only `withChecksums`, for an index file. */
+  static async start(
+    source: ByteSource,
+    hash: HashAlgorithm,
+    { withChecksums = false, caches = new PackCaches() } = {},
+  ): Promise<PackScan> {
+    const header = await source.read(0, PACK_HEADER_BYTES);
+    const claimed = parsePackHeader(header);
+    const whole = source.size <= WHOLE_PACK_BYTES ? await source.read(0, source.size) : null;
+    const file = new PackFile(source, OID_BYTES[hash], caches, whole);
+    const packHasher = await createHasher(hash);
+    packHasher.update(header);
+    return new PackScan(file, hash, claimed, await createHasher(hash), packHasher, withChecksums);
+  }
+
+  /** Reads every entry, and returns the pack's checksum once that is found right. */
+  async run(pacer: Pacer): Promise<Bytes> {
+    await this.readEntries(pacer, () => this.table.count < this.claimed);
+    const { source, oidBytes } = this.file;
+    if (source.size < this.offset + oidBytes) throw cutOff();
+    const checksum = this.packHasher.digest();
+    if (!equalBytes(checksum, await source.read(this.offset, oidBytes))) throw new Damage('its checksum is wrong');
+    if (source.size > this.offset + oidBytes) throw new Damage('other data follows its end');
+    return checksum;
+  }
+
+  async readEntries(pacer: Pacer, isMore: () => boolean): Promise<void> {
+    while (isMore()) {
+      const entry = this.file.peek(this.offset) ?? (await this.file.load(this.offset));
+      this.spend(entry.header.size);
+      if (entry.data) this.addSmall(entry, entry.data);
+      else await this.addLarge(entry, pacer);
+      if (pacer.isDue(entry.header.size)) await pacer.pause(this.identified, this.claimed);
+    }
+  }
+
+  spend(bytes: number): void {
+    checkWork((this.work += bytes), packWorkBytes(this.file.source.size));
+  }
+
+  identify(entry: number, kind: number, id: Bytes): void {
+    this.table.identify(entry, kind, id);
+    this.identified++;
+  }
+
+  private addSmall({ header, stored }: Entry, data: Bytes): void {
+    const type = TYPE_OF_KIND[header.kind];
+    const entry = this.add(header, this.withChecksums ? crc32(stored) : 0);
+    if (type) this.identify(entry, header.kind, hashObject(this.hasher, { type, body: data }));
+    if (header.kind !== KIND.blob) this.kept.keep(entry, data);
+    this.packHasher.update(stored);
+    this.offset += stored.length;
+  }
+
+  private async addLarge({ header, stored }: Entry, pacer: Pacer): Promise<void> {
+    const type = TYPE_OF_KIND[header.kind];
+    if (type) checkSize(type, header.size);
+    else checkDeltaPart(header.size);
+    const hasher = type ? await createHasher(this.hash) : null;
+    if (type) hasher?.update(objectHeader(type, header.size));
+    let [checksum, end] = [crc32(stored), header.dataOffset];
+    this.packHasher.update(stored);
+    for await (const { data, consumed } of this.file.stream(header)) {
+      hasher?.update(data);
+      this.packHasher.update(consumed);
+      if (this.withChecksums) checksum = crc32(consumed, checksum);
+      end += consumed.length;
+      if (pacer.isDue(data.length)) await pacer.pause(this.identified, this.claimed);
+    }
+    const entry = this.add(header, checksum);
+    if (hasher) this.identify(entry, header.kind, hasher.digest());
+    this.offset = end;
+  }
+
+  /** An offset delta whose base is no entry stays without an id. */
+  private add({ offset, baseOffset, baseId }: EntryHeader, checksum: number): number {
+    const { table } = this;
+    const entry = table.add(offset, checksum);
+    const base = baseOffset > 0 ? table.findByOffset(baseOffset) : NONE;
+    if (base !== NONE) {
+      table.nextSibling[entry] = table.firstChild[base]!;
+      table.firstChild[base] = entry;
+    } else if (baseId) {
+      const oid = toHex(baseId);
+      table.nextSibling[entry] = this.waiting.get(oid) ?? NONE;
+      this.waiting.set(oid, entry);
+    }
+    return entry;
+  }
+}

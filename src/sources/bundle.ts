@@ -1,0 +1,54 @@
+import { SigtrailError } from '../base/errors.ts';
+import type { Control } from '../base/progress.ts';
+import { count, visible } from '../base/wording.ts';
+import { type BundleHeader, MAKE_BUNDLE, readBundleHeader } from '../git/bundle.ts';
+import type { ByteSource } from '../git/files.ts';
+import { scannedPackPlace } from '../git/pack/places.ts';
+import { refusalOf } from '../git/pack/refusal.ts';
+import { DeltaResolver } from '../git/pack/resolve.ts';
+import { PackScan } from '../git/pack/scan.ts';
+import { Pacer } from '../git/pacer.ts';
+import type { Repository, SourceNotice } from '../git/repository.ts';
+import { sliceSource } from '../git/slices.ts';
+import { createStore } from '../git/store.ts';
+
+const NAMED_PREREQUISITES = 20;
+
+/** A warning only: the walk reports each absent commit that the audit needs as an error. */
+function prerequisiteNotices({ prerequisites }: BundleHeader): SourceNotice[] {
+  if (prerequisites.length === 0) return [];
+  const more = prerequisites.length - NAMED_PREREQUISITES;
+  const named = prerequisites.slice(0, NAMED_PREREQUISITES).join(', ') + (more > 0 ? ` and ${more} more` : '');
+  const message =
+    `The bundle holds only part of the history. It builds on ${count(prerequisites.length, 'commit')} that it ` +
+    `lacks: ${named}. For the whole history, make one with: ${MAKE_BUNDLE}`;
+  return [{ code: 'bundle-prerequisites', severity: 'warning', ref: null, message }];
+}
+
+function whyMissing({ prerequisites, filter }: BundleHeader): string {
+  const reasons = [
+    ...(prerequisites.length > 0 ? ['The bundle builds on history that it does not hold.'] : []),
+    ...(filter === null ? [] : [`The bundle was made with the filter ${visible(filter.slice(0, 100))}.`]),
+  ];
+  return reasons.join(' ') || 'The bundle does not hold it.';
+}
+
+export async function openBundle(source: ByteSource, control?: Control): Promise<Repository> {
+  const header = await readBundleHeader(source);
+  const { hash, refs, head } = header;
+  if (refs.size === 0 && head.oid === null && header.notices.length === 0) {
+    const hint = `Make one of all branches and tags with: ${MAKE_BUNDLE}`;
+    throw new SigtrailError('empty-repository', 'The bundle names no branch or tag.', hint);
+  }
+  const pacer = new Pacer('indexing', control);
+  try {
+    const scan = await PackScan.start(sliceSource(source, header.packOffset), hash);
+    await scan.run(pacer);
+    const place = await scannedPackPlace('the bundle', scan, new DeltaResolver(scan, null), pacer);
+    const objects = await createStore(hash, [place], { whyMissing: whyMissing(header) });
+    const notices = [...header.notices, ...prerequisiteNotices(header)];
+    return { hash, refs, head, objects, shallow: new Set(), config: null, notices };
+  } catch (error) {
+    throw refusalOf(error, 'The bundle');
+  }
+}

@@ -1,0 +1,58 @@
+import { decodeUtf8 } from '../../base/bytes.ts';
+import { SigtrailError } from '../../base/errors.ts';
+import type { ByteSource, FileTree, FolderEntry } from '../../git/files.ts';
+
+const TEXT_BYTES = 256 * 2 ** 20;
+const ABSOLUTE = /^([/\\]|[A-Za-z]:)/;
+
+/** The parts of a path with `.` and `..` worked out; null if it leaves the top. */
+function normalised(path: string): string[] | null {
+  const parts: string[] = [];
+  for (const part of path.split('/')) {
+    if (part === '..' && parts.pop() === undefined) return null;
+    if (part !== '' && part !== '.' && part !== '..') parts.push(part);
+  }
+  return parts;
+}
+
+/** One folder of a `FileTree`. */
+export class Folder {
+  constructor(
+    readonly tree: FileTree,
+    readonly path = '',
+  ) {}
+
+  child(name: string): Folder {
+    return new Folder(this.tree, this.pathTo(name));
+  }
+
+  list(): Promise<FolderEntry[] | null> {
+    return this.tree.list(this.path);
+  }
+
+  open(name: string): Promise<ByteSource | null> {
+    return this.tree.open(this.pathTo(name));
+  }
+
+  async readText(name: string): Promise<string | null> {
+    const file = await this.open(name);
+    if (!file) return null;
+    if (file.size > TEXT_BYTES) {
+      const message = `The file ${this.pathTo(name)} is larger than the limit of ${TEXT_BYTES / 2 ** 20} MiB.`;
+      throw new SigtrailError('limit-exceeded', message, 'Check the repository with: git fsck');
+    }
+    return decodeUtf8(await file.read(0, file.size));
+  }
+
+  /** The folder that a path in one of git's files means. Null if there is none, or it is out of reach. */
+  async follow(target: string): Promise<Folder | null> {
+    const parts = ABSOLUTE.test(target) ? null : normalised(this.pathTo(target));
+    const tree = parts ? this.tree : await this.tree.reach?.(this.path, target);
+    const folder = tree ? new Folder(tree, parts?.join('/')) : null;
+    return (await folder?.list()) ? folder : null;
+  }
+
+  private pathTo(name: string): string {
+    return this.path === '' ? name : `${this.path}/${name}`;
+  }
+}
