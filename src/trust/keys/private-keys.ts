@@ -1,0 +1,18 @@
+/** What gives a private key away in text. The openpgp and x509 formats know their own binary forms. */
+const MARKS = [
+  /(BEGIN|END) [A-Z0-9 -]{0,40}(PRIVATE|SECRET) KEY/,
+  /PuTTY-User-Key-File-\d|Private-Lines: \d/,
+  // OpenSSH's own form without its armor, and as base64.
+  /openssh-key-v1\0|b3BlbnNzaC1rZXktdjE/,
+  /SSH PRIVATE KEY FILE FORMAT/,
+  /\((\d+:)?(protected-|shadowed-)?private-key\b/,
+  /AGE-SECRET-KEY-1/,
+];
+
+function isPrivateJwk(text: string): boolean {
+  return /"kty"\s*:/.test(text) && /"[dk]"\s*:/.test(text);
+}
+
+export function holdsPrivateKey(text: string): boolean {
+  return MARKS.some((mark) => mark.test(text)) || isPrivateJwk(text);
+}

@@ -1,0 +1,80 @@
+import { type Bytes, decodeBinary, encodeUtf8 } from '../../base/bytes.ts';
+import { LIMITS } from '../../base/limits.ts';
+import { decodeSavedText } from '../../base/saved-text.ts';
+import type { SignatureFormatName } from '../../signatures/check.ts';
+import { loadFormat } from '../../signatures/formats.ts';
+import type { KeyFile, KeyProblem, KeyReading } from '../../signatures/key-item.ts';
+import { type ForgeEntry, looksLikeJson, readForgeList } from './forge-lists.ts';
+import { describeKeyless } from './not-keys.ts';
+import { holdsPrivateKey } from './private-keys.ts';
+
+const DER_SEQUENCE = 0x30;
+const OPENPGP_PACKET = 0x80;
+const PRIVATE_KEY: KeyProblem = {
+  kind: 'private-key',
+  line: null,
+  message:
+    'This file holds a private key, so nothing in it was used or kept. Give only the public key or certificate. ' +
+    'If anyone else has had this file, replace the key.',
+};
+
+function unreadable(message: string): KeyReading {
+  return { items: [], problems: [{ kind: 'unreadable', line: null, message }] };
+}
+
+function toKeyFile(bytes: Bytes): KeyFile {
+  const { text } = decodeSavedText(bytes);
+  // eslint-disable-next-line no-control-regex
+  return { bytes, text: /[\x00-\x08]/.test(text) ? null : text };
+}
+
+/** The two large formats are loaded only for a file that may hold something of theirs. */
+function formatsFor({ bytes, text }: KeyFile): SignatureFormatName[] {
+  const isOpenpgp = text === null ? bytes[0]! >= OPENPGP_PACKET : /(BEGIN|END) PGP /.test(text);
+  const isX509 =
+    text === null
+      ? bytes[0] === DER_SEQUENCE
+      : /^\s*M[A-I][\w+/]{60}|(BEGIN|END) [A-Z0-9 ]{0,20}(CERTIFICATE|CRL|PKCS|CMS)|BEGIN SIGNED MESSAGE/.test(text);
+  return ['ssh', ...(isOpenpgp ? ['openpgp' as const] : []), ...(isX509 ? ['x509' as const] : [])];
+}
+
+function merge(readings: readonly KeyReading[]): KeyReading {
+  const problems = readings.flatMap((reading) => reading.problems);
+  if (problems.some(({ kind }) => kind === 'private-key')) return { items: [], problems: [PRIVATE_KEY] };
+  const items = new Map(readings.flatMap((reading) => reading.items).map((item) => [item.id, item]));
+  return { items: [...items.values()], problems };
+}
+
+async function readByContent(file: KeyFile): Promise<KeyReading> {
+  if (holdsPrivateKey(file.text ?? decodeBinary(file.bytes))) return { items: [], problems: [PRIVATE_KEY] };
+  const reading = merge(
+    await Promise.all(formatsFor(file).map(async (name) => (await loadFormat(name)).readKeys(file))),
+  );
+  const isEmpty = reading.items.length === 0 && reading.problems.length === 0;
+  return isEmpty ? unreadable(describeKeyless(file.bytes, file.text)) : reading;
+}
+
+async function readForgeEntry(entry: ForgeEntry): Promise<KeyReading> {
+  const { items, problems } =
+    'fault' in entry
+      ? unreadable(entry.fault)
+      : await readByContent({ bytes: encodeUtf8(entry.text), text: entry.text });
+  return {
+    items,
+    problems: problems.map(({ kind, message }) => ({ kind, line: null, message: `${entry.name}: ${message}` })),
+  };
+}
+
+/**
+ * Reads anything that an auditor may bring, however it was saved. It returns an item or a problem, or both. A file that
+ * holds a private key gives one problem and nothing else. A file of revocations is whole only if it has no problem.
+ */
+export async function readKeyFile(bytes: Bytes): Promise<KeyReading> {
+  if (bytes.length > LIMITS.keyFileBytes) {
+    return unreadable(`The file is larger than any key file: the limit is ${LIMITS.keyFileBytes / 2 ** 20} MB.`);
+  }
+  const file = toKeyFile(bytes);
+  if (file.text === null || !looksLikeJson(file.text) || holdsPrivateKey(file.text)) return readByContent(file);
+  const entries = readForgeList(file.text);
+  return typeof entries === 'string' ? unreadable(entries) : merge(await Promise.all(entries.map(readForgeEntry)));
+}
