@@ -22,7 +22,7 @@ function layerRules(layer, position) {
 }
 
 export default ts.config(
-  { ignores: ['dist', '.cache', 'test-results', 'playwright-report'] },
+  { ignores: ['dist', '.cache', 'test-results', 'playwright-report', '**/*.generated.js'] },
   js.configs.recommended,
   ts.configs.recommended,
   svelte.configs.recommended,

@@ -12,7 +12,7 @@ export default defineConfig({
     outDir: `${dist}/node`,
     emptyOutDir: true,
     rolldownOptions: {
-      input: { sigtrail: 'src/cli/main.ts', 'verify-thread': 'src/cli/verify-thread.ts' },
+      input: { sigtrail: 'src/cli/main.ts' },
     },
   },
 });

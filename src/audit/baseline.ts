@@ -4,6 +4,8 @@ import type { Oid } from '../git/repository.ts';
 /** What one audit remembers for the next. Plain data. */
 export interface Baseline {
   root: Oid | null;
+  /** Whether the auditor chose the root or the signers path, and not the repository. */
+  rootChosen: boolean;
   shiplogGenesis: Oid | null;
   /** By full ref name. */
   tips: Record<string, Oid>;

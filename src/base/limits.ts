@@ -5,8 +5,20 @@ const MIB = 1024 * KIB;
 export const LIMITS = {
   /** A commit, tag, tree or key list, inflated. */
   objectBytes: 64 * MIB,
-  /** A blob that a pack's other objects are built from. Such a blob is only ever hashed. */
+  /** Any other blob. It is only ever hashed, in pieces. */
   blobBytes: 1024 * MIB,
+  /** A delta or its base, held in memory. git makes none for larger files. */
+  deltaBaseBytes: 512 * MIB,
+  /** Inflated and rebuilt to read one object. */
+  readWorkBytes: 4096 * MIB,
+  /** A pack may unpack to this much, plus the ratio times its size. */
+  packWorkBytes: 2048 * MIB,
+  packWorkRatio: 10_000,
+  /** A bundle's header, packed-refs, or a config file. */
+  refListBytes: 128 * MIB,
+  packIndexBytes: 1024 * MIB,
+  /** Inflated from one zip. */
+  zipBytes: 512 * MIB,
   deltaDepth: 10_000,
   treeDepth: 512,
   /** Paths that one commit may add or change, counting a shared subtree each time it is named. */

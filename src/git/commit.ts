@@ -3,6 +3,7 @@ import {
   decodeAs,
   endOfLine,
   firstLineOf,
+  hasTextAfterArmor,
   type Header,
   type Ident,
   isHeader,
@@ -35,7 +36,7 @@ export interface Commit {
   mergetags: Bytes[];
   /** Why parsers could disagree about this commit; such a commit is never trusted. */
   malformed: string | null;
-  /** Whether a signed commit holds headers that git leaves out of the signed bytes. */
+  /** Whether a signed commit holds text that git leaves out of the signed bytes. */
   hasUnsignedText: boolean;
 }
 
@@ -46,6 +47,7 @@ export function parseCommit(body: Bytes, hash: HashAlgorithm): Commit {
   const [trees, parentHeaders] = [named('tree'), named('parent')];
   const [authors, committers] = [named('author'), named('committer')];
   const signatures = named(SIGNATURE_HEADER[hash]);
+  const signature = signatures[0] ? unfoldedValueOf(body, signatures[0], SIGNATURE_HEADER[hash]) : null;
   // git leaves out every header that merely starts like a signature.
   const unsigned = headers.filter((header) => hasAsciiAt(body, header.start, 'gpgsig'));
 
@@ -82,15 +84,10 @@ export function parseCommit(body: Bytes, hash: HashAlgorithm): Commit {
     subject: decodeAs(encoding, subjectBytes(body, messageStart)).trimEnd(),
     messageBytes: body.subarray(messageStart),
     encoding,
-    signed: signatures[0]
-      ? {
-          signature: unfoldedValueOf(body, signatures[0], SIGNATURE_HEADER[hash]),
-          payload: withoutHeaders(body, unsigned),
-        }
-      : null,
+    signed: signature && { signature, payload: withoutHeaders(body, unsigned) },
     mergetags: named('mergetag').map((header) => unfoldedValueOf(body, header, 'mergetag')),
     malformed,
-    hasUnsignedText: signatures.length > 0 && unsigned.length > signatures.length,
+    hasUnsignedText: signature !== null && (unsigned.length > signatures.length || hasTextAfterArmor(signature)),
   };
 }
 

@@ -78,6 +78,15 @@ export function withoutHeaders(body: Bytes, dropped: readonly Header[]): Bytes {
   return kept;
 }
 
+/** Verifiers stop reading at the armor's last line, so anyone can append to a signature. */
+export function hasTextAfterArmor(signature: Bytes): boolean {
+  for (let line = 0; line < signature.length; line = endOfLine(signature, line) + 1) {
+    if (!hasAsciiAt(signature, line, '-----END ')) continue;
+    return !/^-----END [A-Z ]+-----\s*$/.test(decodeBinary(signature.subarray(line)));
+  }
+  return false;
+}
+
 export function parseOid(value: Bytes, hash: HashAlgorithm): Oid | null {
   if (value.length !== OID_BYTES[hash] * 2) return null;
   const text = decodeBinary(value);

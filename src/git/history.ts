@@ -14,7 +14,7 @@ export interface Person {
 }
 
 /** An annotated tag: one that a ref names, or one that such a tag points at. */
-export interface TagRecord extends Omit<Tag, 'messageBytes'> {
+export interface TagRecord extends Tag {
   oid: Oid;
   /** The refs that point straight at it. */
   refs: string[];
@@ -36,6 +36,23 @@ export type CommitFacts = Pick<
   'tree' | 'author' | 'committer' | 'subject' | 'malformed' | 'hasUnsignedText' | 'mergetags'
 >;
 
+/** The part of a `History` that depends on the commits alone, as plain data that can be stored. */
+export type CommitColumns = Pick<
+  History,
+  | 'oids'
+  | 'trees'
+  | 'subjects'
+  | 'authors'
+  | 'committers'
+  | 'authorTimes'
+  | 'committerTimes'
+  | 'malformed'
+  | 'withUnsignedText'
+  | 'mergetags'
+  | 'parentStarts'
+  | 'parentList'
+>;
+
 /** Commits in columns, since there can be millions. */
 export class History {
   readonly oids: Oid[] = [];
@@ -48,17 +65,19 @@ export class History {
   readonly malformed = new Map<CommitIndex, string>();
   readonly withUnsignedText = new Set<CommitIndex>();
   readonly mergetags = new Map<CommitIndex, Bytes[]>();
+  /** A commit's parents are `parentList` from its start to the next commit's. */
+  readonly parentStarts: number[] = [0];
+  readonly parentList: CommitIndex[] = [];
   readonly tags: TagRecord[] = [];
   readonly gaps: Gap[] = [];
   /** The commit that each walked ref leads to, through any tags. */
   readonly tips = new Map<string, CommitIndex>();
-  /** Every commit after all of its parents. Set once the walk has ended. */
+  /** Every commit after all of its parents, and otherwise oldest first. Set once the walk has ended. */
   order = new Int32Array(0);
 
   private readonly indexes = new Map<Oid, CommitIndex>();
   private readonly people = new Map<string, Person>();
-  private readonly parentStarts: number[] = [0];
-  private readonly parentList: CommitIndex[] = [];
+  private lastPerson: Person | undefined;
 
   get size(): number {
     return this.oids.length;
@@ -112,14 +131,39 @@ export class History {
     return commit;
   }
 
+  /** As `add`, for a commit that an earlier history holds. */
+  copy(from: CommitColumns, at: CommitIndex, parentCount: number): CommitIndex {
+    const [author, committer] = [from.authors[at]!, from.committers[at]!];
+    const facts = {
+      tree: from.trees[at] ?? null,
+      subject: from.subjects[at]!,
+      author: { name: author.name, email: author.email, time: from.authorTimes[at]! },
+      committer: { name: committer.name, email: committer.email, time: from.committerTimes[at]! },
+      malformed: from.malformed.get(at) ?? null,
+      hasUnsignedText: from.withUnsignedText.has(at),
+      mergetags: from.mergetags.get(at) ?? [],
+    };
+    return this.add(from.oids[at]!, facts, parentCount);
+  }
+
   setParent(commit: CommitIndex, position: number, parent: CommitIndex): void {
     this.parentList[this.parentStarts[commit]! + position] = parent;
   }
 
+  columns(): CommitColumns {
+    const { oids, trees, subjects, authors, committers, authorTimes, committerTimes } = this;
+    const { malformed, withUnsignedText, mergetags, parentStarts, parentList } = this;
+    return {
+      ...{ oids, trees, subjects, authors, committers, authorTimes, committerTimes },
+      ...{ malformed, withUnsignedText, mergetags, parentStarts, parentList },
+    };
+  }
+
   private person({ name, email }: Ident): Person {
+    if (this.lastPerson?.name === name && this.lastPerson.email === email) return this.lastPerson;
     const key = `${name}\n${email}`;
     let person = this.people.get(key);
     if (!person) this.people.set(key, (person = { name, email }));
-    return person;
+    return (this.lastPerson = person);
   }
 }

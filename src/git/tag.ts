@@ -2,6 +2,7 @@ import { type Bytes, decodeUtf8, hasAsciiAt } from '../base/bytes.ts';
 import { SIGNATURE_HEADER, subjectBytes } from './commit.ts';
 import {
   endOfLine,
+  hasTextAfterArmor,
   firstLineOf,
   type Ident,
   isHeader,
@@ -21,6 +22,8 @@ const SIGNATURE_STARTS = ['PGP SIGNATURE', 'PGP MESSAGE', 'SIGNED MESSAGE', 'SSH
 export interface Tag {
   /** Null only in a malformed tag. */
   target: Oid | null;
+  /** What it says that its target is. */
+  type: string;
   /** The name inside the object, which a signature covers. */
   name: string;
   /** Null in tags from git's first months. */
@@ -45,6 +48,7 @@ export function parseTag(object: Bytes, hash: HashAlgorithm): Tag {
   const signatureStart = lastSignatureStart(object);
   // Fields come from the signed part alone, even where no blank line ends the headers.
   const body = object.subarray(0, signatureStart ?? object.length);
+  const signature = signatureStart === null ? null : object.subarray(signatureStart);
   const { headers, messageStart } = splitHeaders(body);
   const values = (name: string): Bytes[] =>
     headers.filter((header) => isHeader(body, header, name)).map((header) => firstLineOf(body, header, name));
@@ -52,7 +56,7 @@ export function parseTag(object: Bytes, hash: HashAlgorithm): Tag {
     Object.values(SIGNATURE_HEADER).some((name) => isHeader(body, header, name)),
   );
 
-  const [target, name, tagger] = [values('object')[0], values('tag')[0], values('tagger')[0]];
+  const [target, type, name, tagger] = ['object', 'type', 'tag', 'tagger'].map((header) => values(header)[0]);
   const targetOid = target ? parseOid(target, hash) : null;
   const repeated = ['object', 'type', 'tag', 'tagger'].find((header) => values(header).length > 1);
   const inOrder = ['object', 'type', 'tag'].every((header, at) => headers[at] && isHeader(body, headers[at], header));
@@ -64,16 +68,14 @@ export function parseTag(object: Bytes, hash: HashAlgorithm): Tag {
 
   return {
     target: targetOid,
+    type: type ? decodeUtf8(type) : '',
     name: name ? decodeUtf8(name) : '',
     tagger: tagger ? parseIdent(decodeUtf8(tagger)) : null,
     subject: decodeUtf8(subjectBytes(body, messageStart)).trimEnd(),
     messageBytes: body.subarray(messageStart),
-    signed:
-      signatureStart === null
-        ? null
-        : { signature: object.subarray(signatureStart), payload: withoutHeaders(body, unsigned) },
+    signed: signature && { signature, payload: withoutHeaders(body, unsigned) },
     malformed,
-    hasUnsignedText: signatureStart !== null && unsigned.length > 0,
+    hasUnsignedText: signature !== null && (unsigned.length > 0 || hasTextAfterArmor(signature)),
   };
 }
 

@@ -1,6 +1,8 @@
 import type { Finding } from '../../base/finding.ts';
 import type { CommitIndex } from '../../git/history.ts';
 import type { Oid } from '../../git/repository.ts';
+import type { Tag } from '../../git/tag.ts';
+import type { Check } from '../../signatures/check.ts';
 import type { Ruling } from '../ruling.ts';
 import type { Epoch } from './scheme.ts';
 
@@ -35,5 +37,10 @@ export interface ChainOutcome {
   /** By `CommitIndex`, and by position in `History.tags`. */
   commits: Ruling[];
   tags: Ruling[];
+  /** For a tag that is not in the history, such as a mergetag. */
+  ruleTag(check: Check | null, tag: Tag, target: CommitIndex): Ruling;
+  /** About the chain as a whole, and so reported whatever the scope. */
   findings: Finding[];
+  /** About one commit or tag each, and reported if that is in scope. */
+  objectFindings: Finding[];
 }

@@ -22,9 +22,13 @@ export interface SchemeInput {
   root: CommitIndex;
   /** The root and its descendants, each after its parents. */
   commits: readonly CommitIndex[];
-  /** The signers file's path, and its blob in one of `commits`: null where it is absent. Throws an `ObjectError`. */
+  /** The signers file's path, and its blob in one of `commits` or their parents: null where it is absent. Throws an `ObjectError`. */
   path: string;
   fileOf(commit: CommitIndex): Oid | null;
+  /** The same for `allowed_tag_signers`. */
+  tagFileOf(commit: CommitIndex): Oid | null;
+  /** The key of the root's good signature, as a list; null if it has none or cannot vouch. */
+  rootKey(): KeyList | null;
   /** Makes keys known, so that signatures which were `no-key` get checked. It grants nothing. */
   learn(keys: readonly KeyItem[]): Promise<void>;
   /** Null unless the commit has a good signature. */

@@ -1,0 +1,76 @@
+import { packBatch, type SignatureJob, type Verifier } from '../signatures/batch.ts';
+import type { Check, Signer } from '../signatures/check.ts';
+
+const FIRST_BATCH_JOBS = 32;
+const BATCH_JOBS = 256;
+const BATCH_BYTES = 1 << 20;
+/** One batch at work and one waiting keep a worker busy, and bound the memory in flight. */
+const BATCHES_PER_WORKER = 2;
+
+interface Job extends SignatureJob {
+  into: (Check | null)[];
+  at: number;
+}
+
+/** Gathers signatures into batches for a verifier, and writes each answer where it belongs. */
+export class CheckQueue {
+  readonly signers = new Map<string, Signer>();
+  asked = 0;
+  answered = 0;
+  private jobs: Job[] = [];
+  private bytes = 0;
+  private batchJobs = FIRST_BATCH_JOBS;
+  private readonly running = new Set<Promise<void>>();
+  private failure: { error: unknown } | null = null;
+
+  constructor(
+    private readonly verifier: Verifier,
+    private readonly onAnswers: () => void,
+  ) {}
+
+  /** Returns a promise when the caller should wait before adding more. */
+  add({ signature, payload }: SignatureJob, into: (Check | null)[], at: number): Promise<void> | void {
+    this.jobs.push({ signature, payload, into, at });
+    this.asked++;
+    this.bytes += signature.length + payload.length;
+    if (this.jobs.length < this.batchJobs && this.bytes < BATCH_BYTES) return;
+    this.send();
+    this.batchJobs = Math.min(this.batchJobs * 2, BATCH_JOBS);
+    return this.waitUntilAtMost(this.verifier.width * BATCHES_PER_WORKER);
+  }
+
+  drain(): Promise<void> {
+    if (this.jobs.length > 0) this.send();
+    return this.waitUntilAtMost(0);
+  }
+
+  /** Keeps one copy of each signer, however many batches bring it. */
+  adopt(check: Check | null): Check | null {
+    if (check?.status !== 'good') return check;
+    const known = this.signers.get(check.signer.id);
+    if (!known) this.signers.set(check.signer.id, check.signer);
+    else if (known !== check.signer) check.signer = known;
+    return check;
+  }
+
+  private async waitUntilAtMost(batches: number): Promise<void> {
+    while (this.running.size > batches && !this.failure) await Promise.race(this.running);
+    if (this.failure) throw this.failure.error;
+  }
+
+  private send(): void {
+    const { jobs } = this;
+    [this.jobs, this.bytes] = [[], 0];
+    const run = this.verifier
+      .check(packBatch(jobs))
+      .then((checks) => {
+        if (checks.length !== jobs.length) throw new Error('A worker left signatures unanswered.');
+        jobs.forEach(({ into, at }, job) => (into[at] = this.adopt(checks[job]!)));
+        this.answered += jobs.length;
+        this.onAnswers();
+      })
+      .catch((error: unknown) => void (this.failure ??= { error }))
+      .finally(() => this.running.delete(run));
+    this.running.add(run);
+  }
+}

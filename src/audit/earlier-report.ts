@@ -1,0 +1,59 @@
+import { SigtrailError } from '../base/errors.ts';
+import type { Finding } from '../base/finding.ts';
+import { decodeSavedText } from '../base/saved-text.ts';
+import type { Oid } from '../git/repository.ts';
+import type { Memory } from './baseline.ts';
+import type { NamedFile } from './inputs.ts';
+import type { Report } from './report.ts';
+
+function isOid(value: unknown): value is Oid {
+  return typeof value === 'string' && /^([0-9a-f]{40}|[0-9a-f]{64})$/.test(value);
+}
+
+function isFinding(value: Partial<Finding> | null): value is Finding {
+  const isSubject = (subject: unknown): boolean => subject === null || typeof subject === 'string';
+  if (typeof value?.code !== 'string' || typeof value.message !== 'string') return false;
+  return (value.severity === 'error' || value.severity === 'warning') && isSubject(value.oid) && isSubject(value.ref);
+}
+
+function parseReport({ bytes }: NamedFile): Partial<Report> | null {
+  try {
+    return JSON.parse(decodeSavedText(bytes).text) as Partial<Report> | null;
+  } catch {
+    return null;
+  }
+}
+
+/** What an earlier JSON report remembers, for a later audit to be compared with. */
+export function readEarlierReport(file: NamedFile): { memory: Memory; earlierCommits: Oid[] } {
+  const report = parseReport(file);
+  const tips = report?.scope?.tips;
+  const open = report?.changes?.open ?? [];
+  const [root, shiplogGenesis] = [report?.chain?.root ?? null, report?.shiplog?.genesis ?? null];
+  const isWhole =
+    report?.version === 1 &&
+    Array.isArray(report.commits) &&
+    typeof tips === 'object' &&
+    [...Object.values(tips ?? [null]), ...[root, shiplogGenesis].filter((oid) => oid !== null)].every(isOid) &&
+    Array.isArray(open) &&
+    open.every(isFinding);
+  if (!isWhole) {
+    const hint = 'Give a file that sigtrail verify --json wrote, or that the page exported as JSON.';
+    throw new SigtrailError('bad-file', `${file.name} is not a whole sigtrail report of version 1.`, hint);
+  }
+  const refTips = Object.fromEntries(Object.entries(tips).filter(([name]) => name.startsWith('refs/')));
+  // A pin that did not match says nothing about the repository.
+  const hadRoot = Boolean(report.chain?.epochs?.length) || !report.chain?.pinned;
+  return {
+    memory: {
+      baseline: {
+        root: hadRoot ? root : null,
+        rootChosen: report.chain?.pinned === true,
+        shiplogGenesis,
+        tips: refTips,
+      },
+      open,
+    },
+    earlierCommits: report.commits!.map((commit) => commit?.oid).filter(isOid),
+  };
+}

@@ -1,0 +1,138 @@
+import type { Bytes } from '../base/bytes.ts';
+import { SigtrailError } from '../base/errors.ts';
+import { decodeSavedText } from '../base/saved-text.ts';
+import type { Oid } from '../git/repository.ts';
+import { emptyRules } from '../rules/rules.ts';
+import { type KeyItem, type KeyProblem, REVOCATION_KINDS } from '../signatures/key-item.ts';
+import type { Forge, KeyRole, Origin } from '../trust/keys/auditor-key.ts';
+import { readKeyFile } from '../trust/keys/read-key-file.ts';
+import { emptyProfile, type Profile } from './profile.ts';
+
+/** A file that the auditor named. Only the last part of its path or URL is shown, so that reports are portable. */
+export interface NamedFile {
+  name: string;
+  bytes: Bytes;
+}
+
+/** An audit's inputs as the command's flags and the page's address give them. */
+export interface Inputs {
+  origin: Origin;
+  /** A profile to add to. Lists are joined; a single value given here wins. */
+  base?: Profile;
+  refs?: string[];
+  trust?: NamedFile[];
+  known?: NamedFile[];
+  revoked?: NamedFile[];
+  /** Marks these keys as a forge's. They count only if `trust` holds them too. */
+  forgeKeys?: NamedFile[];
+  root?: string | null;
+  shiplogRoot?: string | null;
+  signersPath?: string | null;
+  noChain?: boolean;
+  rules?: NamedFile | null;
+  people?: NamedFile | null;
+  forgeSigning?: NamedFile | null;
+  /** Hears what was left out or assumed while reading the list of people. */
+  onNote?: (note: string) => void;
+}
+
+function baseName(name: string): string {
+  return name.split(/[/\\]/).at(-1) || name;
+}
+
+/** A whole commit id or a `did:repo:` identity. A short id is refused, since one can be forged. */
+export function parsePin(text: string): Oid {
+  const oid = text
+    .trim()
+    .replace(/^did:repo:/i, '')
+    .toLowerCase();
+  if (/^([0-9a-f]{40}|[0-9a-f]{64})$/.test(oid)) return oid;
+  const hint = 'Give all 40 or 64 hex digits of the commit id, with or without "did:repo:".';
+  throw new SigtrailError('bad-argument', `"${text}" is not a whole commit id.`, hint);
+}
+
+export function parseSignersPath(text: string): string {
+  const names = text.split('/').filter((name) => name !== '' && name !== '.');
+  if (names.length > 0 && !names.includes('..')) return names.join('/');
+  const hint = 'Give the path from the top of the repository, such as keys/allowed_signers.';
+  throw new SigtrailError('bad-argument', `"${text}" is not a path inside a repository.`, hint);
+}
+
+function refusal(file: string, { line, message }: KeyProblem, hint: string | null): SigtrailError {
+  return new SigtrailError('bad-file', `${file}${line === null ? '' : `, line ${line}`}: ${message}`, hint);
+}
+
+/** A line that grants nothing is a warning. A revocation that cannot be read stops the audit: it may be the one. */
+export async function readKeysFor(
+  role: KeyRole,
+  file: NamedFile,
+): Promise<{ items: KeyItem[]; problems: Profile['keyProblems'] }> {
+  const name = baseName(file.name);
+  const { items, problems } = await readKeyFile(file.bytes);
+  const secret = problems.find(({ kind }) => kind === 'private-key');
+  if (secret) throw refusal(name, secret, null);
+  const isBlank = file.bytes.every((byte) => byte <= 32);
+  if (role === 'revoked' && problems[0] && !isBlank) {
+    throw refusal(name, problems[0], 'An audit cannot go on with part of a revocation list. Mend or remove that part.');
+  }
+  if (role !== 'revoked' && items.length === 0 && !problems.some(({ kind }) => kind === 'line-ignored')) {
+    throw refusal(name, problems[0] ?? { kind: 'unreadable', line: null, message: 'It holds no key.' }, null);
+  }
+  return { items, problems: role === 'revoked' ? [] : problems.map((problem) => ({ ...problem, file: name })) };
+}
+
+function forgeOf(item: KeyItem, label: string, { rules }: Profile): Forge {
+  const [, name, email] = /^([^<]*)<([^>]*)>/.exec(item.identities[0] ?? '') ?? [];
+  const signing = rules?.forge_signing;
+  return { name: signing?.name ?? (name?.trim() || label), email: signing?.email ?? email ?? null };
+}
+
+async function addKeys(profile: Profile, inputs: Inputs): Promise<void> {
+  const lists = [
+    ['trusted', inputs.trust],
+    ['known', inputs.known],
+    ['revoked', inputs.revoked],
+    ['known', inputs.forgeKeys],
+  ] as const;
+  for (const [role, files] of lists) {
+    for (const file of files ?? []) {
+      const { items, problems } = await readKeysFor(role, file);
+      const label = baseName(file.name);
+      for (const item of items) {
+        const forge = files === inputs.forgeKeys ? forgeOf(item, label, profile) : null;
+        const revokes = REVOCATION_KINDS.includes(item.kind);
+        profile.keys.push({ item, role: revokes ? 'revoked' : role, origin: inputs.origin, label, forge });
+      }
+      profile.keyProblems.push(...problems);
+    }
+  }
+}
+
+async function addRules(profile: Profile, { rules, people, forgeSigning, onNote }: Inputs): Promise<void> {
+  if (!rules && !people && !forgeSigning) return;
+  const { readForgeSigning, readPeople, readRules } = await import('../rules/read.ts');
+  const own = rules ? readRules(rules.bytes) : (profile.rules ?? emptyRules());
+  own.people ??= profile.rules?.people ?? null;
+  if (people) {
+    const reading = await readPeople(people.bytes);
+    own.people = reading.people;
+    for (const note of reading.notes) onNote?.(`${baseName(people.name)}: ${note}`);
+  }
+  if (forgeSigning) own.forge_signing = readForgeSigning(decodeSavedText(forgeSigning.bytes).text);
+  profile.rules = own;
+}
+
+/** Throws a `SigtrailError` that names the input at fault. */
+export async function profileFrom(inputs: Inputs): Promise<Profile> {
+  const profile = structuredClone(inputs.base ?? emptyProfile());
+  const { root, shiplogRoot, signersPath } = inputs;
+  if (inputs.refs?.length) profile.refs = inputs.refs;
+  if (typeof root === 'string') profile.root = parsePin(root);
+  if (typeof shiplogRoot === 'string') profile.shiplog.root = parsePin(shiplogRoot);
+  if (typeof root === 'string' || typeof shiplogRoot === 'string') profile.pinOrigin = inputs.origin;
+  if (typeof signersPath === 'string') profile.signersPath = parseSignersPath(signersPath);
+  profile.noChain ||= inputs.noChain ?? false;
+  await addRules(profile, inputs);
+  await addKeys(profile, inputs);
+  return profile;
+}

@@ -1,0 +1,55 @@
+import { count } from '../base/wording.ts';
+import { NO_COMMIT } from '../git/history.ts';
+import type { Judged } from './object-findings.ts';
+
+function aboutChain({ chain, profile, coverage }: Judged): string[] {
+  if (profile.noChain) return ["The repository's own chain of trust was not followed."];
+  if (!chain || chain.root === NO_COMMIT) return [];
+  const lines = chain.pinned
+    ? []
+    : ['The root is not pinned, so nothing shows that this is the history that you mean.'];
+  const earlier = chain.beforeRoot.reduce((total, before, commit) => total + (before & coverage.inScope[commit]!), 0);
+  if (earlier > 0) lines.push(`The chain does not cover ${count(earlier, 'commit')} from before its root.`);
+  return lines;
+}
+
+function aboutScope({ repository, history, profile, coverage }: Judged): string[] {
+  const lines: string[] = [];
+  if (profile.range) lines.push('Commits outside the given range were read, but not reported.');
+  const left = repository.refs.size - coverage.refs.length;
+  if (left > 0 && !profile.range) lines.push(`${count(left, 'ref')} of the repository lay outside the scope.`);
+  const annotated = new Set(history.tags.flatMap((tag) => tag.refs));
+  const lightweight = coverage.refs.filter((ref) => ref.startsWith('refs/tags/') && !annotated.has(ref)).length;
+  if (lightweight > 0) lines.push(`Who made ${count(lightweight, 'lightweight tag')}: such a tag cannot be signed.`);
+  return lines;
+}
+
+function aboutSignatures({ signatures, rulings, coverage, profile }: Judged): string[] {
+  const lines: string[] = [];
+  let [unverifiable, hasX509] = [0, false];
+  const look = (kind: 'commits' | 'tags', inScope: Uint8Array): void =>
+    rulings[kind].forEach(({ verdict }, at) => {
+      if (inScope[at] && verdict === 'unverifiable') unverifiable++;
+      if (inScope[at] && verdict === 'trusted' && signatures[kind][at]?.format === 'x509') hasX509 = true;
+    });
+  look('commits', coverage.inScope);
+  look('tags', coverage.tagInScope);
+  if (unverifiable > 0) lines.push(`${count(unverifiable, 'signature')} could not be checked.`);
+  if (hasX509) {
+    const hasList = profile.keys.some((key) => key.item.kind === 'x509-crl');
+    lines.push(
+      `X.509 revocation was not checked${hasList ? ' beyond the CRLs that were given' : ': no CRL was given'}.`,
+    );
+  }
+  return lines;
+}
+
+/** What a reader of the result must not take as shown. */
+export function notChecked(judged: Judged): string[] {
+  return [
+    ...aboutChain(judged),
+    ...aboutScope(judged),
+    ...aboutSignatures(judged),
+    'Times are what the signers claimed, and the source may have withheld newer commits.',
+  ];
+}

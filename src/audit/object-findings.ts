@@ -1,0 +1,109 @@
+import { type Finding, finding } from '../base/finding.ts';
+import { type Gap, NO_COMMIT, type TagRecord } from '../git/history.ts';
+import { taggerOf } from '../git/tag.ts';
+import type { Check } from '../signatures/check.ts';
+import { neededGaps } from '../trust/chain/root.ts';
+import type { Ruling } from '../trust/ruling.ts';
+import type { Audit } from './result.ts';
+
+export type Judged = Pick<
+  Audit,
+  'repository' | 'history' | 'signatures' | 'coverage' | 'rulings' | 'chain' | 'profile' | 'judge'
+>;
+
+const TAG_PREFIX = 'refs/tags/';
+const UNSIGNED_TEXT = 'It holds text, in a gpgsig header or after the signature, that the signature does not cover.';
+
+/** Warnings about one signature. A message is made once, since a million commits can share it. */
+class SignatureWarnings {
+  readonly findings: Finding[] = [];
+  private readonly mismatches = new Map<Ruling, Map<string, string>>();
+
+  add(oid: string, check: Check | null | undefined, ruling: Ruling, email: string, hasUnsignedText: boolean): void {
+    if (check?.status !== 'good') return;
+    const warn = (code: string, message: string): void =>
+      void this.findings.push(finding('warning', code, { oid }, message));
+    if (check.weakness !== null) warn('weak-crypto', `The signature is good but weak: ${check.weakness}.`);
+    if (ruling.grant && !ruling.grant.emailMatches) warn('identity-mismatch', this.mismatch(ruling, email));
+    if (hasUnsignedText) warn('unsigned-text', UNSIGNED_TEXT);
+  }
+
+  private mismatch(ruling: Ruling, email: string): string {
+    const messages = this.mismatches.get(ruling) ?? new Map<string, string>();
+    const message =
+      messages.get(email) ?? `It claims ${email}, but its key is for ${ruling.grant!.identities.join(', ')}.`;
+    this.mismatches.set(ruling, messages.set(email, message));
+    return message;
+  }
+}
+
+function signatureWarnings({ history, signatures, coverage, rulings }: Judged): Finding[] {
+  const warnings = new SignatureWarnings();
+  for (const commit of history.order) {
+    if (!coverage.inScope[commit]) continue;
+    const [check, ruling] = [signatures.commits[commit], rulings.commits[commit]!];
+    const { email } = history.committers[commit]!;
+    warnings.add(history.oids[commit]!, check, ruling, email, history.withUnsignedText.has(commit));
+  }
+  history.tags.forEach((tag, position) => {
+    if (!coverage.tagInScope[position]) return;
+    warnings.add(tag.oid, signatures.tags[position], rulings.tags[position]!, taggerOf(tag).email, tag.hasUnsignedText);
+  });
+  return warnings.findings;
+}
+
+function tagFindings(tag: TagRecord, ruling: Ruling, refsInScope: ReadonlySet<string>): Finding[] {
+  if (ruling.verdict === 'unsigned') {
+    return [
+      finding('warning', 'unsigned-tag', { oid: tag.oid, ref: tag.refs[0] }, `The tag ${tag.name} is not signed.`),
+    ];
+  }
+  return tag.refs
+    .filter((ref) => refsInScope.has(ref) && ref.startsWith(TAG_PREFIX) && ref !== TAG_PREFIX + tag.name)
+    .map((ref) => {
+      const message = `The ref ${ref} points at a tag that was signed under the name "${tag.name}".`;
+      return finding('error', 'tag-name-mismatch', { oid: tag.oid, ref }, message);
+    });
+}
+
+function gapFindings({ repository, history, chain }: Judged): Finding[] {
+  const anchored = chain && chain.root !== NO_COMMIT;
+  const isNeeded = anchored ? neededGaps(history, { ...chain, ancestors: chain.beforeRoot }) : () => true;
+  const describe = ({ error, child, ref }: Gap): Finding => {
+    const oid = history.oids[child];
+    if (oid === undefined) return finding('error', error.code, { oid: error.oid, ref }, error.message);
+    const consequence = repository.shallow.has(oid)
+      ? 'The repository is a shallow clone that ends at this commit. Fetch the rest with git fetch --unshallow.'
+      : 'It is a parent of this commit, so the history before it is unchecked.';
+    return finding('error', error.code, { oid }, `${error.message} ${consequence}`);
+  };
+  return history.gaps.filter(isNeeded).map(describe);
+}
+
+function inputFindings({ repository, profile }: Judged): Finding[] {
+  const problems = profile.keyProblems.map(({ kind, file, line, message }) => {
+    const code = kind === 'line-ignored' ? 'signers-line-ignored' : 'key-unreadable';
+    return finding(
+      'warning',
+      code,
+      {},
+      `${line === null ? file : `Line ${line} of ${file}`} grants nothing: ${message}`,
+    );
+  });
+  const notices = repository.notices.map(({ severity, code, ref, message }) =>
+    finding(severity, code, { ref }, message),
+  );
+  const unusedPin = profile.noChain && profile.root !== null;
+  const message = 'The chain is switched off, so the pinned root was not checked.';
+  return [...notices, ...problems, ...(unusedPin ? [finding('warning', 'root-not-checked', {}, message)] : [])];
+}
+
+/** Findings that hold under any authority: about the source, the auditor's files, and single objects. */
+export function objectFindings(judged: Judged): Finding[] {
+  const { history, coverage, rulings } = judged;
+  const refs = new Set(coverage.refs);
+  const tags = history.tags.flatMap((tag, at) =>
+    coverage.tagInScope[at] ? tagFindings(tag, rulings.tags[at]!, refs) : [],
+  );
+  return inputFindings(judged).concat(gapFindings(judged), tags, signatureWarnings(judged));
+}

@@ -1,0 +1,158 @@
+import { Pace } from '../base/pace.ts';
+import type { Control } from '../base/progress.ts';
+import { type Commit, readCommit } from '../git/commit.ts';
+import { type CommitIndex, History, NO_COMMIT } from '../git/history.ts';
+import { ObjectError, type Oid, orObjectError, type Repository } from '../git/repository.ts';
+import { parseTag } from '../git/tag.ts';
+import { walk } from '../git/walk.ts';
+import type { Verifier } from '../signatures/batch.ts';
+import type { Check, Signer } from '../signatures/check.ts';
+import { formatOf } from '../signatures/formats.ts';
+import type { KeyItem } from '../signatures/key-item.ts';
+import type { WatchedColumn } from '../trust/chain/watched-files.ts';
+import { CheckQueue } from './check-queue.ts';
+import { type Facts, FACTS_VERSION } from './facts.ts';
+
+type Column = (Check | null)[];
+/** Stands in a column until the answer comes, and only a `PartialAudit` shows it. */
+const PENDING = undefined as unknown as null;
+
+/** The half of an audit that needs no authority: reading the history, and checking its signatures meanwhile. */
+export class Reading {
+  readonly history = new History();
+  readonly signatures = { commits: [] as Column, tags: [] as Column, mergetags: new Map<CommitIndex, Column>() };
+  private readonly earlier: Facts | null;
+  private readonly earlierIndexes: CommitIndex[] = [];
+  private readonly keys = new Map<string, KeyItem>();
+  private formatsWithNewKeys = new Set<string | null>();
+  private readonly queue: CheckQueue;
+  private isWalking = true;
+
+  constructor(
+    private readonly repository: Repository,
+    private readonly verifier: Verifier,
+    earlier: Facts | null,
+    private readonly control: Control,
+  ) {
+    this.earlier = earlier?.version === FACTS_VERSION ? earlier : null;
+    this.queue = new CheckQueue(verifier, () => {
+      const { answered, asked } = this.queue;
+      if (!this.isWalking) control.onProgress?.({ phase: 'verifying', done: answered, total: asked });
+    });
+  }
+
+  get signers(): Signer[] {
+    return [...this.queue.signers.values()];
+  }
+
+  async read(tips: ReadonlyMap<string, Oid>, keys: readonly KeyItem[]): Promise<void> {
+    await this.addKeys(keys);
+    const listener = {
+      onRead: (commit: CommitIndex, parsed: Commit) => {
+        this.earlierIndexes.push(NO_COMMIT);
+        return this.check(parsed, this.signatures.commits, commit);
+      },
+      onReused: (_: CommitIndex, earlier: CommitIndex) => {
+        this.earlierIndexes.push(earlier);
+        const check = this.earlier?.checks[earlier];
+        this.signatures.commits.push(this.stillHolds(check) ? this.queue.adopt(check) : PENDING);
+      },
+    };
+    const into = { history: this.history, listener, earlier: this.earlier?.commits ?? null };
+    await walk(this.repository, tips, into, this.control);
+    this.isWalking = false;
+    await this.queue.drain();
+    await this.checkWhere((check) => check === undefined);
+  }
+
+  /** Checks again what had no key, now that the repository has supplied these. */
+  async learn(keys: readonly KeyItem[]): Promise<void> {
+    if (keys.every((key) => this.keys.has(key.id))) return;
+    await this.addKeys(keys);
+    const formats = new Set<string | null>(keys.map((key) => key.format));
+    await this.checkWhere((check) => Boolean(check && check.status !== 'good' && formats.has(check.format)));
+  }
+
+  /** The earlier audit's watched files, moved to this history's positions. */
+  earlierWatched(): WatchedColumn | null {
+    const watched = this.earlier?.watched;
+    return watched ? { paths: watched.paths, files: this.earlierIndexes.map((at) => watched.files[at]) } : null;
+  }
+
+  facts(watched: WatchedColumn): Facts {
+    return {
+      version: FACTS_VERSION,
+      commits: this.history.columns(),
+      checks: this.signatures.commits,
+      tagChecks: new Map(this.history.tags.map((tag, position) => [tag.oid, this.signatures.tags[position] ?? null])),
+      keyIds: new Set(this.keys.keys()),
+      watched,
+    };
+  }
+
+  private async addKeys(keys: readonly KeyItem[]): Promise<void> {
+    for (const key of keys) this.keys.set(key.id, key);
+    const all = [...this.keys.values()];
+    this.formatsWithNewKeys = new Set(all.filter((key) => !this.earlier?.keyIds.has(key.id)).map((key) => key.format));
+    await this.verifier.useKeys(all);
+  }
+
+  /** Whether an earlier result is what checking now, with today's keys, would give. */
+  private stillHolds(check: Check | null | undefined): check is Check | null {
+    if (!check) return check === null;
+    if (check.status === 'good') return check.signer.needsKey === null || this.keys.has(check.signer.needsKey);
+    return check.format === 'ssh' || (check.reason === 'no-key' && !this.formatsWithNewKeys.has(check.format));
+  }
+
+  private check(object: Pick<Commit, 'signed' | 'malformed'>, into: Column, at: number): Promise<void> | void {
+    const { signed, malformed } = object;
+    if (malformed !== null) {
+      const format = signed && formatOf(signed.signature);
+      into[at] = { status: 'invalid', reason: 'malformed', format, key: null, detail: malformed };
+    } else if (signed === null) into[at] = null;
+    else {
+      into[at] = PENDING;
+      return this.queue.add(signed, into, at);
+    }
+  }
+
+  private async checkWhere(isDue: (check: Check | null | undefined) => boolean): Promise<void> {
+    const { history, signatures, repository, earlier } = this;
+    const pace = new Pace(this.control.signal);
+    for (let commit = 0; commit < history.size; commit++) {
+      if (!isDue(signatures.commits[commit])) continue;
+      const before = earlier?.checks[this.earlierIndexes[commit]!];
+      if (this.stillHolds(before)) signatures.commits[commit] = this.queue.adopt(before);
+      else await this.checkAgain(commit);
+      if (pace.due) await pace.rest();
+    }
+    for (const [position, tag] of history.tags.entries()) {
+      if (!isDue(signatures.tags[position])) continue;
+      const before = earlier?.tagChecks.get(tag.oid);
+      if (this.stillHolds(before)) signatures.tags[position] = this.queue.adopt(before);
+      else await this.check(tag, signatures.tags, position);
+    }
+    for (const [commit, bodies] of history.mergetags) {
+      const checks = signatures.mergetags.get(commit) ?? [];
+      signatures.mergetags.set(commit, checks);
+      for (const [position, body] of bodies.entries()) {
+        if (isDue(checks[position])) await this.check(parseTag(body, repository.hash), checks, position);
+      }
+    }
+    await this.queue.drain();
+  }
+
+  private async checkAgain(commit: CommitIndex): Promise<void> {
+    const parsed = await orObjectError(readCommit(this.repository, this.history.oids[commit]!));
+    if (!(parsed instanceof ObjectError)) return this.check(parsed, this.signatures.commits, commit);
+    this.history.gaps.push({ error: parsed, child: NO_COMMIT, ref: null });
+    const detail = parsed.message;
+    this.signatures.commits[commit] = {
+      status: 'unverifiable',
+      reason: 'unsupported',
+      format: null,
+      key: null,
+      detail,
+    };
+  }
+}

@@ -1,0 +1,21 @@
+const SLICE_MS = 40;
+const STEPS_BETWEEN_LOOKS = 64;
+
+/** Lets a long loop give the thread back now and then, so that messages arrive and Cancel works. */
+export class Pace {
+  private steps = 0;
+  private since = performance.now();
+
+  constructor(private readonly signal?: AbortSignal) {}
+
+  /** Cheap enough to ask at every step. */
+  get due(): boolean {
+    return ++this.steps % STEPS_BETWEEN_LOOKS === 0 && performance.now() - this.since > SLICE_MS;
+  }
+
+  async rest(): Promise<void> {
+    await new Promise((resume) => setTimeout(resume));
+    this.signal?.throwIfAborted();
+    this.since = performance.now();
+  }
+}

@@ -1,0 +1,54 @@
+export const HELP = `sigtrail checks who really wrote a git history.
+
+  sigtrail verify <source> [options]     audit; exit 0 pass, 1 fail, 2 no audit was possible
+  sigtrail export <source> [options]     audit, and write evidence, a profile or a static site
+  sigtrail serve [--port <number>]       serve the app on this machine
+
+A source is a folder, a bundle, a zip, an evidence file, or the URL of a remote or of such a file.
+A private remote takes SIGTRAIL_USERNAME and SIGTRAIL_PASSWORD from the environment.
+
+Scope
+  --ref <name>              only this ref; repeatable. The first is the main line
+  --range <old>..<new>      report only these commits; authority still comes from the root
+  --update <ref>            with --range, in a hook: audit as if the ref already stood at <new>
+
+Keys (each repeatable)
+  --trust <file>            allowed_signers, SSH public keys, OpenPGP keys, CA certificates
+  --known <file>            keys that let signatures be checked, and grant nothing
+  --revoked <file>          KRL, list of SSH keys, OpenPGP revocations, CRL
+  --forge-key <file>        a forge's own key; give it with --trust too to make it count
+
+Chain
+  --root <id | did>         pin the chain's root
+  --signers-path <path>     where the repository keeps its signers file
+  --no-chain                your keys alone, as git would judge
+
+Rules
+  --rules <file>            push rules, as GitLab's API gives them
+  --people <file>           names, emails and keys, as CSV or a forge's user JSON
+  --forge-signing <file>    the [repository.signing] section of a Gitea or Forgejo app.ini
+
+Shiplog
+  --shiplog-root <id>       pin the genesis of the trust ref
+  --shiplog-author <email>  replace the policy's authors; repeatable
+  --shiplog-signers <file>  judge entries by these keys, not the roster's
+  --shiplog-require-signed <true | false>
+  --shiplog-policy-ref <ref>
+  --shiplog-git-config      apply the repository's shiplog.policy.* settings
+
+Other inputs
+  --profile <file>          keys, pins, rules and scope from one file
+  --use-claims              for an evidence file: audit with its sender's keys and pins
+  --since <report.json>     report what has changed since that audit
+  --accept-changes          with --since: close the changes that it had already reported
+
+Output of verify
+  --json                    the report as JSON
+  --format <name>           text, json, csv, sarif or html
+
+Output of export
+  --evidence <file>         the profile, and just the objects that the audit read
+  --site <folder>           the app and the evidence, for any static host
+  --save-profile <file>     the profile alone
+  --with-logs               put shiplog's deployment logs into the evidence
+`;

@@ -1,0 +1,38 @@
+#!/usr/bin/env node
+import { parentPort } from 'node:worker_threads';
+import { toFailure } from '../base/errors.ts';
+import { VERSION } from '../base/version.ts';
+import { badUsage } from './flags.ts';
+import { HELP } from './help.ts';
+import { printNote, write } from './print.ts';
+import { answerRequests, withThreads } from './threads.ts';
+
+const NO_AUDIT = 2;
+const SELF = new URL(import.meta.url);
+
+async function run([command, ...args]: string[]): Promise<number> {
+  if (command === 'help' || [command, ...args].some((arg) => arg === '--help' || arg === '-h'))
+    return write(HELP).then(() => 0);
+  if (command === '--version') return write(`${VERSION}\n`).then(() => 0);
+  if (command === 'verify')
+    return withThreads(SELF, async (pool) => (await import('./verify.ts')).verifyCommand(args, pool));
+  throw badUsage(
+    command === undefined ? 'Name a command: verify, export or serve.' : `There is no command "${command}".`,
+  );
+}
+
+function fail(error: unknown): void {
+  const { message, hint } = toFailure(error);
+  printNote(`sigtrail: ${message}`);
+  if (hint) printNote(hint);
+  process.exit(NO_AUDIT);
+}
+
+if (parentPort) answerRequests(parentPort);
+else {
+  // Node's own status for a crash is 1, and for an abandoned promise 0; those would read as a verdict.
+  process.exitCode = NO_AUDIT;
+  process.on('uncaughtException', fail);
+  process.stdout.on('error', () => process.exit(NO_AUDIT));
+  run(process.argv.slice(2)).then((status) => (process.exitCode = status), fail);
+}

@@ -1,0 +1,137 @@
+import { LIMITS } from '../base/limits.ts';
+import { Pace } from '../base/pace.ts';
+import type { Control } from '../base/progress.ts';
+import { type Commit, parseCommit } from './commit.ts';
+import { type CommitColumns, type CommitIndex, type History, NO_COMMIT, type TagRecord } from './history.ts';
+import { parentsFirst } from './order.ts';
+import { ObjectError, type Oid, orObjectError, readTyped, type Repository } from './repository.ts';
+import { parseTag } from './tag.ts';
+
+/** Hears of each commit as it joins the history. A returned promise holds the walk back until it settles. */
+export interface CommitListener {
+  onRead(commit: CommitIndex, parsed: Commit): Promise<void> | void;
+  /** The commit was taken from position `earlier` of the earlier columns, and not read again. */
+  onReused(commit: CommitIndex, earlier: CommitIndex): void;
+}
+
+/** What a ref or tag leads to. `commit` is null for a tree, a blob or something unreadable. */
+interface Peeled {
+  commit: Oid | null;
+  tag: TagRecord | null;
+  error: ObjectError | null;
+}
+
+class Walk {
+  private readonly peeled = new Map<Oid, Peeled>();
+  private readonly unreadable = new Map<Oid, ObjectError>();
+  private readonly earlierIndexes = new Map<Oid, CommitIndex>();
+  /** Commits to visit, three values each: the id, the child that names it, and its position among the parents. */
+  private pending: (Oid | number)[] = [];
+
+  constructor(
+    private readonly repository: Repository,
+    private readonly history: History,
+    private readonly listener: CommitListener,
+    private readonly earlier: CommitColumns | null,
+  ) {
+    earlier?.oids.forEach((oid, commit) => this.earlierIndexes.set(oid, commit));
+  }
+
+  async run(tips: ReadonlyMap<string, Oid>, control: Control): Promise<void> {
+    const { history } = this;
+    const pace = new Pace(control.signal);
+    for (const [ref, oid] of tips) {
+      const { commit, tag, error } = await this.peel(oid, 0);
+      tag?.refs.push(ref);
+      if (error) history.gaps.push({ error, child: NO_COMMIT, ref });
+      if (commit !== null) this.pending.push(commit, NO_COMMIT, 0);
+      if (pace.due) await pace.rest();
+    }
+    while (this.pending.length > 0) {
+      const round = this.pending;
+      this.pending = [];
+      for (let at = 0; at < round.length; at += 3) {
+        const [oid, child] = [round[at] as Oid, round[at + 1] as CommitIndex];
+        let commit = history.indexOf(oid);
+        if (commit === NO_COMMIT) commit = this.reuse(oid);
+        if (commit === NO_COMMIT) commit = await this.read(oid, child);
+        if (child !== NO_COMMIT) history.setParent(child, round[at + 2] as number, commit);
+        if (!pace.due) continue;
+        control.onProgress?.({ phase: 'reading', done: history.size, total: null });
+        await pace.rest();
+      }
+    }
+    for (const [ref, oid] of tips) history.tips.set(ref, this.commitUnder(oid));
+    for (const tag of history.tags) tag.commit = this.commitUnder(tag.oid);
+    history.order = parentsFirst(history);
+  }
+
+  private commitUnder(oid: Oid): CommitIndex {
+    return this.history.indexOf(this.peeled.get(oid)?.commit ?? '');
+  }
+
+  private async peel(oid: Oid, depth: number): Promise<Peeled> {
+    let peeled = this.peeled.get(oid);
+    if (!peeled) this.peeled.set(oid, (peeled = await this.peelAnew(oid, depth)));
+    return peeled;
+  }
+
+  private async peelAnew(oid: Oid, depth: number): Promise<Peeled> {
+    const nothing = { commit: null, tag: null, error: null };
+    if (this.earlierIndexes.has(oid)) return { ...nothing, commit: oid };
+    if (depth > LIMITS.tagDepth) {
+      const message = `Object ${oid} lies under more than ${LIMITS.tagDepth} nested tags.`;
+      return { ...nothing, error: new ObjectError('corrupt-object', oid, message) };
+    }
+    const object = await orObjectError(this.repository.objects.read(oid));
+    if (object instanceof ObjectError) return { ...nothing, error: object };
+    if (object.type !== 'tag') return { ...nothing, commit: object.type === 'commit' ? oid : null };
+
+    const tag = { ...parseTag(object.body, this.repository.hash), oid, refs: [], commit: NO_COMMIT };
+    this.history.tags.push(tag);
+    if (tag.target === null) return { ...nothing, tag };
+    const under = await this.peel(tag.target, depth + 1);
+    // A source without blobs or trees still holds every commit and tag.
+    const beyondHistory = under.error?.code === 'missing-object' && (tag.type === 'blob' || tag.type === 'tree');
+    return { commit: under.commit, tag, error: beyondHistory ? null : under.error };
+  }
+
+  private reuse(oid: Oid): CommitIndex {
+    const { earlier } = this;
+    const at = this.earlierIndexes.get(oid);
+    if (!earlier || at === undefined) return NO_COMMIT;
+    const parents = earlier.parentList.slice(earlier.parentStarts[at], earlier.parentStarts[at + 1]);
+    // The columns do not keep the id of a parent that was absent.
+    if (parents.includes(NO_COMMIT)) return NO_COMMIT;
+    const commit = this.history.copy(earlier, at, parents.length);
+    parents.forEach((parent, position) => this.pending.push(earlier.oids[parent]!, commit, position));
+    this.listener.onReused(commit, at);
+    return commit;
+  }
+
+  private async read(oid: Oid, child: CommitIndex): Promise<CommitIndex> {
+    const { repository, history } = this;
+    const body = this.unreadable.get(oid) ?? (await orObjectError(readTyped(repository.objects, oid, 'commit')));
+    if (body instanceof ObjectError) {
+      this.unreadable.set(oid, body);
+      history.gaps.push({ error: body, child, ref: null });
+      return NO_COMMIT;
+    }
+    const parsed = parseCommit(body, repository.hash);
+    const commit = history.add(oid, parsed, parsed.parents.length);
+    parsed.parents.forEach((parent, position) => this.pending.push(parent, commit, position));
+    const wait = this.listener.onRead(commit, parsed);
+    if (wait) await wait;
+    return commit;
+  }
+}
+
+/** Fills an empty history with every commit and tag that the tips reach. What cannot be read becomes a gap. */
+export function walk(
+  repository: Repository,
+  tips: ReadonlyMap<string, Oid>,
+  into: { history: History; listener: CommitListener; earlier: CommitColumns | null },
+  control: Control = {},
+): Promise<void> {
+  return new Walk(repository, into.history, into.listener, into.earlier).run(tips, control);
+}

@@ -1,0 +1,25 @@
+import type { CommitIndex, History } from '../../git/history.ts';
+import type { Oid, Repository } from '../../git/repository.ts';
+import type { KeyItem } from '../../signatures/key-item.ts';
+import type { Judge } from '../judge.ts';
+import type { Signatures } from '../ruling.ts';
+import type { WatchedFiles } from './watched-files.ts';
+
+export interface ChainInput {
+  repository: Repository;
+  history: History;
+  signatures: Signatures;
+  judge: Judge;
+  files: WatchedFiles;
+  mainTip: CommitIndex;
+  /** Columns by `CommitIndex`. */
+  inMainLine: Uint8Array;
+  shiplogOnly: Uint8Array;
+  pin: Oid | null;
+  signersPath: string | null;
+  /** Whether the auditor brought keys to trust. */
+  hasAuditorKeys: boolean;
+  /** Checks again, with these keys too, what was `no-key`, and prepares the judge for the new signers. */
+  learn(keys: readonly KeyItem[]): Promise<void>;
+  signal: AbortSignal | undefined;
+}

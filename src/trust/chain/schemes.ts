@@ -1,0 +1,25 @@
+import type { ChainScheme } from './scheme.ts';
+
+export const TAG_SIGNERS_PATH = '.repo/config/verification/allowed_tag_signers';
+const GUIX_PATH = '.guix-authorizations';
+const SEQUOIA_PATH = 'openpgp-policy.toml';
+
+/** Where repositories keep their signers. Of several that appear in one commit, the first wins. */
+export const SIGNERS_PATHS = [
+  '.repo/config/verification/allowed_commit_signers',
+  '.repo/config/verification/allowed_commit_signers.txt',
+  '.git_allowed_signers',
+  '.allowed_signers',
+  'allowed_signers',
+  '.github/allowed_signers',
+  GUIX_PATH,
+  SEQUOIA_PATH,
+];
+
+/** The file's name picks the scheme. */
+export async function loadScheme(path: string | null): Promise<ChainScheme> {
+  const name = path?.split('/').at(-1);
+  if (name === GUIX_PATH) return (await import('./guix.ts')).default;
+  if (name === SEQUOIA_PATH) return (await import('./sequoia.ts')).default;
+  return (await import('./allowed-signers.ts')).default;
+}
