@@ -1,0 +1,192 @@
+import type { Finding } from '../base/finding.ts';
+import { type Commit, messageOfCommit, readCommit } from '../git/commit.ts';
+import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
+import { ObjectError, orObjectError } from '../git/repository.ts';
+import { Pacer } from '../git/pacer.ts';
+import type { Refusal } from '../signatures/format.ts';
+import { commitContext } from '../trust/context.ts';
+import type { Ruling } from '../trust/ruling.ts';
+import { readCopies, type RefHistory } from './copies.ts';
+import { checkDeployed, type DeployedVerdict } from './deployed.ts';
+import type { EffectivePolicy } from './effective-policy.ts';
+import { checkConsistency, checkContinuity, checkRoster, PolicyCheck, type Report, seqOf } from './entry-checks.ts';
+import { faultFindings } from './faults.ts';
+import type { Inquiry } from './input.ts';
+import { textAt } from './json.ts';
+import { LazyKeyring } from './lazy-keyring.ts';
+import type { Roster } from './roster.ts';
+import { readTrailer, splitMessage } from './trailer.ts';
+import type { Trust } from './trust-ref.ts';
+import { contextUnder } from './votes.ts';
+
+/** An entry belongs to one environment. Past this many that share it, judging it again would only cost time. */
+const JOURNALS_PER_ENTRY = 4;
+const KEPT_TEXT_LENGTH = 200;
+const NO_ROSTER: Refusal = {
+  granted: false,
+  reason: 'not-listed',
+  detail: 'The entry names no trust commit that came into force, so no roster lists its key.',
+};
+
+/** What is kept of an entry, for lists and filters. The rest is read again when it is needed. */
+export interface Entry {
+  commit: CommitIndex;
+  seq: number | null;
+  /** The trailer's `ts` in seconds, else the author's time. Self-claimed either way. */
+  time: number;
+  service: string | null;
+  status: string | null;
+  deployed: DeployedVerdict;
+  /** The newest roster that it or an entry before it names; -1 if none does. */
+  generation: number;
+  /** Its findings are `Journal.findings` from the previous entry's `findingsEnd` to here. */
+  findingsEnd: number;
+}
+
+export interface Journal {
+  env: string;
+  /** The copy that holds the others, and all the copies in scope. */
+  ref: string;
+  refs: string[];
+  /** Each after its parents. */
+  entries: Entry[];
+  findings: Finding[];
+  policy: EffectivePolicy;
+}
+
+/** What the entries of one journal share. */
+interface Reading {
+  journal: Journal;
+  line: RefHistory;
+  policy: PolicyCheck;
+  byCommit: Map<CommitIndex, Entry>;
+}
+
+export class JournalAuditor {
+  /** The auditor's list, which stands in for every roster's `allowed_signers`. */
+  private readonly override: LazyKeyring | null;
+  private readonly pacer: Pacer;
+  private readonly timesJudged: Uint8Array;
+
+  constructor(
+    private readonly inquiry: Inquiry,
+    private readonly trust: Trust,
+  ) {
+    const { options, control } = inquiry.input;
+    this.override = options.signers && new LazyKeyring(options.signers);
+    this.pacer = new Pacer('judging', control);
+    this.timesJudged = new Uint8Array(inquiry.history.size);
+  }
+
+  /** `refs` are the copies of one journal, the preferred one first. */
+  async audit(env: string, refs: string[], policy: EffectivePolicy): Promise<Journal> {
+    const { inquiry } = this;
+    const line = readCopies(inquiry, refs, (commit) => this.admit(commit, refs[0]!));
+    const journal: Journal = { env, ref: line?.ref ?? refs[0]!, refs, entries: [], findings: [], policy };
+    if (line === null) return journal;
+    const reading = { journal, line, policy: new PolicyCheck(policy), byCommit: new Map<CommitIndex, Entry>() };
+    for (const commit of line.commits) {
+      const raw = await orObjectError(readCommit(inquiry.input.repository, inquiry.history.oids[commit]!));
+      if (raw instanceof ObjectError) {
+        inquiry.reportUnreadable(raw, line.subject(commit), 'The entry was not checked.');
+        continue;
+      }
+      if (this.pacer.isDue(raw.messageBytes.length))
+        await this.pacer.pause(journal.entries.length, line.commits.length);
+      const entry = await this.auditEntry(reading, commit, raw);
+      journal.entries.push(entry);
+      reading.byCommit.set(commit, entry);
+    }
+    for (const finding of journal.findings) inquiry.findings.push(finding);
+    return journal;
+  }
+
+  private admit(commit: CommitIndex, ref: string): boolean {
+    if (this.timesJudged[commit] === JOURNALS_PER_ENTRY) {
+      const message = 'It is in the journals of several other environments too. It was not checked again for this one.';
+      this.inquiry.report('error', 'journal-env', this.inquiry.subject(commit, ref), message);
+      return false;
+    }
+    this.timesJudged[commit]!++;
+    return true;
+  }
+
+  private async auditEntry(
+    { journal, line, policy, byCommit }: Reading,
+    commit: CommitIndex,
+    raw: Commit,
+  ): Promise<Entry> {
+    const { history, input } = this.inquiry;
+    const subject = line.subject(commit);
+    const report: Report = (severity, code, message, pointer) => {
+      journal.findings.push({
+        code,
+        severity,
+        oid: subject.oid!,
+        ref: subject.ref!,
+        message,
+        ...(pointer && { pointer }),
+      });
+    };
+
+    const { header, json } = splitMessage(messageOfCommit(raw));
+    const { fields, faults } = json === null ? { fields: null, faults: [] } : readTrailer(json);
+    if (json === null) report('error', 'trailer-missing', 'Its message has no line that starts with ---.');
+    journal.findings.push(...faultFindings('error', 'trailer-invalid', subject, 'the trailer', faults));
+    if (raw.parents.length > 1) report('error', 'journal-merge', 'It has several parents; a journal is one line.');
+
+    const named = textAt(fields, 'trust_oid');
+    const roster = this.trust.inForce.get(named === null ? NO_COMMIT : history.indexOf(named)) ?? null;
+    const earlier = history
+      .parentsOf(commit)
+      .reduce((most, at) => Math.max(most, byCommit.get(at)?.generation ?? -1), -1);
+    if (fields !== null) {
+      checkContinuity(
+        fields,
+        journal.env,
+        raw.parents,
+        (oid) => byCommit.get(history.indexOf(oid))?.seq ?? null,
+        report,
+      );
+      checkRoster(named, roster?.generation ?? null, earlier, report);
+      checkConsistency(fields, header, raw.author.email, report);
+    }
+    policy.check(fields, raw.author.email, await this.rule(commit, roster, report), report);
+    const deployed = await checkDeployed(input, fields, report);
+
+    return {
+      commit,
+      seq: seqOf(fields),
+      time: secondsOf(textAt(fields, 'ts')) ?? raw.author.time,
+      service: textAt(fields, 'what', 'service')?.slice(0, KEPT_TEXT_LENGTH) ?? null,
+      status: textAt(fields, 'status')?.slice(0, KEPT_TEXT_LENGTH) ?? null,
+      deployed,
+      generation: Math.max(earlier, roster?.generation ?? -1),
+      findingsEnd: journal.findings.length,
+    };
+  }
+
+  private async rule(commit: CommitIndex, roster: Roster | null, report: Report): Promise<Ruling> {
+    const { inquiry } = this;
+    const signature = inquiry.goodSignature(commit);
+    if (signature === null) return inquiry.rule(commit, null);
+    const context = commitContext(inquiry.history, commit);
+    const listed = roster?.judge(signature, context) ?? NO_ROSTER;
+    const overridden =
+      this.override && (roster?.revocation(signature) ?? (await this.override.judge(signature, context)));
+    const ruling = inquiry.rule(commit, overridden ?? listed);
+
+    const newest = this.trust.rosters.at(-1);
+    if (!listed.granted || !newest || roster === newest) return ruling;
+    if (!newest.judge(signature, contextUnder(inquiry, commit, newest)).granted) {
+      report('warning', 'signer-since-removed', 'Its signer is not on the newest roster.');
+    }
+    return ruling;
+  }
+}
+
+function secondsOf(time: string | null): number | null {
+  // Without a zone, a time would be read in the auditor's own.
+  const milliseconds = time !== null && /(z|[+-]\d\d:?\d\d)$/i.test(time) ? Date.parse(time) : NaN;
+  return Number.isNaN(milliseconds) ? null : Math.floor(milliseconds / 1000);
+}

@@ -1,0 +1,78 @@
+import { SigtrailError } from '../base/errors.ts';
+import { readCommit } from '../git/commit.ts';
+import { ObjectError, type Oid, orObjectError, type Repository } from '../git/repository.ts';
+import { quoted } from './faults.ts';
+import type { ShiplogOptions } from './options.ts';
+import { layoutOf, PolicyReader } from './policy-file.ts';
+import { copiesOf, isOrdinary, type Layout, Layouts, POLICY_REF, TRUST_REF } from './refs.ts';
+
+/**
+ * What must be known before the walk. No signature has been checked yet, so the plan takes in the places that any
+ * policy names, and the audit later narrows them to those of the policies that it applies.
+ */
+export interface ShiplogPlan {
+  isShiplogRef(name: string): boolean;
+  /** The trust and policy refs that must be walked too, for these refs to be audited. */
+  supportRefs(refsInScope: readonly string[]): string[];
+  /** Every copy that the repository has of each, the preferred one first. */
+  trustRefs: string[];
+  policyRefs: string[];
+  policies: PolicyReader;
+}
+
+const STANDARD = new Layouts();
+
+/** Whether a ref is shiplog's whatever any policy says. */
+export function isStandardShiplogRef(name: string): boolean {
+  return STANDARD.roleOf(name) !== null;
+}
+
+function findPolicyRefs({ refs }: Repository, named: string | null): string[] {
+  if (named === null) return copiesOf(refs.keys(), POLICY_REF);
+  for (const prefix of ['', 'refs/', 'refs/heads/', 'refs/tags/', 'refs/remotes/', 'refs/_shiplog/']) {
+    const copies = copiesOf(refs.keys(), prefix + named);
+    if (copies.length > 0) return copies;
+  }
+  const hint = `Name a ref that the repository has, or leave it out to use ${POLICY_REF}.`;
+  throw new SigtrailError('unknown-ref', `The repository has no policy ref ${quoted(named)}.`, hint);
+}
+
+/** What cannot be read is passed over here, and reported by the audit. */
+async function namedLayouts(
+  repository: Repository,
+  policies: PolicyReader,
+  policyTips: Oid[],
+  mainTip: Oid | null,
+): Promise<Set<Partial<Layout>>> {
+  const layouts = new Set<Partial<Layout>>();
+  const parentsAfterReading = async (oid: Oid): Promise<Oid[]> => {
+    const commit = await orObjectError(readCommit(repository, oid));
+    if (commit instanceof ObjectError) return [];
+    layouts.add(layoutOf(await policies.inTree(commit.tree)));
+    return commit.parents;
+  };
+  const reached = new Set(policyTips);
+  for (const oid of reached) for (const parent of await parentsAfterReading(oid)) reached.add(parent);
+  if (mainTip !== null) await parentsAfterReading(mainTip);
+  return layouts;
+}
+
+export async function planShiplog(
+  repository: Repository,
+  options: ShiplogOptions,
+  mainTip: Oid | null = repository.head.oid,
+): Promise<ShiplogPlan> {
+  const trustRefs = copiesOf(repository.refs.keys(), TRUST_REF);
+  const policyRefs = findPolicyRefs(repository, options.policyRef);
+  const policies = new PolicyReader(repository);
+  const policyTips = policyRefs.map((ref) => repository.refs.get(ref)!);
+  const layouts = new Layouts(await namedLayouts(repository, policies, policyTips, mainTip));
+
+  const isShiplogRef = (name: string): boolean =>
+    layouts.roleOf(name) !== null || (policyRefs.includes(name) && !isOrdinary(name));
+  const supportRefs = (inScope: readonly string[]): string[] => {
+    if (inScope.some((name) => isShiplogRef(name) && !trustRefs.includes(name))) return [...trustRefs, ...policyRefs];
+    return inScope.some((name) => trustRefs.includes(name)) ? trustRefs : [];
+  };
+  return { isShiplogRef, supportRefs, trustRefs, policyRefs, policies };
+}

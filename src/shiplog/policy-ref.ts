@@ -1,0 +1,145 @@
+import type { Subject } from '../base/finding.ts';
+import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
+import { ObjectError, type Oid } from '../git/repository.ts';
+import { type Judgement, moreTelling, NOT_LISTED } from '../signatures/format.ts';
+import { commitContext } from '../trust/context.ts';
+import { readCopies, type RefHistory } from './copies.ts';
+import type { PolicyLayer } from './effective-policy.ts';
+import { faultFindings } from './faults.ts';
+import type { Inquiry } from './input.ts';
+import { layoutOf, POLICY_PATH, type PolicyFile } from './policy-file.ts';
+import { type Layout, POLICY_REF } from './refs.ts';
+import type { Roster } from './roster.ts';
+import type { Trust } from './trust-ref.ts';
+import { standingOf } from './votes.ts';
+
+/** A policy file that is applied, and where it came from. */
+export interface AppliedPolicy extends PolicyLayer {
+  commit: Oid;
+  ref: string | null;
+  /** On the policy ref, whether a maintainer signed it; on the main line, whether the tip is trusted. */
+  vouchedFor: boolean;
+}
+
+export interface Policies {
+  /** The policy ref's, then the main line's. */
+  files: AppliedPolicy[];
+  /** The places named by every policy that is or once was applied. A journal that was moved away from is still one. */
+  layouts: Set<Partial<Layout>>;
+}
+
+/** Asks the newest roster first, which is the one that nearly always answers. */
+async function signedByMaintainer(inquiry: Inquiry, commit: CommitIndex, rosters: Roster[]): Promise<boolean> {
+  let judgement: Judgement = NOT_LISTED;
+  let signed = false;
+  for (let at = rosters.length - 1; at >= 0 && !judgement.granted; at--) {
+    const standing = await standingOf(inquiry, commit, rosters[at]!, commitContext(inquiry.history, commit));
+    if (standing === null) break;
+    signed = standing.maintainers.length > 0;
+    judgement = standing.judgement.granted ? standing.judgement : moreTelling(standing.judgement, judgement);
+  }
+  inquiry.rule(commit, judgement);
+  return signed;
+}
+
+/** Sorts the policy commits that may be applied into those that a maintainer signed and the rest, oldest first. */
+async function authorise(
+  inquiry: Inquiry,
+  line: RefHistory,
+  trust: Trust,
+): Promise<Record<'signed' | 'unsigned', CommitIndex[]>> {
+  const accepted = { signed: [] as CommitIndex[], unsigned: [] as CommitIndex[] };
+  const guarded = new Set<CommitIndex>();
+  for (const commit of line.commits) {
+    inquiry.input.control?.signal?.throwIfAborted();
+    const signed = await signedByMaintainer(inquiry, commit, trust.rosters);
+    // An absent parent may have been signed.
+    const afterSigned = inquiry.history.parentsOf(commit).some((parent) => parent === NO_COMMIT || guarded.has(parent));
+    if (signed || afterSigned) guarded.add(commit);
+    if (signed) {
+      accepted.signed.push(commit);
+      continue;
+    }
+    const refused = afterSigned || inquiry.input.options.root !== null;
+    if (!refused) accepted.unsigned.push(commit);
+    const message = refused
+      ? 'No maintainer signed this policy, so it is not applied.'
+      : 'No maintainer signed this policy. It is accepted only since the genesis is not pinned and no earlier policy was signed.';
+    inquiry.report(refused ? 'error' : 'warning', 'policy-unauthorized', line.subject(commit), message);
+  }
+  return accepted;
+}
+
+/** Reports what is wrong with a file that would be applied. */
+function isUsable(
+  inquiry: Inquiry,
+  file: PolicyFile | ObjectError,
+  subject: Subject,
+): file is PolicyFile & Pick<PolicyLayer, 'fields'> {
+  if (file instanceof ObjectError) {
+    inquiry.reportUnreadable(file, subject, 'What its shiplog policy requires is unknown.');
+    return false;
+  }
+  inquiry.findings.push(
+    ...faultFindings('error', 'policy-invalid', subject, 'the policy', file.faults),
+    ...faultFindings('warning', 'policy-unknown-field', subject, 'the policy', file.unknownFields),
+  );
+  return file.fields !== null;
+}
+
+async function checkSignerStays(inquiry: Inquiry, line: RefHistory, commit: CommitIndex, trust: Trust): Promise<void> {
+  if ((await standingOf(inquiry, commit, trust.rosters.at(-1)!))?.maintainers.length) return;
+  const message = 'The signer of this policy is not a maintainer on the newest roster. One who is must sign it again.';
+  inquiry.report('error', 'signer-since-removed', line.subject(commit), message);
+}
+
+async function fromPolicyRef(inquiry: Inquiry, trust: Trust, { files, layouts }: Policies): Promise<void> {
+  const { plan } = inquiry.input;
+  const line = readCopies(inquiry, plan.policyRefs);
+  if (line === null) return;
+  const fileOf = (commit: CommitIndex): Promise<PolicyFile | ObjectError | null> =>
+    plan.policies.inTree(inquiry.history.trees[commit] ?? null);
+  const { signed, unsigned } = await authorise(inquiry, line, trust);
+  const newestFirst = [...unsigned, ...signed].reverse();
+  for (const commit of newestFirst) layouts.add(layoutOf(await fileOf(commit)));
+
+  // Where today's policy is broken, the audit fails, and the last sound one still judges the entries.
+  for (const commit of newestFirst) {
+    const [file, subject] = [await fileOf(commit), line.subject(commit)];
+    if (file !== null && !isUsable(inquiry, file, subject)) continue;
+    const vouchedFor = signed.includes(commit);
+    if (vouchedFor) await checkSignerStays(inquiry, line, commit, trust);
+    if (file === null) {
+      inquiry.report('warning', 'policy-file-missing', subject, `The policy ref holds no ${POLICY_PATH}.`);
+    } else {
+      const { fields, layout } = file;
+      files.push({ source: 'policy-ref', fields, layout, commit: subject.oid!, ref: subject.ref!, vouchedFor });
+    }
+    return;
+  }
+}
+
+async function fromMainLine(inquiry: Inquiry, { files, layouts }: Policies): Promise<void> {
+  const { history, mainTip, plan, rulingOf } = inquiry.input;
+  if (mainTip === NO_COMMIT) return;
+  const [file, commit] = [await plan.policies.inTree(history.trees[mainTip] ?? null), history.oids[mainTip]!];
+  if (file === null || !isUsable(inquiry, file, { oid: commit })) return;
+  const vouchedFor = rulingOf(commit)?.verdict === 'trusted';
+  if (!vouchedFor && files.length === 0) {
+    const message = `The shiplog policy is the ${POLICY_PATH} of this commit, which is not trusted.`;
+    inquiry.report('warning', 'policy-source-untrusted', { oid: commit }, message);
+  }
+  layouts.add(file.layout);
+  files.push({ source: 'main-line', fields: file.fields, layout: file.layout, commit, ref: null, vouchedFor });
+}
+
+/** Finds today's policy, and rules on the policy commits' own signatures. */
+export async function auditPolicies(inquiry: Inquiry, trust: Trust): Promise<Policies> {
+  const policies: Policies = { files: [], layouts: new Set() };
+  if (inquiry.input.options.policyRef !== null && !inquiry.input.plan.policyRefs.includes(POLICY_REF)) {
+    inquiry.notChecked.push(`The shiplog policy was read from the ref that the auditor named, not from ${POLICY_REF}.`);
+  }
+  await fromPolicyRef(inquiry, trust, policies);
+  await fromMainLine(inquiry, policies);
+  return policies;
+}

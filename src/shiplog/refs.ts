@@ -1,0 +1,91 @@
+const CUSTOM_ROOT = 'refs/_shiplog/';
+const BRANCH_ROOT = /^refs\/(?:heads|remotes\/[^/]+)\/_shiplog\//;
+
+/** Where git and the forges keep source code. A ref here is never shiplog's on a policy's word. */
+const ORDINARY = ['heads', 'tags', 'remotes', 'replace', 'stash', 'pull', 'pull-requests', 'merge-requests', 'changes'];
+
+export const TRUST_REF = `${CUSTOM_ROOT}trust/root`;
+export const POLICY_REF = `${CUSTOM_ROOT}policy/current`;
+
+/** Where journals, anchors and logs are kept, by canonical name. The first two end with a slash. */
+export interface Layout {
+  journals: string;
+  anchors: string;
+  notes: string;
+}
+
+export const STANDARD_LAYOUT: Layout = {
+  journals: `${CUSTOM_ROOT}journal/`,
+  anchors: `${CUSTOM_ROOT}anchors/`,
+  notes: `${CUSTOM_ROOT}notes/logs`,
+};
+
+export type RefRole = { kind: 'journal' | 'anchor'; env: string } | { kind: 'trust' | 'policy' | 'notes' | 'other' };
+
+/** The branch form of a shiplog ref, and a clone's copy of it, under the name that they stand in for. */
+export function canonicalName(ref: string): string {
+  return ref.replace(BRANCH_ROOT, CUSTOM_ROOT);
+}
+
+export function isOrdinary(ref: string): boolean {
+  return ORDINARY.includes(canonicalName(ref).split('/', 2)[1] ?? '');
+}
+
+/** Why a policy may not name this ref or prefix; null if it may. */
+export function placeProblem(place: string): string | null {
+  if (place === 'refs/') return 'would take in every branch and tag';
+  if (!/^refs\/[^/]/.test(place)) return 'must start with refs/';
+  return isOrdinary(place) ? 'must not lie among ordinary branches or tags' : null;
+}
+
+/** The standard layout and those that policies name. The standard one always holds, so a move hides nothing. */
+export class Layouts {
+  private readonly journals = new Set<string>();
+  private readonly anchors = new Set<string>();
+  private readonly notes = new Set<string>();
+
+  constructor(moved: Iterable<Partial<Layout>> = []) {
+    for (const { journals, anchors, notes } of [STANDARD_LAYOUT, ...moved]) {
+      if (journals) this.journals.add(journals);
+      if (anchors) this.anchors.add(anchors);
+      if (notes) this.notes.add(notes);
+    }
+  }
+
+  /** Null for a ref that is not shiplog's. Where places overlap, the narrower wins, but nothing displaces a standard journal. */
+  roleOf(ref: string): RefRole | null {
+    const name = canonicalName(ref);
+    if (isOrdinary(name)) return null;
+    if (name === TRUST_REF) return { kind: 'trust' };
+    if (name === POLICY_REF) return { kind: 'policy' };
+    const journal = longestPrefix(this.journals, name);
+    const anchor = longestPrefix(this.anchors, name);
+    const notes = this.notes.has(name) ? name : '';
+    const isJournal =
+      name.startsWith(STANDARD_LAYOUT.journals) || journal.length >= Math.max(anchor.length, notes.length);
+    if (journal && isJournal) return { kind: 'journal', env: name.slice(journal.length) };
+    if (notes) return { kind: 'notes' };
+    if (anchor) return { kind: 'anchor', env: name.slice(anchor.length) };
+    // Any other branch is source code, whatever it is called.
+    return ref.startsWith(CUSTOM_ROOT) ? { kind: 'other' } : null;
+  }
+}
+
+function longestPrefix(prefixes: ReadonlySet<string>, name: string): string {
+  for (let end = name.lastIndexOf('/'); end > 0; end = name.lastIndexOf('/', end - 1)) {
+    if (prefixes.has(name.slice(0, end + 1))) return name.slice(0, end + 1);
+  }
+  return '';
+}
+
+/** Shiplog's own namespace first, then the local branch, then remote-tracking copies. */
+export function byPreference(a: string, b: string): number {
+  const rank = (ref: string): number => (ref.startsWith('refs/remotes/') ? 2 : ref.startsWith('refs/heads/') ? 1 : 0);
+  return rank(a) - rank(b) || (a < b ? -1 : 1);
+}
+
+/** Every form of one ref that the repository has. */
+export function copiesOf(refs: Iterable<string>, ref: string): string[] {
+  const name = canonicalName(ref);
+  return [...refs].filter((other) => canonicalName(other) === name).sort(byPreference);
+}

@@ -1,0 +1,80 @@
+import type { Subject } from '../base/finding.ts';
+import { count, shortOid } from '../base/wording.ts';
+import type { CommitIndex } from '../git/history.ts';
+import type { Oid } from '../git/repository.ts';
+import { readCopies, type RefHistory } from './copies.ts';
+import { findGenesis } from './genesis.ts';
+import type { Inquiry } from './input.ts';
+import type { Roster } from './roster.ts';
+import { type Proposal, TrustWalk } from './trust-walk.ts';
+import { standingOf } from './votes.ts';
+
+export interface Trust {
+  genesis: Oid | null;
+  /** Whether the genesis is the one that the auditor pinned. */
+  pinned: boolean;
+  /** Those that came into force, oldest first. Each replaces the one before it. */
+  rosters: Roster[];
+  /** The trust commits that an entry may name, with the roster that each holds. */
+  inForce: Map<CommitIndex, Roster>;
+}
+
+function shortfall({ against, support, replayed }: Proposal): string {
+  if (replayed) {
+    return 'It brings back a roster that has been in force before. Attestations for such a roster never count again.';
+  }
+  const what = against.mode === 'chain' ? 'signatures' : 'attestations';
+  const needed = count(against.threshold, 'maintainer');
+  return `This change of the roster needs ${what} from ${needed} of the roster before it, and has ${support}.`;
+}
+
+/** Two rosters that each replace the same one could each have removed the other's signers, so neither counts. */
+function cutAtFork(inquiry: Inquiry, line: RefHistory, rosters: Roster[]): Roster[] {
+  const ordered = rosters.toSorted((a, b) => a.generation - b.generation);
+  const second = ordered.findIndex((roster, position) => roster.generation !== position);
+  if (second < 0) return ordered;
+  const rival = shortOid(inquiry.history.oids[ordered[second - 1]!.commit]!);
+  const message = `This commit and ${rival} each replace the same roster. Neither is in force, nor is any after them.`;
+  inquiry.report('error', 'trust-forked', line.subject(ordered[second]!.commit), message);
+  return ordered.slice(0, second - 1);
+}
+
+function warnAbout(inquiry: Inquiry, { files, replaces }: Roster, subject: Subject): void {
+  if (files.document.threshold < 1) {
+    inquiry.report('warning', 'trust-threshold-raised', subject, 'The threshold is below 1, and is taken to be 1.');
+  }
+  if (files.signersBlob === replaces?.files.signersBlob) return;
+  for (const { line, cause } of files.signers.ignored) {
+    inquiry.report(
+      'warning',
+      'signers-line-ignored',
+      subject,
+      `Line ${line} of allowed_signers grants nothing: ${cause}.`,
+    );
+  }
+}
+
+/** Works out which rosters came into force, and rules on the trust commits' own signatures. */
+export async function auditTrustRef(inquiry: Inquiry): Promise<Trust> {
+  const line = readCopies(inquiry, inquiry.input.plan.trustRefs);
+  const { genesis, accepted, pinned } = findGenesis(inquiry, line);
+  if (line === null) return { genesis, pinned, rosters: [], inForce: new Map() };
+
+  const walk = new TrustWalk(inquiry, line, accepted);
+  for (const commit of line.commits) {
+    inquiry.input.control?.signal?.throwIfAborted();
+    await walk.visit(commit);
+  }
+  for (const proposal of walk.proposals.filter(({ carried }) => !carried)) {
+    inquiry.report('error', 'trust-threshold', line.subject(proposal.commit), shortfall(proposal));
+  }
+  const rosters = cutAtFork(inquiry, line, walk.rosters);
+  const stands = (roster: Roster | null): roster is Roster => roster !== null && rosters[roster.generation] === roster;
+  for (const roster of rosters) warnAbout(inquiry, roster, line.subject(roster.commit));
+  for (const commit of line.commits) {
+    const roster = walk.rosterOver(commit);
+    const standing = stands(roster) ? await standingOf(inquiry, commit, roster) : null;
+    inquiry.rule(commit, standing?.judgement ?? null);
+  }
+  return { genesis, pinned, rosters, inForce: new Map([...walk.inForce].filter(([, roster]) => stands(roster))) };
+}
