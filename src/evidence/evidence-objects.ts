@@ -1,0 +1,28 @@
+import { SigtrailError } from '../base/errors.ts';
+import type { History } from '../git/history.ts';
+import type { RecordingStore } from '../git/recording-store.ts';
+import { ObjectError, type ObjectStore, type Oid, orObjectError } from '../git/repository.ts';
+
+/** The same store, but each `ObjectError` passes through `replace` on its way out. */
+export function mapErrors(objects: ObjectStore, replace: (error: ObjectError) => ObjectError): ObjectStore {
+  const rethrow = (error: unknown): never => {
+    throw error instanceof ObjectError ? replace(error) : error;
+  };
+  return { read: (oid) => objects.read(oid).catch(rethrow), blobSize: (oid) => objects.blobSize(oid).catch(rethrow) };
+}
+
+/** A size is proven only by the file itself, so a rule on sizes needs each file that it measured. */
+async function requireWhole(objects: ObjectStore, oid: Oid): Promise<void> {
+  const blob = await orObjectError(objects.read(oid));
+  if (!(blob instanceof ObjectError)) return;
+  const message = `The rule max_file_size measured a file that cannot go into an evidence file. ${blob.message}`;
+  throw new SigtrailError('limit-exceeded', message, 'Turn that rule off, or hand on a git bundle with the profile.');
+}
+
+/** What was read, in an order that does not depend on which read ended first, and that keeps like trees together. */
+export async function objectsToPack(recording: RecordingStore, history: History): Promise<Oid[]> {
+  for (const oid of recording.sized) await requireWhole(recording, oid);
+  const commits = Array.from(history.order).reverse();
+  const known = [...commits.map((at) => history.oids[at]!), ...commits.flatMap((at) => history.trees[at] ?? [])];
+  return [...new Set([...known.filter((oid) => recording.oids.has(oid)), ...[...recording.oids].sort()])];
+}

@@ -1,0 +1,28 @@
+import type { ObjectReport, Report } from '../audit/report.ts';
+
+export interface Statement {
+  label: string;
+  value: string;
+}
+
+/** What was audited, by what, against what. The CSV and the page both begin with these. */
+export function statementsOf({ tool, scope, chain, shiplog, inputs }: Report): Statement[] {
+  const pinned = (pin: { pinned: boolean }): string => (pin.pinned ? 'pinned' : 'not pinned');
+  const statements: [string, string | null][] = [
+    ['Made by', `${tool.name} ${tool.version}`],
+    ['Scope', scope.narrowed ? 'Only the named refs or range' : 'All branches, tags and shiplog refs'],
+    ['Main line', scope.mainLine],
+    ['Root', chain ? `${chain.did} (${pinned(chain)})` : 'None: no chain of trust was followed'],
+    ['Signers file', chain?.signersPath ?? null],
+    ['Shiplog genesis', shiplog?.genesis ? `${shiplog.genesis} (${pinned(shiplog)})` : null],
+    ['Keys', inputs.keys.length === 0 ? 'None were given' : null],
+    ['Rules', inputs.rulesDigest ? `SHA-256 ${inputs.rulesDigest}` : 'None were given'],
+    ['Shiplog overrides', inputs.shiplogOverridesDigest && `SHA-256 ${inputs.shiplogOverridesDigest}`],
+  ];
+  return statements.flatMap(([label, value]) => (value === null ? [] : { label, value }));
+}
+
+/** Whether this verdict alone fails the audit. A tag may be unsigned. */
+export function failsAudit({ verdict, counted }: ObjectReport, kind: 'commit' | 'tag'): boolean {
+  return counted && verdict !== 'trusted' && !(kind === 'tag' && verdict === 'unsigned');
+}
