@@ -1,5 +1,6 @@
 import { type Bytes, concatBytes, decodeUtf8, encodeUtf8, hasAsciiAt } from '../base/bytes.ts';
 import { SigtrailError } from '../base/errors.ts';
+import { LIMITS } from '../base/limits.ts';
 import type { Control } from '../base/progress.ts';
 import { visible } from '../base/wording.ts';
 import type { ByteSource } from './files.ts';
@@ -9,7 +10,6 @@ import { RefList } from './ref-list.ts';
 import { type HashAlgorithm, type Oid, OID_BYTES, type Repository, type SourceNotice } from './repository.ts';
 
 const SIGNATURE_BYTES = '# v2 git bundle\n'.length;
-const HEADER_BYTES = 128 * 2 ** 20;
 export const MAKE_BUNDLE = 'git bundle create repo.bundle --all';
 
 export interface BundleHeader {
@@ -47,14 +47,14 @@ function unsupported(what: string): SigtrailError {
 
 /** Everything up to and including the empty line. */
 async function readHeaderBytes(source: ByteSource): Promise<Bytes> {
-  for (let length = 32 * 1024; length <= HEADER_BYTES; length *= 8) {
+  for (let length = 32 * 1024; length <= LIMITS.refListBytes; length *= 8) {
     const bytes = await source.read(0, Math.min(length, source.size));
     for (let at = bytes.indexOf(NEWLINE); at >= 0; at = bytes.indexOf(NEWLINE, at + 1)) {
       if (bytes[at + 1] === NEWLINE) return bytes.subarray(0, at + 2);
     }
     if (bytes.length < length) throw damaged('is cut off in its list of refs');
   }
-  const message = `The bundle's list of refs is larger than the limit of ${HEADER_BYTES / 2 ** 20} MiB.`;
+  const message = `The bundle's list of refs is larger than the limit of ${LIMITS.refListBytes / 2 ** 20} MiB.`;
   throw new SigtrailError('limit-exceeded', message, 'Make a bundle of fewer refs.');
 }
 

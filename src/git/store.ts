@@ -38,6 +38,10 @@ export interface StoreOptions {
   hasLostObjects?: boolean;
 }
 
+export function sizeOf(object: StoredObject): number {
+  return 'body' in object ? object.body.length : object.size;
+}
+
 export async function hashLargeObject(hash: HashAlgorithm, object: LargeObject): Promise<Bytes> {
   const hasher = await createHasher(hash);
   hasher.update(objectHeader(object.type, object.size));
@@ -63,7 +67,7 @@ class ProvenStore implements ObjectStore {
     if (object.type !== 'blob') {
       throw new ObjectError('corrupt-object', oid, `Object ${oid} is named as a blob but is a ${object.type}.`);
     }
-    return 'body' in object ? object.body.length : object.size;
+    return sizeOf(object);
   }
 
   private async prove(oid: Oid, mayBeLarge: boolean): Promise<StoredObject> {

@@ -3,9 +3,11 @@ import type { Control } from '../base/progress.ts';
 import { count, visible } from '../base/wording.ts';
 import { type BundleHeader, MAKE_BUNDLE, readBundleHeader } from '../git/bundle.ts';
 import type { ByteSource } from '../git/files.ts';
+import { type IndexedPack, indexOfScan, type IndexOptions } from '../git/pack/indexer.ts';
 import { scannedPackPlace } from '../git/pack/places.ts';
 import { refusalOf } from '../git/pack/refusal.ts';
 import { DeltaResolver } from '../git/pack/resolve.ts';
+import { scanWhatIsWhole } from '../git/pack/salvage.ts';
 import { PackScan } from '../git/pack/scan.ts';
 import { Pacer } from '../git/pacer.ts';
 import type { Repository, SourceNotice } from '../git/repository.ts';
@@ -25,7 +27,8 @@ function prerequisiteNotices({ prerequisites }: BundleHeader): SourceNotice[] {
   return [{ code: 'bundle-prerequisites', severity: 'warning', ref: null, message }];
 }
 
-function whyMissing({ prerequisites, filter }: BundleHeader): string {
+/** A sentence on why an object may be absent from this bundle. */
+export function whyMissing({ prerequisites, filter }: BundleHeader): string {
   const reasons = [
     ...(prerequisites.length > 0 ? ['The bundle builds on history that it does not hold.'] : []),
     ...(filter === null ? [] : [`The bundle was made with the filter ${visible(filter.slice(0, 100))}.`]),
@@ -33,22 +36,56 @@ function whyMissing({ prerequisites, filter }: BundleHeader): string {
   return reasons.join(' ') || 'The bundle does not hold it.';
 }
 
-export async function openBundle(source: ByteSource, control?: Control): Promise<Repository> {
+function damageNotices(damage: string | null): SourceNotice[] {
+  if (damage === null) return [];
+  const message = `The bundle is damaged: ${damage}. Only what is whole in it was read. Download or make it again.`;
+  return [{ code: 'corrupt-object', severity: 'error', ref: null, message }];
+}
+
+interface ScannedBundle {
+  repository: Repository;
+  scan: PackScan;
+  resolver: DeltaResolver;
+}
+
+async function scanBundle(source: ByteSource, options: IndexOptions, isForIndex: boolean): Promise<ScannedBundle> {
   const header = await readBundleHeader(source);
   const { hash, refs, head } = header;
   if (refs.size === 0 && head.oid === null && header.notices.length === 0) {
     const hint = `Make one of all branches and tags with: ${MAKE_BUNDLE}`;
     throw new SigtrailError('empty-repository', 'The bundle names no branch or tag.', hint);
   }
-  const pacer = new Pacer('indexing', control);
+  const pacer = new Pacer('indexing', options);
   try {
-    const scan = await PackScan.start(sliceSource(source, header.packOffset), hash);
-    await scan.run(pacer);
-    const place = await scannedPackPlace('the bundle', scan, new DeltaResolver(scan, null), pacer);
-    const objects = await createStore(hash, [place], { whyMissing: whyMissing(header) });
-    const notices = [...header.notices, ...prerequisiteNotices(header)];
-    return { hash, refs, head, objects, shallow: new Set(), config: null, notices };
+    const scan = await PackScan.start(sliceSource(source, header.packOffset), hash, { withChecksums: isForIndex });
+    const scanDamage = await scanWhatIsWhole(scan, pacer);
+    const resolver = new DeltaResolver(scan, options.bases ?? null);
+    if (isForIndex) await resolver.resolveAll(pacer);
+    const place = await scannedPackPlace('the bundle', scan, resolver, pacer);
+    const objects = await createStore(hash, [place], {
+      whyMissing: scanDamage === null ? whyMissing(header) : 'Part of the bundle is unreadable.',
+      hasLostObjects: scanDamage !== null,
+    });
+    const notices = [...header.notices, ...prerequisiteNotices(header), ...damageNotices(scanDamage)];
+    return { repository: { hash, refs, head, objects, shallow: new Set(), config: null, notices }, scan, resolver };
   } catch (error) {
     throw refusalOf(error, 'The bundle');
   }
+}
+
+/** A bundle that is cut off is refused. One with damage inside is read as far as it is whole, with an error notice. */
+export async function openBundle(source: ByteSource, control: Control = {}): Promise<Repository> {
+  return (await scanBundle(source, control, false)).repository;
+}
+
+/**
+ * As `openBundle`, with the bundle's pack and an index of what could be read in it, to be kept. `bases` serves only the
+ * deltas of a bundle with prerequisites: `repository.objects` has just the bundle's own objects.
+ */
+export async function indexBundle(
+  source: ByteSource,
+  options: IndexOptions = {},
+): Promise<IndexedPack & { repository: Repository }> {
+  const { repository, scan, resolver } = await scanBundle(source, options, true);
+  return { repository, ...(await indexOfScan(scan, resolver, options.bases)) };
 }

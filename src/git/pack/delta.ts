@@ -22,6 +22,10 @@ export class Delta {
     this.from = base;
     if (this.readSize() !== base.length) throw new Damage('its delta is for a base of another size');
     this.size = this.readSize();
+    // Checking every instruction first means that a false size costs no memory and no hashing.
+    const first = this.at;
+    while (this.next());
+    [this.at, this.built] = [first, 0];
   }
 
   /** The caller checks `size` first. */

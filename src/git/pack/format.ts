@@ -69,3 +69,10 @@ export function entryHeader(kind: number, size: number): Bytes {
   }
   return Uint8Array.from(bytes);
 }
+
+export function offsetDeltaHeader(size: number, distance: number): Bytes {
+  const bytes = [distance % 128];
+  for (let rest = Math.floor(distance / 128); rest > 0; rest = Math.floor(rest / 128))
+    bytes.unshift(128 | (--rest % 128));
+  return Uint8Array.of(...entryHeader(KIND.offsetDelta, size), ...bytes);
+}

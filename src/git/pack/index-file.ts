@@ -65,8 +65,8 @@ export class PackIndex {
   }
 }
 
-/** Entries by id. A counting sort on the first two bytes leaves only a few to compare. */
-function sortedEntries({ count, ids, oidBytes }: EntryTable): Uint32Array {
+/** The entries that have an id, by id. A counting sort on the first two bytes leaves only a few to compare. */
+function sortedEntries({ count, kinds, ids, oidBytes }: EntryTable): Uint32Array {
   const bucketOf = (entry: number): number => (ids[entry * oidBytes]! << 8) | ids[entry * oidBytes + 1]!;
   const compare = (a: number, b: number): number => {
     let order = 0;
@@ -74,11 +74,11 @@ function sortedEntries({ count, ids, oidBytes }: EntryTable): Uint32Array {
     return order || a - b;
   };
   const next = new Uint32Array(65_537);
-  for (let entry = 0; entry < count; entry++) next[bucketOf(entry) + 1]!++;
+  for (let entry = 0; entry < count; entry++) if (kinds[entry] !== 0) next[bucketOf(entry) + 1]!++;
   for (let bucket = 1; bucket < next.length; bucket++) next[bucket]! += next[bucket - 1]!;
-  const sorted = new Uint32Array(count);
-  for (let entry = 0; entry < count; entry++) sorted[next[bucketOf(entry)]!++] = entry;
-  for (let bucket = 0, start = 0; start < count; start = next[bucket++]!) {
+  const sorted = new Uint32Array(next.at(-1)!);
+  for (let entry = 0; entry < count; entry++) if (kinds[entry] !== 0) sorted[next[bucketOf(entry)]!++] = entry;
+  for (let bucket = 0, start = 0; start < sorted.length; start = next[bucket++]!) {
     if (next[bucket]! - start > 1) sorted.subarray(start, next[bucket]).sort(compare);
   }
   return sorted;
@@ -86,8 +86,9 @@ function sortedEntries({ count, ids, oidBytes }: EntryTable): Uint32Array {
 
 /** The version 2 index that git writes for these entries. */
 export function writePackIndex(table: EntryTable, packChecksum: Bytes, hasher: Hasher): Bytes {
-  const { count, oidBytes } = table;
-  const wideCount = table.offsets.subarray(0, count).reduce((total, offset) => total + Number(offset >= WIDE), 0);
+  const sorted = sortedEntries(table);
+  const [count, oidBytes] = [sorted.length, table.oidBytes];
+  const wideCount = sorted.reduce((total, entry) => total + Number(table.offsets[entry]! >= WIDE), 0);
   const idsStart = 8 + FANOUT_BYTES;
   const checksumsStart = idsStart + count * oidBytes;
   const offsetsStart = checksumsStart + count * 4;
@@ -99,7 +100,7 @@ export function writePackIndex(table: EntryTable, packChecksum: Bytes, hasher: H
 
   const fanout = new Uint32Array(256);
   let wide = 0;
-  sortedEntries(table).forEach((entry, position) => {
+  sorted.forEach((entry, position) => {
     const offset = table.offsets[entry]!;
     fanout[table.ids[entry * oidBytes]!]!++;
     bytes.set(table.idOf(entry), idsStart + position * oidBytes);

@@ -54,27 +54,32 @@ function unresolved({ waiting, table, identified }: PackScan): Damage {
   return new Damage(`the base of ${table.count - identified} of its deltas is missing${base ? ` (${base})` : ''}`);
 }
 
+/** The index of the objects that a scan has identified. */
+export async function indexOfScan(scan: PackScan, resolver: DeltaResolver, bases?: ObjectStore): Promise<IndexedPack> {
+  const { source, oidBytes } = scan.file;
+  const lacking = [...resolver.borrowed].filter((oid) => scan.table.findById(fromHex(oid)) === NONE);
+  const { pack, checksum } =
+    bases && lacking.length > 0
+      ? await completeThinPack(scan, lacking, bases)
+      : { pack: source, checksum: await source.read(source.size - oidBytes, oidBytes) };
+  const index = writePackIndex(scan.table, checksum, scan.hasher);
+  return { pack, index, checksum: toHex(checksum), objectCount: scan.identified + lacking.length };
+}
+
 /** Checks a whole pack and works out the id of every object in it. Any damage is refused with a `SigtrailError`. */
 export async function indexPack(
   source: ByteSource,
   hash: HashAlgorithm,
   options: IndexOptions = {},
 ): Promise<IndexedPack> {
-  const { bases = null } = options;
   const pacer = new Pacer('indexing', options);
   try {
     const scan = await PackScan.start(source, hash, { withChecksums: true });
-    let [pack, checksum] = [source, await scan.run(pacer)];
-    const resolver = new DeltaResolver(scan, bases);
-    await resolver.resolve([KIND.commit, KIND.tag, KIND.tree, KIND.blob], pacer);
-    await resolver.resolveThin(pacer);
-    if (scan.identified < scan.table.count) throw unresolved(scan);
-    await pacer.pause(scan.identified, scan.claimed);
-
-    const lacking = resolver.borrowed.filter((oid) => scan.table.findById(fromHex(oid)) === NONE);
-    if (bases && lacking.length > 0) ({ pack, checksum } = await completeThinPack(scan, lacking, bases));
-    const index = writePackIndex(scan.table, checksum, scan.hasher);
-    return { pack, index, checksum: toHex(checksum), objectCount: scan.table.count };
+    await scan.run(pacer);
+    const resolver = new DeltaResolver(scan, options.bases ?? null);
+    await resolver.resolveAll(pacer);
+    if (scan.identified < scan.table.count) throw resolver.damage ?? unresolved(scan);
+    return await indexOfScan(scan, resolver, options.bases);
   } catch (error) {
     throw refusalOf(error, 'The pack');
   }

@@ -2,17 +2,9 @@ import { LIMITS } from '../../base/limits.ts';
 import { Damage, overLimit } from '../damage.ts';
 import type { ObjectType } from '../repository.ts';
 
-const GIB = 2 ** 30;
-
-/** git makes no delta from or for a larger file. */
-const DELTA_BASE_BYTES = GIB / 2;
-
-/** All that may be inflated and rebuilt to read one object. */
-export const READ_WORK_BYTES = 4 * GIB;
-
 /** All that may be inflated and rebuilt to index a pack. A few bytes of delta can stand for a whole large object. */
 export function packWorkBytes(packBytes: number): number {
-  return 2 * GIB + 10_000 * packBytes;
+  return LIMITS.packWorkBytes + LIMITS.packWorkRatio * packBytes;
 }
 
 export function checkSize(type: ObjectType, size: number): void {
@@ -22,7 +14,7 @@ export function checkSize(type: ObjectType, size: number): void {
 
 /** For a delta and its base, which must both be in memory. */
 export function checkDeltaPart(size: number): void {
-  if (size > DELTA_BASE_BYTES) throw overLimit(`a delta or delta base of ${size} bytes`, DELTA_BASE_BYTES);
+  if (size > LIMITS.deltaBaseBytes) throw overLimit(`a delta or delta base of ${size} bytes`, LIMITS.deltaBaseBytes);
 }
 
 export function checkDepth(depth: number): void {

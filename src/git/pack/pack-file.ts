@@ -5,7 +5,7 @@ import { cutOff, Damage } from '../damage.ts';
 import type { ByteSource } from '../files.ts';
 import { RecentCache } from '../recent-cache.ts';
 import type { GitObject } from '../repository.ts';
-import { type InflatedPiece, inflateSized } from '../zlib/inflate-stream.ts';
+import { type InflatedPiece, inflateSized, inflateWhole } from '../zlib/inflate-stream.ts';
 import { inflateExactly, NEEDS_MORE } from '../zlib/inflate.ts';
 import { type EntryHeader, PACK_HEADER_BYTES, parseEntryHeader } from './format.ts';
 import { checkDeltaPart } from './limits.ts';
@@ -85,15 +85,9 @@ export class PackFile {
   }
 
   /** The data of a large entry that is a delta or the base of one. */
-  async inflateLarge(header: EntryHeader): Promise<Bytes> {
-    checkDeltaPart(header.size);
-    const whole = new Uint8Array(header.size);
-    let at = 0;
-    for await (const { data } of this.stream(header)) {
-      whole.set(data, at);
-      at += data.length;
-    }
-    return whole;
+  async inflateLarge({ dataOffset, size }: EntryHeader): Promise<Bytes> {
+    checkDeltaPart(size);
+    return inflateWhole(this.source, dataOffset, size);
   }
 
   private read(offset: number, length: number): Promise<Bytes> {

@@ -1,5 +1,6 @@
 import type { Bytes } from '../../base/bytes.ts';
 import type { Control } from '../../base/progress.ts';
+import { Damage } from '../damage.ts';
 import type { ByteSource } from '../files.ts';
 import { Pacer } from '../pacer.ts';
 import { type HashAlgorithm, type ObjectStore, OID_BYTES } from '../repository.ts';
@@ -11,6 +12,7 @@ import { PackCaches, PackFile } from './pack-file.ts';
 import { PackReader } from './reader.ts';
 import { refusalOf } from './refusal.ts';
 import { DeltaResolver } from './resolve.ts';
+import { scanWhatIsWhole } from './salvage.ts';
 import { PackScan } from './scan.ts';
 
 /** A pack that is read in slices, where its index says. Throws `Damage` if the index is unreadable. */
@@ -74,6 +76,23 @@ export async function scannedPackPlace(
       return scan.identified < scan.table.count ? findAfterResolving(id) : null;
     },
   };
+}
+
+/** A pack whose index is absent or unreadable. It is scanned when first asked, and is empty if that fails. */
+export function unindexedPackPlace(name: string, pack: ByteSource, hash: HashAlgorithm, caches: PackCaches): Place {
+  async function open(): Promise<Place | null> {
+    const pacer = new Pacer('indexing');
+    try {
+      const scan = await PackScan.start(pack, hash, { caches });
+      await scanWhatIsWhole(scan, pacer);
+      return await scannedPackPlace(name, scan, new DeltaResolver(scan, null), pacer);
+    } catch (error) {
+      if (error instanceof Damage) return null;
+      throw error;
+    }
+  }
+  let opened: Promise<Place | null> | undefined;
+  return { name, find: async (oid, id) => (await (opened ??= open()))?.find(oid, id) ?? null };
 }
 
 /** The objects of a pack that has no index, such as one just fetched. `bases` is for a thin pack. */

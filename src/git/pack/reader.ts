@@ -2,10 +2,10 @@ import { type Bytes, toHex } from '../../base/bytes.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { Damage } from '../damage.ts';
 import type { GitObject } from '../repository.ts';
-import type { LargeObject, StoredObject } from '../store.ts';
+import { type LargeObject, sizeOf, type StoredObject } from '../store.ts';
 import { Delta } from './delta.ts';
 import { type EntryHeader, TYPE_OF_KIND } from './format.ts';
-import { checkDeltaPart, checkDepth, checkSize, checkWork, READ_WORK_BYTES } from './limits.ts';
+import { checkDeltaPart, checkDepth, checkSize, checkWork } from './limits.ts';
 import type { Entry, PackFile } from './pack-file.ts';
 
 /** Deltas met on the way down a chain are held for the way up, as far as this goes. */
@@ -61,7 +61,7 @@ export class PackReader {
       work += header.size;
       if ((object = this.wholeObjectOf(entry))) break;
       checkDepth(chain.push({ offset, instructions: work <= HELD_DELTA_BYTES ? entry.data : null }));
-      checkWork(work, READ_WORK_BYTES);
+      checkWork(work, LIMITS.readWorkBytes);
       const base = header.baseId ? await this.baseOf(header.baseId) : header.baseOffset;
       if (typeof base === 'number') offset = base;
       else {
@@ -75,8 +75,8 @@ export class PackReader {
       if (offset > 0) cache.set(file.firstKey + offset, base);
       offset = link.offset;
       object = buildFromDelta(base, link.instructions ?? (await this.dataAt(offset)));
-      work += 'body' in object ? object.body.length : object.size;
-      checkWork(work, READ_WORK_BYTES);
+      work += sizeOf(object);
+      checkWork(work, LIMITS.readWorkBytes);
       if (chain.length === 0 && 'body' in object) cache.set(file.firstKey + offset, object);
     }
     this.work += work;

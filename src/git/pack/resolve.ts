@@ -3,7 +3,7 @@ import { Damage } from '../damage.ts';
 import { hashObject } from '../hash.ts';
 import type { Pacer } from '../pacer.ts';
 import { type GitObject, ObjectError, type ObjectStore, type Oid, orObjectError } from '../repository.ts';
-import { hashLargeObject, type StoredObject } from '../store.ts';
+import { hashLargeObject, sizeOf, type StoredObject } from '../store.ts';
 import { NONE } from './entry-table.ts';
 import { KIND, TYPE_OF_KIND } from './format.ts';
 import { checkDepth } from './limits.ts';
@@ -25,33 +25,28 @@ interface Frame {
 export class DeltaResolver {
   readonly reader: PackReader;
   /** Objects outside the pack that its deltas are built on. */
-  readonly borrowed: Oid[] = [];
+  readonly borrowed = new Set<Oid>();
+  /** The first fault in a delta. Such a delta stays without an id, as do those built on it. */
+  damage: Damage | null = null;
 
-  /** Without `onDamage`, a delta that cannot be built ends the work. */
   constructor(
     private readonly scan: PackScan,
     private readonly bases: ObjectStore | null,
-    private readonly onDamage?: (offset: number, damage: Damage) => void,
   ) {
-    const lent = new Set<Oid>();
-    this.lent = lent;
     this.reader = new PackReader(scan.file, (id) => {
       // A base that was borrowed stays so: a later copy in the pack may itself be built on this delta.
-      if (bases && lent.has(toHex(id))) return bases.read(toHex(id));
+      if (bases && this.borrowed.has(toHex(id))) return bases.read(toHex(id));
       const entry = scan.table.findById(id);
       return entry === NONE ? null : scan.table.offsets[entry]!;
     });
   }
-
-  private readonly lent: Set<Oid>;
 
   /** Builds the deltas that make objects of these kinds. */
   async resolve(kinds: readonly number[], pacer: Pacer): Promise<void> {
     const { table, kept } = this.scan;
     for (let entry = 0; entry < table.count; entry++) {
       const kind = table.kinds[entry]!;
-      if (!kinds.includes(kind)) continue;
-      const frame = this.frameOf(entry, 0);
+      const frame = kinds.includes(kind) ? this.frameOf(entry, 0) : null;
       if (!frame) continue;
       const body = kept.take(entry);
       if (body) frame.object = { type: TYPE_OF_KIND[kind]!, body };
@@ -68,10 +63,15 @@ export class DeltaResolver {
       const object = await orObjectError(bases.read(oid));
       if (object instanceof ObjectError) continue;
       scan.waiting.delete(oid);
-      this.lent.add(oid);
-      this.borrowed.push(oid);
+      this.borrowed.add(oid);
       await this.descend({ load: () => bases.read(oid), object, nextChild, depth: 0 }, pacer);
     }
+  }
+
+  async resolveAll(pacer: Pacer): Promise<void> {
+    await this.resolve([KIND.commit, KIND.tag, KIND.tree, KIND.blob], pacer);
+    await this.resolveThin(pacer);
+    await pacer.pause(this.scan.identified, this.scan.claimed);
   }
 
   /** Takes the entry's deltas out of the table, so that none is built twice. Null if it has none. */
@@ -102,46 +102,41 @@ export class DeltaResolver {
 
   private async descend(root: Frame, pacer: Pacer): Promise<void> {
     const { scan } = this;
-    const { table } = scan;
     const stack = [root];
     let held = root.object?.body.length ?? 0;
     for (let frame = stack.at(-1); frame; frame = stack.at(-1)) {
-      if (!frame.object) held += (frame.object = await frame.load()).body.length;
-      const base = frame.object;
-      const entry = frame.nextChild;
-      frame.nextChild = table.nextSibling[entry]!;
-      if (frame.nextChild === NONE) stack.pop();
-      const instructions = scan.kept.take(entry) ?? (await this.reader.dataAt(table.offsets[entry]!));
       checkDepth(frame.depth + 1);
+      if (!frame.object) held += (frame.object = await frame.load()).body.length;
+      const [base, entry] = [frame.object, frame.nextChild];
+      frame.nextChild = scan.table.nextSibling[entry]!;
+      if (frame.nextChild === NONE) stack.pop();
 
-      let object: StoredObject | null = null;
-      try {
-        const built = buildFromDelta(base, instructions);
-        scan.spend('body' in built ? built.body.length : built.size);
-        this.identify(
-          entry,
-          built,
-          'body' in built ? hashObject(scan.hasher, built) : await hashLargeObject(scan.hash, built),
-        );
-        object = built;
-      } catch (error) {
-        if (!(error instanceof Damage) || error.kind === 'limit' || !this.onDamage) throw error;
-        this.onDamage(table.offsets[entry]!, error);
-      }
-
+      const instructions = scan.kept.take(entry) ?? (await this.reader.dataAt(scan.table.offsets[entry]!));
+      const object = await this.build(entry, base, instructions);
       const next = object && this.frameOf(entry, frame.depth + 1);
       if (frame.nextChild === NONE || (next && held > HELD_BYTES)) {
         held -= base.body.length;
         frame.object = null;
       }
       if (next) stack.push(next);
-      if (next && object && 'body' in object) held += (next.object = object).body.length;
-      if (pacer.isDue(base.body.length)) await pacer.pause(scan.identified, scan.claimed);
+      if (next && 'body' in object) held += (next.object = object).body.length;
+      if (pacer.isDue(object ? sizeOf(object) : 0)) await pacer.pause(scan.identified, scan.claimed);
     }
   }
 
-  private identify(entry: number, object: StoredObject, id: Bytes): void {
-    this.scan.identify(entry, KIND[object.type], id);
-    if (object.type === 'commit' && 'body' in object) this.scan.kept.keep(entry, object.body);
+  private async build(entry: number, base: GitObject, instructions: Bytes): Promise<StoredObject | null> {
+    const { scan } = this;
+    try {
+      const object = buildFromDelta(base, instructions);
+      scan.spend(sizeOf(object));
+      const id = 'body' in object ? hashObject(scan.hasher, object) : await hashLargeObject(scan.hash, object);
+      scan.identify(entry, KIND[object.type], id);
+      if (object.type === 'commit' && 'body' in object) scan.kept.keep(entry, object.body);
+      return object;
+    } catch (error) {
+      if (!(error instanceof Damage) || error.kind === 'limit') throw error;
+      this.damage ??= error;
+      return null;
+    }
   }
 }

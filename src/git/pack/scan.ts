@@ -73,15 +73,14 @@ export class PackScan {
     return new PackScan(file, hash, claimed, await createHasher(hash), packHasher, withChecksums);
   }
 
-  /** Reads every entry, and returns the pack's checksum once that is found right. */
-  async run(pacer: Pacer): Promise<Bytes> {
+  /** Reads every entry, and checks the pack's checksum. */
+  async run(pacer: Pacer): Promise<void> {
     await this.readEntries(pacer, () => this.table.count < this.claimed);
     const { source, oidBytes } = this.file;
     if (source.size < this.offset + oidBytes) throw cutOff();
     const checksum = this.packHasher.digest();
     if (!equalBytes(checksum, await source.read(this.offset, oidBytes))) throw new Damage('its checksum is wrong');
     if (source.size > this.offset + oidBytes) throw new Damage('other data follows its end');
-    return checksum;
   }
 
   async readEntries(pacer: Pacer, isMore: () => boolean): Promise<void> {

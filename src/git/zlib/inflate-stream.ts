@@ -54,3 +54,19 @@ export async function* inflateSized(
   }
   if (left > 0) throw new Damage('it is shorter than it says');
 }
+
+/** The caller checks `size` first. */
+export async function inflateWhole(
+  source: ByteSource,
+  offset: number,
+  size: number,
+  format?: 'zlib' | 'raw',
+): Promise<Bytes> {
+  const whole = new Uint8Array(size);
+  let at = 0;
+  for await (const { data } of inflateSized(source, offset, size, format)) {
+    whole.set(data, at);
+    at += data.length;
+  }
+  return whole;
+}

@@ -1,8 +1,8 @@
 import { decodeUtf8 } from '../../base/bytes.ts';
 import { SigtrailError } from '../../base/errors.ts';
+import { LIMITS } from '../../base/limits.ts';
 import type { ByteSource, FileTree, FolderEntry } from '../../git/files.ts';
 
-const TEXT_BYTES = 256 * 2 ** 20;
 const ABSOLUTE = /^([/\\]|[A-Za-z]:)/;
 
 /** The parts of a path with `.` and `..` worked out; null if it leaves the top. */
@@ -37,8 +37,8 @@ export class Folder {
   async readText(name: string): Promise<string | null> {
     const file = await this.open(name);
     if (!file) return null;
-    if (file.size > TEXT_BYTES) {
-      const message = `The file ${this.pathTo(name)} is larger than the limit of ${TEXT_BYTES / 2 ** 20} MiB.`;
+    if (file.size > LIMITS.refListBytes) {
+      const message = `The file ${this.pathTo(name)} is larger than the limit of ${LIMITS.refListBytes / 2 ** 20} MiB.`;
       throw new SigtrailError('limit-exceeded', message, 'Check the repository with: git fsck');
     }
     return decodeUtf8(await file.read(0, file.size));

@@ -1,10 +1,11 @@
+import { LIMITS } from '../../base/limits.ts';
 import type { Control } from '../../base/progress.ts';
 import { visible } from '../../base/wording.ts';
 import { Damage, overLimit } from '../../git/damage.ts';
 import type { ByteSource } from '../../git/files.ts';
 import { readLooseObject } from '../../git/loose.ts';
 import { PackCaches } from '../../git/pack/pack-file.ts';
-import { indexedPackPlace } from '../../git/pack/places.ts';
+import { indexedPackPlace, unindexedPackPlace } from '../../git/pack/places.ts';
 import type { HashAlgorithm, SourceNotice } from '../../git/repository.ts';
 import type { Place, StoredObject } from '../../git/store.ts';
 import type { Folder } from './folder.ts';
@@ -12,7 +13,6 @@ import type { Folder } from './folder.ts';
 /** As in git. */
 const ALTERNATE_DEPTH = 5;
 const ALTERNATES = 100;
-const INDEX_BYTES = 2 ** 30;
 
 function loosePlace(objects: Folder, fanout: ReadonlySet<string>): Place {
   async function read(path: string): Promise<StoredObject | null> {
@@ -33,6 +33,7 @@ export class ObjectFolders {
   readonly notices: SourceNotice[] = [];
   private readonly packs: Place[] = [];
   private readonly loose: Place[] = [];
+  private readonly unindexed: Place[] = [];
   private readonly caches = new PackCaches();
   private readonly alternates = new Set<string>();
 
@@ -43,7 +44,7 @@ export class ObjectFolders {
 
   /** Packs come first, as in git, since looking in one costs no read. */
   get places(): Place[] {
-    return [...this.packs, ...this.loose];
+    return [...this.packs, ...this.loose, ...this.unindexed];
   }
 
   async add(objects: Folder, depth = 0): Promise<void> {
@@ -60,17 +61,22 @@ export class ObjectFolders {
   private async addPack(packs: Folder, name: string): Promise<void> {
     this.control.signal?.throwIfAborted();
     const [pack, index] = await Promise.all([packs.open(name), packs.open(name.replace(/pack$/, 'idx'))]);
+    if (!pack) return;
     try {
-      if (pack) this.packs.push(await this.openIndexed(visible(name), pack, index));
+      this.packs.push(await this.openIndexed(visible(name), pack, index));
     } catch (error) {
       if (!(error instanceof Damage)) throw error;
-      this.warn('damaged-pack', `The index of ${visible(name)} cannot be read: ${error.message}.`);
+      this.unindexed.push(unindexedPackPlace(visible(name), pack, this.hash, this.caches));
+      this.warn(
+        'damaged-index',
+        `The index of ${visible(name)} cannot be read: ${error.message}. The pack is read without it.`,
+      );
     }
   }
 
   private async openIndexed(name: string, pack: ByteSource, index: ByteSource | null): Promise<Place> {
     if (!index) throw new Damage('it is missing');
-    if (index.size > INDEX_BYTES) throw overLimit('it', INDEX_BYTES);
+    if (index.size > LIMITS.packIndexBytes) throw overLimit('it', LIMITS.packIndexBytes);
     return indexedPackPlace(name, { pack, index: await index.read(0, index.size) }, this.hash, this.caches);
   }
 
