@@ -26,7 +26,7 @@ export function refusal(reason: UntrustedReason, detail: string): Refusal {
 const refusals = new WeakMap<object, Map<string, Refusal>>();
 
 /** One object for each fault of each subject, however many signatures have it. */
-function sharedRefusal(subject: object, reason: UntrustedReason, detail: string): Refusal {
+export function sharedRefusal(subject: object, reason: UntrustedReason, detail: string): Refusal {
   const made = refusals.get(subject) ?? new Map<string, Refusal>();
   refusals.set(subject, made);
   if (!made.has(detail)) made.set(detail, refusal(reason, detail));
