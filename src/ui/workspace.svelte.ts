@@ -19,6 +19,7 @@ export class Workspace {
 
   /** The store's content, kept up to date. `repositories` is the auditor's own, and null until it has been read. */
   repositories = $state.raw<StoredRepository[] | null>(null);
+  linkCopies = $state.raw<StoredRepository[]>([]);
   storedKeys = $state.raw<StoredKey[]>([]);
   storage = $state.raw<StorageState | null>(null);
   storeFailure = $state.raw<Failure | null>(null);
@@ -114,6 +115,7 @@ export class Workspace {
       const { engine } = this;
       const [repositories, keys, storage] = await Promise.all([engine.repositories(), engine.keys(), engine.storage()]);
       this.repositories = repositories.filter((repository) => repository.openedBy === 'auditor');
+      this.linkCopies = repositories.filter((repository) => repository.openedBy === 'link');
       this.storedKeys = keys;
       this.storage = storage;
       this.notices = [...this.notices, ...storage.notices.filter((notice) => !this.notices.includes(notice))];

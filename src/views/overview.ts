@@ -1,1 +1,62 @@
-export {};
+import type { Report } from '../audit/report.ts';
+import type { Audit } from '../audit/result.ts';
+import { countsOf, summarize } from '../audit/summary.ts';
+import type { Finding } from '../base/finding.ts';
+import type { Oid } from '../git/repository.ts';
+import type { Authority } from '../trust/ruling.ts';
+import { listedCommits, listedTags } from './audit-index.ts';
+
+export { causeInstances, causes } from './causes.ts';
+export { coverageOverTime } from './coverage.ts';
+
+export interface Overview extends Pick<Report, 'result' | 'summary' | 'counts' | 'notChecked'> {
+  mainLine: string | null;
+  refs: number;
+  chain: { root: Oid; pinned: boolean; found: boolean; signersPath: string | null } | null;
+  shiplog: { genesis: Oid | null; pinned: boolean; journals: number } | null;
+  /** How many commits and tags each authority made trusted. */
+  granted: Record<Authority, number>;
+  /** Commits in scope that count only through findings. */
+  uncounted: { beforePin: number; shiplog: number };
+  changes: { newCommits: number; newRefs: number; advancedRefs: number; open: Finding[] } | null;
+}
+
+export function overview(audit: Audit): Overview {
+  const { chain, shiplog, coverage, rulings, changes } = audit;
+  const granted = { auditor: 0, chain: 0, shiplog: 0 };
+  const uncounted = { beforePin: 0, shiplog: 0 };
+  for (const commit of listedCommits(audit)) {
+    const { authority, verdict } = rulings.commits[commit]!;
+    if (authority) granted[authority]++;
+    if (coverage.shiplogOnly[commit]) uncounted.shiplog++;
+    else if (!coverage.counted[commit] && verdict !== 'trusted') uncounted.beforePin++;
+  }
+  for (const tag of listedTags(audit)) {
+    const { authority } = rulings.tags[tag]!;
+    if (authority) granted[authority]++;
+  }
+  return {
+    result: audit.result,
+    summary: summarize(audit),
+    counts: countsOf(audit),
+    notChecked: audit.notChecked,
+    mainLine: coverage.mainLine.ref,
+    refs: coverage.refs.length,
+    chain: chain && {
+      root: chain.rootOid,
+      pinned: chain.pinned,
+      found: chain.root >= 0,
+      signersPath: chain.signersPath,
+    },
+    shiplog: shiplog && { genesis: shiplog.genesis, pinned: shiplog.pinned, journals: shiplog.journals.length },
+    granted,
+    uncounted,
+    changes: changes && { ...changes, newRefs: changes.newRefs.length, advancedRefs: changes.advancedRefs.length },
+  };
+}
+
+/** Some of the repository's refs whose names hold `part`, to offer while one is typed. */
+export function refNames(audit: Audit, part: string, within: 'scope' | 'repository'): string[] {
+  const names = within === 'scope' ? audit.coverage.refs : [...audit.repository.refs.keys()];
+  return names.filter((name) => name.includes(part)).slice(0, 50);
+}

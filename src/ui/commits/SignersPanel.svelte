@@ -1,0 +1,85 @@
+<script lang="ts">
+  import { count } from '../../base/wording.ts';
+  import { VERDICTS } from '../../trust/ruling.ts';
+  import FailureNotice from '../common/FailureNotice.svelte';
+  import { utcDate } from '../common/format.ts';
+  import Id from '../common/Id.svelte';
+  import Text from '../common/Text.svelte';
+  import VerdictBadge from '../common/VerdictBadge.svelte';
+  import { useView } from '../common/view.svelte.ts';
+  import { getWorkspace } from '../workspace.svelte.ts';
+  import { AUTHORITY_NAMES, FORMAT_NAMES } from './words.ts';
+
+  const PAGE = 50;
+
+  const workspace = getWorkspace();
+  const page = $derived(Math.max(1, Math.trunc(Number(workspace.route.params.page)) || 1));
+  const signers = useView('signerRows', () => [(page - 1) * PAGE, page * PAGE]);
+  const pageAt = (to: number): string => workspace.href({ params: { page: String(to) } });
+</script>
+
+<div class="stack">
+  <h2>Signers</h2>
+  <p class="muted">Anyone can put any name on a commit. The key is what identifies a signer.</p>
+  <FailureNotice failure={signers.failure} />
+  {#if signers.value?.total === 0}
+    <p class="card">Nothing in this history is signed.</p>
+  {:else if signers.value}
+    <div class="card table-scroll">
+      <table>
+        <thead><tr><th>Signer and key</th><th>Signed</th><th>Verdicts</th><th>Authority from</th></tr></thead>
+        <tbody>
+          {#each signers.value.rows as signer (signer.key)}
+            <tr>
+              <td>
+                {#if signer.forge}
+                  <strong><Text text={signer.forge} /></strong> <span class="chip">forge</span>
+                {:else if signer.identities.length > 0}
+                  <strong><Text text={signer.identities.join(', ')} /></strong>
+                {:else}
+                  <Text text={signer.claims.join(', ')} /> <span class="chip">self-claimed</span>
+                {/if}
+                <div class="small"><Id value={signer.key} what="fingerprint" /></div>
+                <div class="hint">
+                  {signer.format && FORMAT_NAMES[signer.format]}
+                  <Text text={signer.algorithm ?? ''} />
+                </div>
+              </td>
+              <td class="whole">
+                <a href={workspace.href({ tab: 'commits', params: { signer: signer.key } })}>
+                  {count(signer.commits, 'commit')}
+                </a>{signer.tags > 0 ? `, ${count(signer.tags, 'tag')}` : ''}
+                <div class="hint">{utcDate(signer.first)} to {utcDate(signer.last)}</div>
+              </td>
+              <td class="whole">
+                {#each VERDICTS.filter((verdict) => signer.verdicts[verdict] > 0) as verdict (verdict)}
+                  <div><VerdictBadge {verdict} /> {signer.verdicts[verdict].toLocaleString('en-US')}</div>
+                {/each}
+              </td>
+              <td class="small">
+                {#each signer.authorities as from (from)}<div>{AUTHORITY_NAMES[from]}</div>{:else}None{/each}
+              </td>
+            </tr>
+          {/each}
+        </tbody>
+      </table>
+    </div>
+    <p class="row small">
+      <span class="muted">{count(signers.value.total, 'key')}</span>
+      {#if page > 1}<a href={pageAt(page - 1)}>Previous page</a>{/if}
+      {#if page * PAGE < signers.value.total}<a href={pageAt(page + 1)}>Next page</a>{/if}
+    </p>
+  {/if}
+</div>
+
+<style>
+  table {
+    min-width: 46rem;
+  }
+  .card {
+    padding-block: var(--space-2);
+  }
+  .whole {
+    white-space: nowrap;
+  }
+</style>

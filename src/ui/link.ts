@@ -1,0 +1,135 @@
+import type { NamedFile } from '../audit/inputs.ts';
+import type { Profile } from '../audit/profile.ts';
+import { type Failure, SigtrailError, toFailure } from '../base/errors.ts';
+import type { Control } from '../base/progress.ts';
+import type { Engine, SourceRequest, StoredRepository } from '../engine/engine.ts';
+
+import { parseAddress, publicUrl } from '../sources/remote/address.ts';
+import type { LinkInputs } from '../views/link-tools.ts';
+import { EVIDENCE_SENDER, type Visit } from './visit.ts';
+
+/** What a link or an embedding page asks for. Files are absolute URLs. */
+export interface Link {
+  source: string;
+  refs: string[];
+  trust: string[];
+  revoked: string[];
+  root: string | null;
+  shiplogRoot: string | null;
+  signersPath: string | null;
+  noChain: boolean;
+  rules: string | null;
+  people: string | null;
+  profile: string | null;
+}
+
+export const LINK_PARAMETERS = [
+  'source',
+  'ref',
+  'trust',
+  'revoked',
+  'root',
+  'shiplog-root',
+  'signers-path',
+  'no-chain',
+  'rules',
+  'people',
+  'profile',
+] as const;
+type Parameter = (typeof LINK_PARAMETERS)[number];
+
+function badLink(problem: string): SigtrailError {
+  return new SigtrailError('bad-argument', `The address ${problem}.`, 'Correct it, or ask whoever gave it to you.');
+}
+
+export function hasLink(params: URLSearchParams): boolean {
+  return LINK_PARAMETERS.some((name) => params.has(name));
+}
+
+/** URLs are relative to `base`. A value that cannot be used is an error: skipping it would change the audit. */
+export function parseLink(params: URLSearchParams, base: string): Link {
+  const all = (name: Parameter): string[] => {
+    const values = params.getAll(name);
+    if (values.includes('')) throw badLink(`gives "${name}" no value`);
+    return values;
+  };
+  const urls = (name: Parameter): string[] =>
+    all(name).map((value) => {
+      const url = URL.canParse(value, base) ? new URL(value, base) : null;
+      if (!url || !/^https?:$/.test(url.protocol)) throw badLink(`gives "${name}" something other than an http(s) URL`);
+      return url.href;
+    });
+  const one = (name: Parameter, read = all): string | null => {
+    const values = new Set(read(name));
+    if (values.size > 1) throw badLink(`gives "${name}" more than one value`);
+    return [...values][0] ?? null;
+  };
+
+  const source = one('source', urls);
+  if (source === null) throw badLink('names no "source" to audit');
+  if (params.getAll('no-chain').some((value) => !['', '1', 'true'].includes(value))) {
+    throw badLink('gives "no-chain" a value, and it takes none');
+  }
+  return {
+    source,
+    refs: all('ref'),
+    trust: urls('trust'),
+    revoked: urls('revoked'),
+    root: one('root'),
+    shiplogRoot: one('shiplog-root'),
+    signersPath: one('signers-path'),
+    noChain: params.has('no-chain'),
+    rules: one('rules', urls),
+    people: one('people', urls),
+    profile: one('profile', urls),
+  };
+}
+
+/** Refreshes the copy that is kept for links to this source, or makes one. It is never one of the auditor's. */
+export async function linkCopy(
+  engine: Engine,
+  source: SourceRequest,
+  isCopy: (stored: StoredRepository) => boolean,
+  control: Control,
+): Promise<{ repository: StoredRepository; stale: Failure | null }> {
+  const copy = (await engine.repositories()).find((stored) => stored.openedBy === 'link' && isCopy(stored));
+  if (!copy) return { repository: await engine.importRepository(source, 'link', control), stale: null };
+  try {
+    return { repository: await engine.updateRepository(copy.id, source, control), stale: null };
+  } catch (error) {
+    const failure = toFailure(error);
+    if (failure.code !== 'network') throw error;
+    return { repository: copy, stale: failure };
+  }
+}
+
+async function downloadInputs(engine: Engine, link: Link, control: Control): Promise<LinkInputs> {
+  const file = async (url: string): Promise<NamedFile> => ({
+    name: new URL(url).pathname.split('/').at(-1) || url,
+    bytes: await engine.download(url, { signal: control.signal }),
+  });
+  const optional = (url: string | null): Promise<NamedFile> | null => (url === null ? null : file(url));
+  const [trust, revoked, rules, people, profile] = await Promise.all([
+    Promise.all(link.trust.map(file)),
+    Promise.all(link.revoked.map(file)),
+    optional(link.rules),
+    optional(link.people),
+    optional(link.profile),
+  ]);
+  return { ...link, trust, revoked, rules, people, profile };
+}
+
+/** Gets a link's source and files. Its keys and pins come back as claims, and none of them is stored. */
+export async function openLink(engine: Engine, link: Link, origin: 'link' | 'embed', control: Control): Promise<Visit> {
+  const inputs = await downloadInputs(engine, link, control);
+  const { repository, stale } = await linkCopy(
+    engine,
+    { kind: 'url', url: link.source, proxy: null, credentials: null },
+    ({ source }) => 'url' in source && source.url === publicUrl(parseAddress(link.source).url),
+    control,
+  );
+  const evidence: Profile | null = repository.evidence?.profile ?? null;
+  const profile = await engine.tool('linkProfile', inputs, origin, evidence);
+  const linker = origin === 'link' ? 'this link' : 'the embedding page';
+  return { repository, stale, claims: { by: evidence ? `${linker} and ${EVIDENCE_SENDER}` : linker, profile } };
+}

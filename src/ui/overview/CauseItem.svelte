@@ -1,0 +1,103 @@
+<script lang="ts">
+  import { count } from '../../base/wording.ts';
+  import type { Cause } from '../../views/causes.ts';
+  import CommitLink from '../common/CommitLink.svelte';
+  import FailureNotice from '../common/FailureNotice.svelte';
+  import { shortRef } from '../common/format.ts';
+  import Icon from '../common/Icon.svelte';
+  import Id from '../common/Id.svelte';
+  import Text from '../common/Text.svelte';
+  import VerdictBadge from '../common/VerdictBadge.svelte';
+  import { useView } from '../common/view.svelte.ts';
+  import Lazy from '../shell/Lazy.svelte';
+  import { PARTS } from '../shell/panels.ts';
+  import { getWorkspace } from '../workspace.svelte.ts';
+  import { findingAdvice, verdictAdvice } from './advice.ts';
+
+  const { cause }: { cause: Cause } = $props();
+  const workspace = getWorkspace();
+
+  let limit = $state(3);
+  const instances = useView('causeInstances', () => [cause.id, limit]);
+
+  const { title, advice } = $derived(
+    cause.kind === 'verdict' ? verdictAdvice(cause.reason) : findingAdvice(cause.code),
+  );
+  const size = $derived.by(() => {
+    if (cause.kind === 'finding') return count(cause.size, cause.severity);
+    const tags = cause.size - cause.commits;
+    return [cause.commits > 0 && count(cause.commits, 'commit'), tags > 0 && count(tags, 'tag')]
+      .filter(Boolean)
+      .join(', ');
+  });
+</script>
+
+<li class="cause">
+  <span class="icon {cause.severity}"><Icon name={cause.severity} /></span>
+  <div class="stack tight">
+    <div class="row spread">
+      <h3><Text text={title} /> <span class="size muted">{size}</span></h3>
+      {#if cause.kind === 'verdict'}<VerdictBadge verdict={cause.verdict} />{:else}<code class="chip">
+          {cause.code}
+        </code>{/if}
+    </div>
+    <p class="advice">{advice}</p>
+    {#if cause.kind === 'verdict' && cause.key}
+      <p class="small">Key <Id value={cause.key} what="fingerprint" /> claiming to be <Text text={cause.email} /></p>
+    {/if}
+    <FailureNotice failure={instances.failure} />
+    <ul class="plain small instances">
+      {#each instances.value ?? [] as { oid, ref, text }, at (at)}
+        <li>
+          {#if oid}<CommitLink {oid} />{/if}
+          {#if ref}<span class="chip"><Text text={shortRef(ref)} /></span>{/if}
+          <Text {text} />
+        </li>
+      {/each}
+    </ul>
+    {#if cause.size > limit}
+      <div class="row small">
+        <button class="small" onclick={() => (limit += 50)}>Show more</button>
+        {#if cause.kind === 'verdict' && cause.commits > 0}
+          {@const params = { verdict: cause.verdict, reason: cause.reason ?? '', signer: cause.key ?? '' }}
+          <a href={workspace.href({ tab: 'commits', params })}>List these commits</a>
+        {/if}
+      </div>
+    {/if}
+    {#if cause.kind === 'verdict' && cause.key}<Lazy load={PARTS.trustSigner} props={{ oid: cause.oid }} />{/if}
+  </div>
+</li>
+
+<style>
+  .cause {
+    display: grid;
+    grid-template-columns: auto minmax(0, 1fr);
+    gap: var(--space-3);
+    padding: var(--space-4) clamp(var(--space-4), 3vw, var(--space-5));
+  }
+  .cause:not(:first-child) {
+    border-top: 1px solid var(--border);
+  }
+  .error {
+    color: var(--bad);
+  }
+  .warning {
+    color: var(--warn);
+  }
+  .size {
+    margin-left: var(--space-1);
+    font-size: var(--text-md);
+    font-weight: 400;
+    white-space: nowrap;
+  }
+  .advice {
+    max-width: 50rem;
+  }
+  .instances {
+    display: grid;
+    gap: var(--space-1);
+    padding-left: var(--space-3);
+    border-left: 2px solid var(--border);
+    color: var(--muted);
+  }
+</style>

@@ -1,0 +1,146 @@
+import type { Reason } from '../../trust/ruling.ts';
+
+export interface Advice {
+  title: string;
+  /** What it means and what to do, in plain words. */
+  advice: string;
+}
+
+type Entry = [title: string, advice: string];
+
+const ASK = 'Ask a maintainer, by a channel that you already trust,';
+
+const BY_REASON: Record<Reason | 'unsigned', Entry> = {
+  unsigned: [
+    'Not signed',
+    'Anyone could have made an unsigned commit, under any name. If the project began signing later, pin the commit where it began as the root, under Chain.',
+  ],
+  'not-listed': [
+    'Signed by a key that had no authority',
+    `The signature is good, but no list that applies here names the key. ${ASK} whose it is, and trust it only if the fingerprint matches.`,
+  ],
+  'outside-chain': [
+    'Signed outside the chain of trust',
+    "The repository's own list of signers covers only what descends from its root. Pin a root that covers this, or trust the key yourself once you know whose it is.",
+  ],
+  'forge-key': [
+    "Signed by a forge on someone's behalf",
+    'A forge such as GitHub signs what any account does through its website. Trust its key only if you also rely on its accounts and permissions.',
+  ],
+  revoked: [
+    'Signed by a revoked key',
+    'The key may have been stolen, and a thief can backdate a commit. Review these changes as if a stranger had made them.',
+  ],
+  'outside-validity': [
+    'Signed when the key was not valid',
+    'The key is known, but not for that time. Check the dates on the key or its list, and ask its owner whether they signed this.',
+  ],
+  'wrong-namespace': [
+    'Signed by a key that is not listed for git',
+    'The list allows this key other uses only. If that is a slip, add "git" to the namespaces on its line.',
+  ],
+  'identity-mismatch': [
+    "Signed with someone else's certificate",
+    "The certificate does not hold the committer's email. Find out why one person signed under another's name.",
+  ],
+  'not-for-signing': [
+    'Signed by a key that is not meant for this',
+    'The key or certificate does not allow this kind of signature. Ask its owner to sign with one that does.',
+  ],
+  'no-key': [
+    'Signed by a key that is not at hand',
+    'An OpenPGP signature cannot be checked without the public key. Get it from its owner, and add it under Keys.',
+  ],
+  unsupported: [
+    'Signed in a way that sigtrail cannot check',
+    'This is neither good nor bad. Check it with the tool that made the signature.',
+  ],
+  'missing-object': [
+    'Cannot be judged, since part of the history is absent',
+    'Get a complete copy, not a shallow or partial one, and open that.',
+  ],
+  'bad-signature': [
+    'The signature does not match',
+    'What was signed is not what is here: it was changed after signing, or the signature was copied from elsewhere. Do not rely on it, and tell the maintainers.',
+  ],
+  malformed: [
+    'Malformed',
+    'The object or its signature is not well formed, so different tools may read it differently. Do not rely on it.',
+  ],
+};
+
+const INSPECT_JOURNAL = 'Open the entry under Journal, and compare it with your other records of that deployment.';
+const BROKEN_ORDER = `Entries may have been removed, inserted or reordered. ${INSPECT_JOURNAL}`;
+const GET_ALL = 'Get a complete copy, with "git clone --mirror", and open that.';
+const ASK_WHY = `${ASK} why, before you accept it.`;
+
+// prettier-ignore
+const BY_CODE = new Map<string, Entry>(Object.entries({
+  'corrupt-object': ['An object does not match its id', 'This copy is damaged or was tampered with. Get a new one from the source.'],
+  'missing-object': ['Part of the history is absent', `What is absent could hide a change of keys. ${GET_ALL}`],
+  'shallow-clone': ['This is a shallow clone', GET_ALL],
+  'bundle-prerequisites': ['This bundle holds only part of the history', GET_ALL],
+  'broken-ref': ['A ref cannot be read', `Whatever it leads to was not audited. ${GET_ALL}`],
+  'root-mismatch': ['The pinned root is not in this history', 'Either the pin is wrong, or this is not the repository that you meant. Check where each came from.'],
+  'root-not-pinned': ['The root is not pinned', `Anyone can make a history that vouches for itself. ${ASK} for the id of the root commit, and pin it under Chain.`],
+  'later-root-suggested': ['A later root would cover more', 'A branch from before the root was merged after it. Review that merge, then pin the suggested commit under Chain.'],
+  'unauthorized-signers-change': ['The list of signers was changed without authority', 'The change was ignored here, but git alone would accept it. Find out who made it, and have a maintainer undo it.'],
+  'signer-since-removed': ['The signer has since been removed', 'A removed key can still sign on top of an old commit. Ask a maintainer whether this was made before the removal.'],
+  'signers-file-ignored': ['There is more than one signers file', 'Only one of them was used. Name the right one under Scope.'],
+  'signers-line-ignored': ['A line of a signers file grants nothing', 'OpenSSH skips it too. Mend the line if its key should count.'],
+  'inception-nonconforming': ['The first commit departs from the inception convention', 'This changes no verdict. The checklist under Chain shows what differs.'],
+  'tag-name-mismatch': ['A tag was signed under another name', 'An old release can be passed off as a new one in this way. Go by the signed name.'],
+  'unsigned-tag': ['A tag is not signed', 'Anyone could have made or moved it. Go by the verdict of its commit, not by its name.'],
+  'unsigned-text': ['A signed object holds text that is not signed', 'git leaves these headers out of the signature. Rely only on the signed bytes.'],
+  'weak-crypto': ['A signature uses weak cryptography', 'It keeps its verdict. Ask the signer to move to a current key and hash.'],
+  'identity-mismatch': ['The signer is not the named committer', "The key is listed under another email. That is often someone's second address; check that it is."],
+  'key-unreadable': ['Part of a key file could not be read', 'That part grants nothing. Mend the file if it should count.'],
+  'trailer-missing': ['A journal entry has no record', INSPECT_JOURNAL],
+  'trailer-invalid': ["A journal entry's record is invalid", INSPECT_JOURNAL],
+  'journal-env': ["An entry is in another environment's journal", INSPECT_JOURNAL],
+  'journal-seq': ["The journal's numbering is broken", BROKEN_ORDER],
+  'journal-parent': ['An entry names the wrong predecessor', BROKEN_ORDER],
+  'journal-merge': ['The journal holds a merge', BROKEN_ORDER],
+  'journal-trust': ['An entry names a roster that was not in force', INSPECT_JOURNAL],
+  'journal-author': ["An entry's record names someone other than its author", INSPECT_JOURNAL],
+  'journal-header': ["An entry's heading contradicts its record", INSPECT_JOURNAL],
+  'repo-head-untrusted': ['A deployed commit is not trusted', 'See why under Commits, and review what was shipped.'],
+  'repo-head-missing': ['A deployed commit is not in this repository', `What was shipped cannot be checked. ${GET_ALL}`],
+  'policy-author': ["An entry's author is not allowed by the policy", INSPECT_JOURNAL],
+  'policy-signature': ['An entry lacks a trusted signature', INSPECT_JOURNAL],
+  'policy-field': ['An entry lacks a field that the policy requires', INSPECT_JOURNAL],
+  'policy-invalid': ['The shiplog policy is invalid', 'Have a maintainer mend it. Journal shows which values apply meanwhile.'],
+  'policy-missing': ['The journals have no policy', 'Set what you require yourself, under Journal.'],
+  'policy-unauthorized': ['The shiplog policy was not signed by a maintainer', 'Whoever wrote it could have switched checks off. Compare it with the earlier policy.'],
+  'trust-not-pinned': ["Shiplog's first roster is not pinned", `${ASK} for the id of the first trust commit, and pin it under Journal.`],
+  'trust-root-mismatch': ["Shiplog's first roster is not the pinned one", 'Either the pin is wrong, or the roster was replaced. Check where each came from.'],
+  'trust-threshold': ['A change of the roster lacks signatures', 'It never came into force. Find out who made it.'],
+  'trust-invalid': ["Shiplog's trust files cannot be read", 'They grant nothing. Have a maintainer mend them.'],
+  'rule-not-evaluated': ['A rule could not be checked', 'Supply what it needs, or switch it off under Rules.'],
+  'root-changed': ['The root has changed', ASK_WHY],
+  'trust-root-changed': ["Shiplog's first roster has changed", ASK_WHY],
+  'ref-rewritten': ['History was rewritten', ASK_WHY],
+  'ref-rolled-back': ['History was rolled back', ASK_WHY],
+  'ref-deleted': ['A ref was deleted', ASK_WHY],
+  'tag-moved': ['A tag was moved', ASK_WHY],
+  'tag-deleted': ['A tag was deleted', ASK_WHY],
+} satisfies Record<string, Entry>));
+
+/** For a verdict other than `trusted`. */
+export function verdictAdvice(reason: Reason | null): Advice {
+  const [title, advice] = BY_REASON[reason ?? 'unsigned'];
+  return { title, advice };
+}
+
+export function findingAdvice(code: string): Advice {
+  const words = code.replace(/^rule:/, '').replace(/[-_]/g, ' ');
+  const [title, advice] =
+    BY_CODE.get(code) ??
+    (code.startsWith('rule:')
+      ? [`A rule is broken: ${words}`, 'Review what breaks it, or change the rule under Rules if it is too strict.']
+      : [
+          words.charAt(0).toUpperCase() + words.slice(1),
+          'Read each case below, and ask a maintainer about any that you did not expect.',
+        ]);
+  return { title, advice };
+}

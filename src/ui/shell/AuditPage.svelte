@@ -1,0 +1,101 @@
+<script lang="ts">
+  import FailureNotice from '../common/FailureNotice.svelte';
+  import TaskProgress from '../common/TaskProgress.svelte';
+  import Text from '../common/Text.svelte';
+  import { parseLink } from '../link.ts';
+  import { TABS } from '../routes.ts';
+  import BundleCommands from '../start/BundleCommands.svelte';
+  import { getWorkspace } from '../workspace.svelte.ts';
+  import Lazy from './Lazy.svelte';
+  import { PANELS } from './panels.ts';
+  import VisitNotices from './VisitNotices.svelte';
+
+  const { onretry }: { onretry: () => void } = $props();
+  const workspace = getWorkspace();
+  const { task } = workspace;
+  const loadArriving = (): Promise<typeof import('../commits/ArrivingCommits.svelte')> =>
+    import('../commits/ArrivingCommits.svelte');
+
+  const repository = $derived(workspace.repository);
+  const tab = $derived(workspace.route.tab);
+  const panel = $derived(PANELS[tab]);
+
+  // A panel keeps its last answer, dimmed, while a change is audited; but never once that has failed.
+  let audited = $state(false);
+  $effect.pre(() => {
+    if (workspace.ready) audited = true;
+    else if (!task.busy || !repository) audited = false;
+  });
+  const waiting = $derived(task.busy && !workspace.ready);
+  const linkedSource = (): string => parseLink(new URLSearchParams(location.search), location.href).source;
+</script>
+
+<div>
+  <h1 tabindex="-1">
+    {#if repository}<Text text={repository.name} />{:else if task.failure}No audit was possible{:else}Opening…{/if}
+  </h1>
+  {#if repository && 'url' in repository.source}<p class="hint"><Text text={repository.source.url} /></p>{/if}
+</div>
+
+{#if repository}
+  <nav aria-label="Sections">
+    {#each TABS as name (name)}
+      <a href={workspace.href({ tab: name })} aria-current={name === tab ? 'page' : null}>{PANELS[name].label}</a>
+    {/each}
+  </nav>
+  <VisitNotices />
+{/if}
+
+{#if waiting}<div class="card" class:floating={audited}><TaskProgress {task} /></div>{/if}
+
+<FailureNotice failure={task.failure}>
+  <div class="row">
+    <button onclick={repository ? () => workspace.reaudit() : onretry}>Try again</button>
+    {#if repository && tab !== 'scope'}<a href={workspace.href({ tab: 'scope' })}>Check the scope</a>{/if}
+  </div>
+</FailureNotice>
+{#if task.failure?.code === 'cors' && !repository}<div class="card"><BundleCommands url={linkedSource()} /></div>{/if}
+
+{#if repository && (audited || !panel.needsAudit)}
+  <div class:outdated={waiting && panel.needsAudit} aria-busy={waiting}>
+    {#key tab}<Lazy load={panel.load} props={{}} />{/key}
+  </div>
+{:else if repository && waiting}
+  <Lazy load={loadArriving} props={{}} />
+{/if}
+
+<style>
+  nav {
+    display: flex;
+    flex-wrap: wrap;
+    gap: 0 clamp(var(--space-4), 2.5vw, var(--space-5));
+    border-bottom: 1px solid var(--border);
+  }
+  nav a {
+    margin-bottom: -1px;
+    padding: var(--space-2) 0;
+    border-bottom: 2px solid transparent;
+    color: var(--muted);
+    font-weight: 550;
+    text-decoration: none;
+  }
+  nav a:hover {
+    color: var(--text);
+  }
+  nav a[aria-current] {
+    border-color: var(--accent);
+    color: var(--text);
+  }
+  .floating {
+    position: fixed;
+    z-index: 1;
+    inset: auto var(--space-4) var(--space-4) auto;
+    width: min(24rem, 100% - 2rem);
+    padding: var(--space-4);
+    box-shadow: 0 4px 24px rgb(0 0 0 / 20%);
+  }
+  .outdated {
+    filter: grayscale(1);
+    transition: filter 0s 0.2s;
+  }
+</style>

@@ -1,0 +1,54 @@
+<!-- Says on every tab when the keys and pins are somebody else's, or the copy is old. -->
+<script lang="ts">
+  import { utcTime } from '../../base/wording.ts';
+  import Notice from '../common/Notice.svelte';
+  import Text from '../common/Text.svelte';
+  import { visitStored } from '../visit.ts';
+  import { getWorkspace } from '../workspace.svelte.ts';
+
+  const workspace = getWorkspace();
+  const { repository, claims, visit } = $derived(workspace);
+  const brought = $derived(claims?.profile);
+  const bringsTrust = $derived(
+    Boolean(brought && (brought.keys.length > 0 || brought.root || brought.shiplog.root || brought.shiplog.signers)),
+  );
+  const ownEvidence = $derived(repository?.openedBy === 'auditor' && repository.evidence !== null);
+
+  function switchClaims(): void {
+    const next = visitStored(workspace.repositories?.find(({ id }) => id === repository?.id) ?? repository!, !claims);
+    void workspace.open(() => Promise.resolve(next));
+  }
+</script>
+
+{#if repository && visit?.stale}
+  <Notice tone="warning">
+    <p>
+      <strong>This is an older copy, from {utcTime(repository.updatedAt / 1000)}.</strong>
+      The source could not be reached, so anything since then is not covered.
+    </p>
+    <p class="small"><Text text={visit.stale.message} /></p>
+  </Notice>
+{/if}
+
+{#if bringsTrust || ownEvidence}
+  <Notice>
+    <div class="row spread small">
+      <p>
+        {#if claims}
+          <strong>This audit uses keys and pins claimed by {claims.by}.</strong>
+          They hold for this visit only, and are not added to yours.
+        {:else}
+          <strong>This audit leaves out what the evidence file's sender claims.</strong>
+        {/if}
+        {#if repository?.evidence?.madeAt}
+          The evidence says that it was made at <Text text={repository.evidence.madeAt} />.
+        {/if}
+      </p>
+      {#if ownEvidence}
+        <button class="small" onclick={switchClaims}>
+          {claims ? 'Use only my own keys and pins' : "Use the sender's claims"}
+        </button>
+      {/if}
+    </div>
+  </Notice>
+{/if}

@@ -1,0 +1,43 @@
+import type { Audit } from '../audit/result.ts';
+import type { Finding } from '../base/finding.ts';
+import type { CommitIndex } from '../git/history.ts';
+import type { Oid } from '../git/repository.ts';
+import { type Verdict, VERDICTS } from '../trust/ruling.ts';
+import { perAudit } from './per-audit.ts';
+
+export function append<Key, Value>(groups: Map<Key, Value[]>, key: Key, value: Value): void {
+  const group = groups.get(key);
+  if (group) group.push(value);
+  else groups.set(key, [value]);
+}
+
+export function noVerdicts(): Record<Verdict, number> {
+  return Object.fromEntries(VERDICTS.map((verdict) => [verdict, 0])) as Record<Verdict, number>;
+}
+
+/** The commits in scope, in the order in which they are listed. */
+export const listedCommits = perAudit(({ history, coverage }): Int32Array => {
+  return history.order.filter((commit) => coverage.inScope[commit]).reverse();
+});
+
+/** The positions in `History.tags` of the tags in scope, newest first. */
+export const listedTags = perAudit(({ history: { tags }, coverage }): number[] => {
+  const time = (tag: number): number => tags[tag]!.tagger?.time ?? 0;
+  return [...tags.keys()].filter((tag) => coverage.tagInScope[tag]).sort((a, b) => time(b) - time(a));
+});
+
+export const refsByCommit = perAudit(({ history, coverage }) => {
+  const refs = new Map<CommitIndex, string[]>();
+  for (const ref of coverage.refs) append(refs, history.tips.get(ref) ?? -1, ref);
+  return refs;
+});
+
+export const findingsByObject = perAudit(({ findings }) => {
+  const groups = new Map<Oid | null, Finding[]>();
+  for (const finding of findings) append(groups, finding.oid, finding);
+  return groups;
+});
+
+export function errorsOn(audit: Audit, oid: Oid): number {
+  return (findingsByObject(audit).get(oid) ?? []).filter(({ severity }) => severity === 'error').length;
+}

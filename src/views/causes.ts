@@ -1,0 +1,130 @@
+import type { Audit } from '../audit/result.ts';
+import type { Finding, Severity } from '../base/finding.ts';
+import type { Oid } from '../git/repository.ts';
+import { type Check, keyOf } from '../signatures/check.ts';
+import type { Reason, Ruling, Verdict } from '../trust/ruling.ts';
+import { append, listedCommits, listedTags } from './audit-index.ts';
+import { perAudit } from './per-audit.ts';
+
+/** Signs of tampering come before what may only be a key that the auditor has not added yet. */
+const WORST_FIRST = [
+  'corrupt-object',
+  'root-mismatch',
+  'trust-root-mismatch',
+  'bad-signature',
+  'malformed',
+  'revoked',
+  'unauthorized-signers-change',
+  'trust-threshold',
+  'signer-since-removed',
+  'missing-object',
+  'root-not-pinned',
+];
+
+/** One object or finding under a cause. */
+export interface Instance {
+  oid: Oid | null;
+  ref: string | null;
+  text: string;
+}
+
+interface Common {
+  id: string;
+  severity: Severity;
+  size: number;
+}
+
+export interface VerdictCause extends Common {
+  kind: 'verdict';
+  verdict: Verdict;
+  reason: Reason | null;
+  key: string | null;
+  commits: number;
+  /** Of the newest object: its id, the grounds of its verdict and the email that it claims. */
+  oid: Oid;
+  detail: string;
+  email: string;
+}
+
+export interface FindingCause extends Common {
+  kind: 'finding';
+  code: string;
+}
+
+export type Cause = VerdictCause | FindingCause;
+
+interface Group {
+  cause: Cause;
+  instance(position: number): Instance;
+}
+
+function verdictGroups(audit: Audit): Group[] {
+  const { history, coverage, rulings, signatures } = audit;
+  // Commits are numbered from 0 up, and tags from -1 down.
+  const members = new Map<string, number[]>();
+  const rulingOf = (member: number): Ruling => (member < 0 ? rulings.tags[~member] : rulings.commits[member])!;
+  const keyFor = (member: number): string | null => {
+    const check: Check | null = (member < 0 ? signatures.tags[~member] : signatures.commits[member]) ?? null;
+    // A bad signature's key is only a claim.
+    return rulingOf(member).verdict === 'invalid' ? null : keyOf(check);
+  };
+  const add = (member: number): void => {
+    const { verdict, reason } = rulingOf(member);
+    if (verdict !== 'trusted') append(members, `${verdict} ${reason} ${keyFor(member)}`, member);
+  };
+  for (const commit of listedCommits(audit)) if (coverage.counted[commit]) add(commit);
+  for (const tag of listedTags(audit))
+    if (coverage.tagCounted[tag] && rulings.tags[tag]!.verdict !== 'unsigned') add(~tag);
+
+  const describe = (member: number): Instance & { oid: Oid } => {
+    const tag = history.tags[~member];
+    if (tag) return { oid: tag.oid, ref: tag.refs[0] ?? null, text: tag.subject };
+    return { oid: history.oids[member]!, ref: null, text: history.subjects[member]! };
+  };
+  return Array.from(members, ([id, list]) => {
+    const newest = list[0]!;
+    const { verdict, reason, detail } = rulingOf(newest);
+    const { email = '' } = (newest < 0 ? history.tags[~newest]!.tagger : history.committers[newest]) ?? {};
+    const sizes = { size: list.length, commits: list.reduce((sum, member) => sum + Number(member >= 0), 0) };
+    const grounds = { verdict, reason, detail, key: keyFor(newest), oid: describe(newest).oid, email };
+    return {
+      cause: { kind: 'verdict', id, severity: 'error', ...sizes, ...grounds },
+      instance: (position) => describe(list[position]!),
+    };
+  });
+}
+
+function findingGroups({ findings, changes }: Audit): Group[] {
+  // Changes since the last audit have a place of their own, where they can be accepted.
+  const changed = new Set(changes?.open.map(({ message }) => message));
+  const members = new Map<string, Finding[]>();
+  for (const finding of findings) {
+    if (!changed.has(finding.message)) append(members, `${finding.severity} ${finding.code}`, finding);
+  }
+  return Array.from(members, ([id, list]) => ({
+    cause: { kind: 'finding', id, severity: list[0]!.severity, code: list[0]!.code, size: list.length },
+    instance: (position) => ({ oid: list[position]!.oid, ref: list[position]!.ref, text: list[position]!.message }),
+  }));
+}
+
+function rank(cause: Cause): number {
+  const position = WORST_FIRST.indexOf(cause.kind === 'finding' ? cause.code : (cause.reason ?? ''));
+  return (cause.severity === 'error' ? 0 : 100) + (position < 0 ? WORST_FIRST.length : position);
+}
+
+const groupsOf = perAudit((audit) =>
+  [...verdictGroups(audit), ...findingGroups(audit)].sort(
+    (a, b) => rank(a.cause) - rank(b.cause) || b.cause.size - a.cause.size,
+  ),
+);
+
+/** The first `limit` causes of errors or of warnings, worst first. */
+export function causes(audit: Audit, severity: Severity, limit: number): { total: number; causes: Cause[] } {
+  const all = groupsOf(audit).filter(({ cause }) => cause.severity === severity);
+  return { total: all.length, causes: all.slice(0, limit).map(({ cause }) => cause) };
+}
+
+export function causeInstances(audit: Audit, id: string, limit: number): Instance[] {
+  const group = groupsOf(audit).find(({ cause }) => cause.id === id);
+  return group ? Array.from({ length: Math.min(limit, group.cause.size) }, (_, at) => group.instance(at)) : [];
+}

@@ -1,0 +1,69 @@
+import type { Audit } from '../audit/result.ts';
+import { type Check, keyOf, type SignatureFormatName } from '../signatures/check.ts';
+import type { Authority, Ruling, Verdict } from '../trust/ruling.ts';
+import { listedCommits, listedTags, noVerdicts } from './audit-index.ts';
+import { perAudit } from './per-audit.ts';
+
+const NAMES_PER_SIGNER = 3;
+
+export interface SignerRow {
+  key: string;
+  format: SignatureFormatName | null;
+  algorithm: string | null;
+  /** Whom a list that granted authority takes the signer to be. */
+  identities: string[];
+  /** Emails in what it signed, which nobody has vouched for. */
+  claims: string[];
+  authorities: Authority[];
+  forge: string | null;
+  /** Commits and tags together. */
+  verdicts: Record<Verdict, number>;
+  commits: number;
+  tags: number;
+  first: number;
+  last: number;
+}
+
+function note<Value>(list: Value[], value: Value): void {
+  if (list.length < NAMES_PER_SIGNER && !list.includes(value)) list.push(value);
+}
+
+function newSigner(key: string, format: SignatureFormatName | null, time: number): SignerRow {
+  const lists = { identities: [], claims: [], authorities: [], verdicts: noVerdicts() };
+  return { key, format, algorithm: null, forge: null, ...lists, commits: 0, tags: 0, first: time, last: time };
+}
+
+/** Every key that a signature in scope names, busiest first. */
+export const allSigners = perAudit((audit): SignerRow[] => {
+  const { history, signatures, rulings } = audit;
+  const signers = new Map<string, SignerRow>();
+  const tally = (kind: 'commits' | 'tags', check: Check | null, ruling: Ruling, email: string, time: number): void => {
+    const key = keyOf(check);
+    if (check === null || key === null) return;
+    if (!signers.has(key)) signers.set(key, newSigner(key, check.format, time));
+    const signer = signers.get(key)!;
+    signer[kind]++;
+    signer.verdicts[ruling.verdict]++;
+    signer.first = Math.min(signer.first, time);
+    signer.last = Math.max(signer.last, time);
+    signer.forge ??= ruling.forge;
+    if (check.status === 'good') signer.algorithm = check.signer.algorithm;
+    if (ruling.authority) note(signer.authorities, ruling.authority);
+    for (const identity of ruling.grant?.identities ?? []) if (identity !== '*') note(signer.identities, identity);
+    if (email !== '') note(signer.claims, email);
+  };
+  for (const commit of listedCommits(audit)) {
+    const [{ email }, time] = [history.committers[commit]!, history.committerTimes[commit]!];
+    tally('commits', signatures.commits[commit] ?? null, rulings.commits[commit]!, email, time);
+  }
+  for (const tag of listedTags(audit)) {
+    const { email = '', time = 0 } = history.tags[tag]!.tagger ?? {};
+    tally('tags', signatures.tags[tag] ?? null, rulings.tags[tag]!, email, time);
+  }
+  return [...signers.values()].sort((a, b) => b.commits + b.tags - a.commits - a.tags);
+});
+
+export function signerRows(audit: Audit, start: number, end: number): { total: number; rows: SignerRow[] } {
+  const signers = allSigners(audit);
+  return { total: signers.length, rows: signers.slice(start, end) };
+}
