@@ -1,1 +1,2 @@
-export {};
+export { builtInKeys } from '../trust/keys/built-in.ts';
+export { readKeyFile } from '../trust/keys/read-key-file.ts';

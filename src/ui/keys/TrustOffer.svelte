@@ -1,0 +1,38 @@
+<script lang="ts">
+  import type { KeyKind } from '../../signatures/key-item.ts';
+  import type { SignerOffer } from '../../views/signer-offer.ts';
+  import Text from '../common/Text.svelte';
+  import KeepButton from './KeepButton.svelte';
+  import KeyFacts from './KeyFacts.svelte';
+
+  const { offer, ontrusted }: { offer: Extract<SignerOffer, { step: 'trust' }>; ontrusted: () => void } = $props();
+  const { item, forge, email } = $derived(offer);
+
+  const EFFECTS: Partial<Record<KeyKind, string>> = {
+    'ssh-key': 'You would trust everything that this key signs, under any name.',
+    'ssh-certificate':
+      'You would trust this one certificate while it is valid, and not its authority. To trust the authority, add its cert-authority line under Keys.',
+    'openpgp-key': 'You would trust this key and its signing subkeys. Its identities are only its own claim.',
+    'x509-certificate':
+      'You would trust this one certificate, for its own email addresses and while it is valid. Its issuer is not checked and gains no trust; for that, get the root certificate from the authority and add it under Keys.',
+  };
+</script>
+
+{#if forge}
+  <p>
+    <strong>This is the key of <Text text={forge.name} />.</strong> If you trust it, every commit that the forge signs counts,
+    whoever asked it to.
+  </p>
+{:else}
+  <p>
+    <strong>Do you know this signer?</strong> Anyone can make a key and sign as <Text text={email || 'anybody'} />.
+    Trust it only if its owner gave you this fingerprint another way.
+  </p>
+{/if}
+<KeyFacts {item} />
+{#if !forge}<p class="hint">{EFFECTS[item.kind]}</p>{/if}
+<KeepButton
+  keys={[{ item, forge, role: 'trusted', origin: 'auditor', label: forge?.name ?? (email && `Signed as ${email}`) }]}
+  label={item.kind.endsWith('certificate') ? 'Trust this certificate' : 'Trust this key'}
+  onkept={ontrusted}
+/>

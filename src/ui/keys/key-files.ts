@@ -1,0 +1,32 @@
+import { type Bytes, concatBytes } from '../../base/bytes.ts';
+import { LIMITS } from '../../base/limits.ts';
+import type { KeyItem, KeyKind } from '../../signatures/key-item.ts';
+import { saveAs } from '../common/download.ts';
+
+const ENDINGS: Record<KeyKind, string> = {
+  'ssh-key': '.pub',
+  'ssh-signer': '.allowed_signers',
+  'ssh-authority': '.allowed_signers',
+  'ssh-certificate': '-cert.pub',
+  'ssh-krl': '.krl',
+  'openpgp-key': '.asc',
+  'openpgp-revocation': '.rev',
+  'x509-certificate': '.pem',
+  'x509-crl': '.crl',
+};
+
+/** One byte over the limit is enough for the reader to refuse a file, so a huge one is never loaded. */
+export async function bytesOf(file: Blob): Promise<Bytes> {
+  return new Uint8Array(await file.slice(0, LIMITS.keyFileBytes + 1).arrayBuffer());
+}
+
+export function exportKey(item: KeyItem): void {
+  saveAs(`key-${item.id.slice(0, 8)}${ENDINGS[item.kind]}`, item.content);
+}
+
+/** Everything that is text goes into one file. A KRL is binary, and gets its own. */
+export function exportKeys(name: string, items: readonly KeyItem[]): void {
+  const texts = items.filter(({ kind }) => kind !== 'ssh-krl').map(({ content }) => content);
+  if (texts.length > 0) saveAs(`${name}.txt`, concatBytes(texts), 'text/plain');
+  items.filter(({ kind }) => kind === 'ssh-krl').forEach(exportKey);
+}
