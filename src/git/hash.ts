@@ -1,5 +1,5 @@
 import { createSHA1, createSHA256 } from 'hash-wasm';
-import { type Bytes, encodeBinary } from '../base/bytes.ts';
+import type { Bytes } from '../base/bytes.ts';
 import type { GitObject, HashAlgorithm, ObjectType } from './repository.ts';
 
 export interface Hasher {
@@ -34,18 +34,27 @@ async function scriptHasher(hash: HashAlgorithm): Promise<Hasher> {
   };
 }
 
-/** WebCrypto cannot hash in pieces, and costs a promise an object. A host page's policy may refuse WebAssembly. */
+/**
+ * Measured on OpenSSH's pack, WebAssembly is 2.5 to 4.5 times as fast as script, and WebCrypto's promise an object makes
+ * it far slower than either. Script serves where a host page's policy refuses WebAssembly.
+ */
 export function createHasher(hash: HashAlgorithm): Promise<Hasher> {
   return wasmHasher(hash).catch(() => scriptHasher(hash));
 }
 
-/** What git hashes in front of an object's body. */
-export function objectHeader(type: ObjectType, size: number): Bytes {
-  return encodeBinary(`${type} ${size}\0`);
+const headerBytes = new Uint8Array(32);
+/** Views by length, made once: a new array for each header would cost more than hashing a commit. */
+const headerViews = Array.from(headerBytes, (_, length) => headerBytes.subarray(0, length));
+
+/** Hashes what git puts in front of an object's body. */
+export function hashHeader(hasher: Hasher, type: ObjectType, size: number): void {
+  const header = `${type} ${size}\0`;
+  for (let at = 0; at < header.length; at++) headerBytes[at] = header.charCodeAt(at);
+  hasher.update(headerViews[header.length]!);
 }
 
 export function hashObject(hasher: Hasher, { type, body }: GitObject): Bytes {
-  hasher.update(objectHeader(type, body.length));
+  hashHeader(hasher, type, body.length);
   hasher.update(body);
   return hasher.digest();
 }

@@ -1,7 +1,7 @@
 import { type Bytes, fromHex, equalBytes, toHex } from '../base/bytes.ts';
 import { LIMITS } from '../base/limits.ts';
 import { Damage, overLimit } from './damage.ts';
-import { createHasher, type Hasher, hashObject, objectHeader } from './hash.ts';
+import { createHasher, type Hasher, hashHeader, hashObject } from './hash.ts';
 import {
   type GitObject,
   type HashAlgorithm,
@@ -21,7 +21,12 @@ export interface LargeObject {
   pieces(): AsyncIterable<Uint8Array>;
 }
 
-export type StoredObject = GitObject | LargeObject;
+interface HeldObject extends GitObject {
+  /** Only where sigtrail itself hashed these very bytes, and has held them in memory since. Never from an index. */
+  hashedTo?: Bytes;
+}
+
+export type StoredObject = HeldObject | LargeObject;
 
 /** Somewhere that objects are kept, such as a pack. Nothing that it returns is proven yet. */
 export interface Place {
@@ -44,7 +49,7 @@ export function sizeOf(object: StoredObject): number {
 
 export async function hashLargeObject(hash: HashAlgorithm, object: LargeObject): Promise<Bytes> {
   const hasher = await createHasher(hash);
-  hasher.update(objectHeader(object.type, object.size));
+  hashHeader(hasher, object.type, object.size);
   for await (const piece of object.pieces()) hasher.update(piece);
   return hasher.digest();
 }
@@ -80,8 +85,11 @@ class ProvenStore implements ObjectStore {
         const object = found instanceof Promise ? await found : found;
         if (object === null) continue;
         if (!('body' in object) && !mayBeLarge) throw overLimit(`this ${object.type}`, LIMITS.objectBytes);
-        const actual = 'body' in object ? hashObject(this.hasher, object) : await hashLargeObject(this.hash, object);
-        if (equalBytes(actual, id)) return object;
+        const actual =
+          'body' in object
+            ? (object.hashedTo ?? hashObject(this.hasher, object))
+            : await hashLargeObject(this.hash, object);
+        if (equalBytes(actual, id)) return 'body' in object ? { type: object.type, body: object.body } : object;
         throw new Damage(`its content does not match its id, and hashes to ${toHex(actual)}`);
       } catch (error) {
         if (!(error instanceof Damage)) throw error;

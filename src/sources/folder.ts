@@ -10,6 +10,7 @@ import { readFormat } from './folder/format.ts';
 import { locateRepository } from './folder/locate.ts';
 import { ObjectFolders } from './folder/objects.ts';
 import { readFileRefs } from './folder/refs.ts';
+import { readReftableRefs } from './folder/reftable-refs.ts';
 
 export interface FolderOptions {
   /** More folders laid out like `objects`, such as the quarantine that git gives a pre-receive hook. */
@@ -45,10 +46,9 @@ export async function openFolder(tree: FileTree, control?: Control, options: Fol
   }
   const config = await git.common.readText('config');
   const { hash, refStorage, isPartial } = readFormat(config);
-  if (refStorage === 'reftable') {
-    throw new SigtrailError('unsupported-source', 'The repository uses reftable.', `Open a bundle: ${MAKE_BUNDLE}`);
-  }
-  const { list, head } = await readFileRefs(git, hash, control?.signal);
+  const { list, head } = await (refStorage === 'files'
+    ? readFileRefs(git, hash, control?.signal)
+    : readReftableRefs(git, hash));
   const { extraObjects = [] } = options;
   // The first push to a repository has objects in quarantine and no refs yet.
   if (list.refs.size === 0 && head.oid === null && list.notices.length === 0 && extraObjects.length === 0) {

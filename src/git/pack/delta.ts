@@ -1,5 +1,4 @@
 import type { Bytes } from '../../base/bytes.ts';
-import { allocate } from '../allocate.ts';
 import { Damage } from '../damage.ts';
 
 const SHORT_RUN = 32;
@@ -28,9 +27,8 @@ export class Delta {
     [this.at, this.built] = [first, 0];
   }
 
-  /** The caller checks `size` first. */
-  build(): Bytes {
-    const result = allocate(this.size);
+  /** Fills `result`, which is `size` bytes long. */
+  build(result: Bytes): Bytes {
     for (let to = 0; this.next(); to += this.length) {
       const { from, start, length } = this;
       if (length > SHORT_RUN) result.set(from.subarray(start, start + length), to);

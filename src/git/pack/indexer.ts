@@ -76,7 +76,7 @@ export async function indexPack(
   try {
     const scan = await PackScan.start(source, hash, { withChecksums: true });
     await scan.run(pacer);
-    const resolver = new DeltaResolver(scan, options.bases ?? null);
+    const resolver = new DeltaResolver(scan, options.bases ?? null, 'index-only');
     await resolver.resolveAll(pacer);
     if (scan.identified < scan.table.count) throw resolver.damage ?? unresolved(scan);
     return await indexOfScan(scan, resolver, options.bases);

@@ -55,8 +55,9 @@ export async function scannedPackPlace(
 
   function readEntry(entry: number): Promise<StoredObject> | StoredObject {
     const kind = scan.table.kinds[entry]!;
-    const body = scan.kept.take(entry);
-    return body ? { type: TYPE_OF_KIND[kind]!, body } : resolver.reader.read(scan.table.offsets[entry]!);
+    const body = scan.kept.get(entry);
+    if (!body) return resolver.reader.read(scan.table.offsets[entry]!);
+    return { type: TYPE_OF_KIND[kind]!, body, hashedTo: scan.table.idOf(entry) };
   }
 
   async function findAfterResolving(id: Bytes): Promise<StoredObject | null> {

@@ -1,5 +1,6 @@
 import { type Bytes, toHex } from '../../base/bytes.ts';
 import { LIMITS } from '../../base/limits.ts';
+import { allocate } from '../allocate.ts';
 import { Damage } from '../damage.ts';
 import type { GitObject } from '../repository.ts';
 import { type LargeObject, sizeOf, type StoredObject } from '../store.ts';
@@ -14,11 +15,11 @@ const HELD_DELTA_BYTES = 16 * 2 ** 20;
 /** Finds the base of an id delta: its offset in the same pack, or the object itself from elsewhere. */
 export type BaseFinder = (id: Bytes) => Promise<GitObject | null> | number | null;
 
-export function buildFromDelta({ type, body }: GitObject, instructions: Bytes): StoredObject {
+export function buildFromDelta({ type, body }: GitObject, instructions: Bytes, memoryFor = allocate): StoredObject {
   const delta = new Delta(body, instructions);
   const { size } = delta;
   checkSize(type, size);
-  if (size <= LIMITS.objectBytes) return { type, body: delta.build() };
+  if (size <= LIMITS.objectBytes) return { type, body: delta.build(memoryFor(size)) };
   return {
     type,
     size,

@@ -1,4 +1,5 @@
 import { type Bytes, toHex } from '../../base/bytes.ts';
+import { BufferPool } from '../allocate.ts';
 import { Damage } from '../damage.ts';
 import { hashObject } from '../hash.ts';
 import type { Pacer } from '../pacer.ts';
@@ -12,6 +13,8 @@ import type { PackScan } from './scan.ts';
 
 /** Bases that wait for their other deltas are held up to this much; past it they are built again. */
 const HELD_BYTES = 64 * 2 ** 20;
+/** An audit reads every commit and often every root tree. Those kept need not be built and hashed a second time. */
+const KEPT_BYTES = 192 * 2 ** 20;
 
 /** An object whose deltas are being built. */
 interface Frame {
@@ -29,9 +32,12 @@ export class DeltaResolver {
   /** The first fault in a delta. Such a delta stays without an id, as do those built on it. */
   damage: Damage | null = null;
 
+  private readonly pool = new BufferPool();
+
   constructor(
     private readonly scan: PackScan,
     private readonly bases: ObjectStore | null,
+    private readonly purpose: 'reading' | 'index-only' = 'reading',
   ) {
     this.reader = new PackReader(scan.file, (id) => {
       // A base that was borrowed stays so: a later copy in the pack may itself be built on this delta.
@@ -48,9 +54,8 @@ export class DeltaResolver {
       const kind = table.kinds[entry]!;
       const frame = kinds.includes(kind) ? this.frameOf(entry, 0) : null;
       if (!frame) continue;
-      const body = kept.take(entry);
+      const body = kept.get(entry);
       if (body) frame.object = { type: TYPE_OF_KIND[kind]!, body };
-      if (body && kind === KIND.commit) kept.keep(entry, body);
       await this.descend(frame, pacer);
     }
   }
@@ -117,9 +122,11 @@ export class DeltaResolver {
       if (frame.nextChild === NONE || (next && held > HELD_BYTES)) {
         held -= base.body.length;
         frame.object = null;
+        this.pool.takeBack(base.body);
       }
       if (next) stack.push(next);
       if (next && 'body' in object) held += (next.object = object).body.length;
+      else if (object && 'body' in object) this.pool.takeBack(object.body);
       if (pacer.isDue(object ? sizeOf(object) : 0)) await pacer.pause(scan.identified, scan.claimed);
     }
   }
@@ -127,11 +134,12 @@ export class DeltaResolver {
   private async build(entry: number, base: GitObject, instructions: Bytes): Promise<StoredObject | null> {
     const { scan } = this;
     try {
-      const object = buildFromDelta(base, instructions);
+      const isKept = this.purpose === 'reading' && base.type !== 'blob' && scan.kept.hasRoom(KEPT_BYTES);
+      const object = buildFromDelta(base, instructions, isKept ? undefined : this.pool.lend);
       scan.spend(sizeOf(object));
       const id = 'body' in object ? hashObject(scan.hasher, object) : await hashLargeObject(scan.hash, object);
       scan.identify(entry, KIND[object.type], id);
-      if (object.type === 'commit' && 'body' in object) scan.kept.keep(entry, object.body);
+      if (isKept && 'body' in object) scan.kept.keep(entry, object.body, KEPT_BYTES);
       return object;
     } catch (error) {
       if (!(error instanceof Damage) || error.kind === 'limit') throw error;

@@ -1,38 +1,18 @@
 import { type Bytes, equalBytes, toHex } from '../../base/bytes.ts';
 import { cutOff, Damage } from '../damage.ts';
 import type { ByteSource } from '../files.ts';
-import { createHasher, type Hasher, hashObject, objectHeader } from '../hash.ts';
+import { createHasher, type Hasher, hashHeader, hashObject } from '../hash.ts';
 import type { Pacer } from '../pacer.ts';
 import { type HashAlgorithm, type Oid, OID_BYTES } from '../repository.ts';
 import { crc32 } from '../zlib/crc32.ts';
 import { EntryTable, NONE } from './entry-table.ts';
 import { type EntryHeader, KIND, PACK_HEADER_BYTES, parsePackHeader, TYPE_OF_KIND } from './format.ts';
+import { KeptData } from './kept-data.ts';
 import { checkDeltaPart, checkSize, checkWork, packWorkBytes } from './limits.ts';
 import { type Entry, PackCaches, PackFile } from './pack-file.ts';
 
 const WHOLE_PACK_BYTES = 64 * 2 ** 20;
 const KEPT_BYTES = 64 * 2 ** 20;
-const KEPT_OVERHEAD = 128;
-
-/** Inflated data of entries that will be needed again soon, as far as a budget goes. */
-export class KeptData {
-  private readonly data = new Map<number, Bytes>();
-  private room = KEPT_BYTES;
-
-  keep(entry: number, bytes: Bytes): void {
-    if (bytes.length + KEPT_OVERHEAD > this.room) return;
-    this.room -= bytes.length + KEPT_OVERHEAD;
-    this.data.set(entry, bytes);
-  }
-
-  take(entry: number): Bytes | undefined {
-    const bytes = this.data.get(entry);
-    if (bytes === undefined) return undefined;
-    this.data.delete(entry);
-    this.room += bytes.length + KEPT_OVERHEAD;
-    return bytes;
-  }
-}
 
 /** One pass over a pack: where each entry is, the ids of whole objects, and which delta is built on what. */
 export class PackScan {
@@ -106,7 +86,7 @@ export class PackScan {
     const type = TYPE_OF_KIND[header.kind];
     const entry = this.add(header, this.withChecksums ? crc32(stored) : 0);
     if (type) this.identify(entry, header.kind, hashObject(this.hasher, { type, body: data }));
-    if (header.kind !== KIND.blob) this.kept.keep(entry, data);
+    if (header.kind !== KIND.blob) this.kept.keep(entry, data, KEPT_BYTES);
     this.packHasher.update(stored);
     this.offset += stored.length;
   }
@@ -116,7 +96,7 @@ export class PackScan {
     if (type) checkSize(type, header.size);
     else checkDeltaPart(header.size);
     const hasher = type ? await createHasher(this.hash) : null;
-    if (type) hasher?.update(objectHeader(type, header.size));
+    if (type && hasher) hashHeader(hasher, type, header.size);
     let [checksum, end] = [crc32(stored), header.dataOffset];
     this.packHasher.update(stored);
     for await (const { data, consumed } of this.file.stream(header)) {

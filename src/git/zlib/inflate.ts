@@ -1,6 +1,10 @@
 import { Damage } from '../damage.ts';
 import { HuffmanCode } from './huffman.ts';
 
+// A pack is mostly tiny streams whose length is known only by inflating them. On the 33,063 entries of OpenSSH's history
+// without files, this inflater took 100 ms, pako's low-level API 350 ms, and fflate 150 ms; but fflate neither tells
+// where a stream ends nor checks its size and checksum. Large and loose objects go through pako: see inflate-stream.ts.
+
 /** What `inflateExactly` returns when the stream goes on past the input. */
 export const NEEDS_MORE = -1;
 

@@ -1,3 +1,4 @@
+import { decodeUtf8 } from '../../base/bytes.ts';
 import { RefList } from '../../git/ref-list.ts';
 import { type HashAlgorithm, type Oid, OID_BYTES, type Repository } from '../../git/repository.ts';
 import type { Folder } from './folder.ts';
@@ -23,6 +24,11 @@ export class FolderRefs extends RefList {
   }
 }
 
+export interface ReadRefs {
+  list: FolderRefs;
+  head: Repository['head'];
+}
+
 function oidAtStart(text: string, hash: HashAlgorithm): Oid | null {
   const digits = /^([0-9a-fA-F]+)(\s|$)/.exec(text)?.[1];
   return digits?.length === OID_BYTES[hash] * 2 ? digits.toLowerCase() : null;
@@ -30,16 +36,16 @@ function oidAtStart(text: string, hash: HashAlgorithm): Oid | null {
 
 function addPackedRefs(list: FolderRefs, text: string, hash: HashAlgorithm): void {
   const lines = text.split('\n');
-  const unreadable = lines.findIndex((line, position) => position === lines.length - 1 && line !== '');
-  let firstBad = unreadable;
-  for (const [position, line] of lines.slice(0, -1).entries()) {
+  // A last line without its line feed was cut off.
+  let firstBad = lines.pop() === '' ? Infinity : lines.length;
+  for (const [position, line] of lines.entries()) {
     // What a tag peels to is read from the tag itself.
     if (line.startsWith('^') || (position === 0 && line.startsWith('#'))) continue;
     const oid = oidAtStart(line, hash);
     if (oid !== null) list.add(line.slice(oid.length + 1), oid);
-    else if (firstBad === unreadable) firstBad = position;
+    else firstBad = Math.min(firstBad, position);
   }
-  if (firstBad < 0) return;
+  if (firstBad === Infinity) return;
   const message = `Line ${firstBad + 1} of packed-refs is unreadable, so a branch or tag may not have been checked.`;
   list.notices.push({ code: 'broken-ref', severity: 'error', ref: null, message });
 }
@@ -47,7 +53,7 @@ function addPackedRefs(list: FolderRefs, text: string, hash: HashAlgorithm): voi
 /** Returns the id in the ref's file; a symbolic ref is noted in the list instead. */
 async function readRefFile(list: FolderRefs, git: Folder, name: string, hash: HashAlgorithm): Promise<Oid | null> {
   const file = await git.open(name);
-  const text = file && file.size <= REF_BYTES ? new TextDecoder().decode(await file.read(0, file.size)) : '';
+  const text = file && file.size <= REF_BYTES ? decodeUtf8(await file.read(0, file.size)) : '';
   const oid = oidAtStart(text, hash);
   // The file overrides a packed ref even when it is broken: the packed value is an old one.
   list.refs.delete(name);
@@ -74,7 +80,7 @@ export async function readFileRefs(
   { own, common }: GitFolders,
   hash: HashAlgorithm,
   signal?: AbortSignal,
-): Promise<{ list: FolderRefs; head: Repository['head'] }> {
+): Promise<ReadRefs> {
   const list = new FolderRefs();
   addPackedRefs(list, (await common.readText('packed-refs')) ?? '', hash);
   const names = await looseRefNames(list, common);
