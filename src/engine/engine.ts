@@ -3,15 +3,18 @@ import type { Report } from '../audit/report.ts';
 import type { Bytes } from '../base/bytes.ts';
 import type { Finding } from '../base/finding.ts';
 import type { Control } from '../base/progress.ts';
-import type { Rules } from '../rules/rules.ts';
-import type { AuditorKey } from '../trust/keys/auditor-key.ts';
+import type { Credentials } from '../sources/remote/address.ts';
+import type {
+  RepositorySettings,
+  RuleTemplate,
+  StorageState,
+  StoredKey,
+  StoredRepository,
+} from '../storage/records.ts';
 import type { ViewArgs, ViewName, ViewResult } from '../views/index.ts';
 import type { ToolArgs, ToolName, ToolResult } from '../views/tools.ts';
 
-export interface Credentials {
-  username: string;
-  password: string;
-}
+export type { Credentials, RepositorySettings, RuleTemplate, StorageState, StoredKey, StoredRepository };
 
 /** A folder as a browser hands it over: a handle where there are any, else its files by relative path. */
 export type PickedFolder = { handle: FileSystemDirectoryHandle } | { files: { path: string; file: File }[] };
@@ -22,45 +25,6 @@ export type SourceRequest =
   /** A bundle, zip or evidence file, told apart by its content. */
   | { kind: 'file'; file: File }
   | { kind: 'folder'; name: string; folder: PickedFolder };
-
-/** The auditor's choices for one stored repository; its keys are kept with the other keys. */
-export type RepositorySettings = Omit<Profile, 'keys' | 'keyProblems'>;
-
-export interface StoredRepository {
-  id: string;
-  name: string;
-  source: { kind: 'remote' | 'download'; url: string; proxy: string | null } | { kind: 'file' | 'folder' };
-  /** A link gets copies of its own, and never sees or changes the auditor's. */
-  openedBy: 'auditor' | 'link';
-  bytes: number;
-  /** Milliseconds since 1970. */
-  updatedAt: number;
-  settings: RepositorySettings;
-  /** What an evidence file's sender claims; null for any other source. */
-  evidence: { profile: Profile; madeAt: string | null } | null;
-  lastResult: 'pass' | 'fail' | null;
-}
-
-export interface StoredKey extends AuditorKey {
-  /** The one repository that it applies to; null for all. */
-  repository: string | null;
-}
-
-export interface RuleTemplate {
-  name: string;
-  rules: Rules;
-}
-
-export interface StorageState {
-  /** False if the browser denies storage or the visit is a guest's: all is then kept in memory. */
-  durable: boolean;
-  /** Whether the browser promised not to evict the store. */
-  persisted: boolean;
-  usedBytes: number | null;
-  quotaBytes: number | null;
-  /** What the user must be told once, such as an import that a closed tab cut short. */
-  notices: string[];
-}
 
 export interface AuditRequest {
   repository: string;

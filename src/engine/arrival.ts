@@ -1,0 +1,140 @@
+import { hasAsciiAt } from '../base/bytes.ts';
+import { SigtrailError } from '../base/errors.ts';
+import type { Control } from '../base/progress.ts';
+import { type BundleHeader, looksLikeBundle, MAKE_BUNDLE, readBundleHeader } from '../git/bundle.ts';
+import { blobSource } from '../git/files.ts';
+import { ObjectError, type ObjectStore, orObjectError, type Repository } from '../git/repository.ts';
+import { openBundle, whyMissing } from '../sources/bundle.ts';
+import type { Advertisement } from '../sources/remote/advertisement.ts';
+import { clonePack, fetchPack, openClone } from '../sources/remote/clone.ts';
+import { covers, indexedIfPossible, indexedPack, unindexedPack } from '../storage/packs.ts';
+import type { StoredRepository } from '../storage/records.ts';
+import { type Snapshot, snapshotOf } from '../storage/snapshot.ts';
+import type { PickedFolder } from './engine.ts';
+
+const NOT_SENT = 'The remote did not send it.';
+
+/** What has been got from a source, ready to be stored. */
+export interface Arrival {
+  snapshot: Snapshot;
+  /** Its objects, where they are open anyway. That spares the first audit reading them back. */
+  objects?: ObjectStore;
+  /** The folder or zip behind a selection. */
+  atHand?: ObjectStore;
+  evidence?: StoredRepository['evidence'];
+  /** `adds`: its packs join the earlier copy's. `covers`: they replace those, and hold all that those held. */
+  relation?: 'adds' | 'covers';
+}
+
+/** The stored copy that an update is for. */
+export interface Earlier {
+  snapshot: Snapshot;
+  isAuditors: boolean;
+  /** Whether it is a clone, and so has everything that its refs reach. */
+  isClone: boolean;
+  objects(): Promise<ObjectStore>;
+}
+
+export async function fromRemote(remote: Advertisement, earlier: Earlier | null, control: Control): Promise<Arrival> {
+  const { hash } = remote;
+  // A shallow history can deepen behind tips that have not moved, so it is cloned afresh.
+  if (earlier?.isClone && earlier.snapshot.hash === hash && earlier.snapshot.shallow.size + remote.shallow.size === 0) {
+    const pack = await fetchPack(remote, { ...earlier.snapshot, objects: await earlier.objects() }, control);
+    const packs = pack ? [await indexedPack(pack, hash, control)] : [];
+    return { snapshot: snapshotOf(remote, packs, NOT_SENT), relation: 'adds' };
+  }
+  const pack = await clonePack(remote, control);
+  const { objects } = await openClone(remote, pack, control);
+  return { snapshot: snapshotOf(remote, [await unindexedPack(pack, hash)], NOT_SENT), objects };
+}
+
+function refusedUpdate(fault: string): SigtrailError {
+  const message = `The bundle ${fault}, so the stored copy was left as it is.`;
+  return new SigtrailError('damaged-source', message, `Make a whole one with: ${MAKE_BUNDLE}`);
+}
+
+/** As a fetch from it would: the bundle's refs move, and the others stay. */
+async function onTopOf(earlier: Earlier, header: BundleHeader, pack: Blob, control: Control): Promise<Arrival> {
+  const bases = await earlier.objects();
+  for (const oid of header.prerequisites) {
+    const commit = await orObjectError(bases.read(oid));
+    if (commit instanceof ObjectError) throw refusedUpdate(`builds on the commit ${oid}, which is not stored here`);
+  }
+  const { snapshot } = earlier;
+  const refs = new Map([...snapshot.refs, ...header.refs].sort(([a], [b]) => (a < b ? -1 : Number(a > b))));
+  const head = {
+    ref: snapshot.head.ref,
+    oid: refs.get(snapshot.head.ref ?? '') ?? header.head.oid ?? snapshot.head.oid,
+  };
+  const packs = [await indexedPack(pack, header.hash, { ...control, bases })];
+  const notices = [...snapshot.notices, ...header.notices];
+  return { snapshot: { ...snapshot, refs, head, notices, packs }, relation: 'adds' };
+}
+
+function isDamaged({ notices }: Repository): boolean {
+  return notices.some(({ code }) => code === 'corrupt-object');
+}
+
+async function asOpened(repository: Repository, bundle: Blob, header: BundleHeader): Promise<Arrival> {
+  const isOdd = header.prerequisites.length > 0 || isDamaged(repository);
+  const packs = isOdd ? [] : [await unindexedPack(bundle.slice(header.packOffset), header.hash)];
+  const snapshot = { ...snapshotOf(repository, packs, whyMissing(header)), bundle: isOdd ? bundle : null };
+  return { snapshot, objects: repository.objects };
+}
+
+async function fromBundle(bundle: Blob, earlier: Earlier | null, control: Control): Promise<Arrival> {
+  const header = await readBundleHeader(blobSource(bundle));
+  const pack = bundle.slice(header.packOffset);
+  const old = earlier?.snapshot.bundle === null ? earlier : null;
+  if (old?.isAuditors && header.prerequisites.length > 0) return onTopOf(old, header, pack, control);
+  if (old?.snapshot.hash === header.hash && header.prerequisites.length === 0 && header.refs.size > 0) {
+    // With an index it can be told whether what earlier audits learnt still has its objects behind it.
+    const indexed = await indexedIfPossible(pack, header.hash, control);
+    if (indexed) {
+      const snapshot = snapshotOf({ ...header, shallow: new Set(), config: null }, [indexed], whyMissing(header));
+      return (await covers(indexed, old.snapshot.packs, header.hash)) ? { snapshot, relation: 'covers' } : { snapshot };
+    }
+  }
+  const repository = await openBundle(blobSource(bundle), control);
+  if (old?.isAuditors && isDamaged(repository)) throw refusedUpdate('is damaged');
+  return asOpened(repository, bundle, header);
+}
+
+async function fromEvidence(file: Blob, control: Control): Promise<Arrival | null> {
+  const evidence = await (await import('./evidence-parts.ts')).readEvidenceParts(blobSource(file), control);
+  if (!evidence) return null;
+  const { repository, profile, madeAt, unreadable } = evidence;
+  const bundle = new Blob([await evidence.bundle.read(0, evidence.bundle.size)]);
+  const { snapshot, objects } = await asOpened(repository, bundle, await readBundleHeader(evidence.bundle));
+  return { snapshot: { ...snapshot, unreadable }, objects, evidence: { profile, madeAt } };
+}
+
+async function fromWorkingCopy(source: Repository, earlier: Earlier | null, control: Control): Promise<Arrival> {
+  const snapshot = await (await import('../storage/selection.ts')).selectFrom(source, control);
+  const isCovered =
+    earlier?.snapshot.hash === source.hash &&
+    !earlier.snapshot.bundle &&
+    (await covers(snapshot.packs[0]!, earlier.snapshot.packs, source.hash));
+  return { snapshot, atHand: source.objects, ...(isCovered && { relation: 'covers' }) };
+}
+
+export async function openPicked(picked: PickedFolder | Blob, control: Control): Promise<Repository> {
+  if (picked instanceof Blob) return (await import('../sources/file.ts')).openFile(blobSource(picked), control);
+  const [{ openFolder }, trees] = await Promise.all([import('../sources/folder.ts'), import('../sources/trees.ts')]);
+  return openFolder('handle' in picked ? trees.handleTree(picked.handle) : trees.filesTree(picked.files), control);
+}
+
+/** A folder, or a bundle, evidence file or zip, told apart by content. */
+export async function fromPicked(
+  picked: PickedFolder | Blob,
+  earlier: Earlier | null,
+  control: Control,
+): Promise<Arrival> {
+  if (picked instanceof Blob) {
+    const start = await blobSource(picked).read(0, 32);
+    if (looksLikeBundle(start)) return fromBundle(picked, earlier, control);
+    const evidence = hasAsciiAt(start, 0, 'PK') && (await fromEvidence(picked, control));
+    if (evidence) return evidence;
+  }
+  return fromWorkingCopy(await openPicked(picked, control), earlier, control);
+}

@@ -1,0 +1,124 @@
+import { audit } from '../audit/audit.ts';
+import type { ReportHead } from '../audit/report.ts';
+import type { Audit, PartialAudit } from '../audit/result.ts';
+import { commitReports, reportHead, tagReports } from '../audit/to-report.ts';
+import { SigtrailError, toFailure } from '../base/errors.ts';
+import type { Control } from '../base/progress.ts';
+import type { Verifier } from '../signatures/batch.ts';
+import { rememberAudit } from '../storage/audit-memory.ts';
+import type { Store } from '../storage/store.ts';
+import { type ViewName, views } from '../views/index.ts';
+import type { AuditRequest } from './engine.ts';
+import { Housekeeper } from './housekeeper.ts';
+import type { OpenRepository, Shelf } from './shelf.ts';
+
+const PICK_AGAIN =
+  'This audit needed files that were not stored from the folder or zip, and says so where it lacks them. ' +
+  'Update the repository and pick it again to have them read.';
+
+export type ReportList = 'commits' | 'tags' | 'findings';
+
+export interface ReportOutline {
+  /** Names the audit, so that slices of two are never joined. */
+  serial: number;
+  head: ReportHead;
+  lengths: Record<ReportList, number>;
+}
+
+interface Finished {
+  serial: number;
+  audit: Audit;
+  tags?: unknown[];
+}
+
+function noAudit(): SigtrailError {
+  return new SigtrailError('cancelled', 'No finished audit is at hand.', 'Run the audit again.');
+}
+
+/** Auditing again with another key must not blank what an update brought, so the first audit's news is kept. */
+function keepNews(open: OpenRepository, done: Audit): void {
+  if (open.news === undefined) open.news = done.changes;
+  else if (done.changes) {
+    const findings = done.changes.open;
+    done.changes = open.news || findings.length > 0 ? { ...(open.news ?? done.changes), open: findings } : null;
+  }
+}
+
+/** Runs one audit at a time, and answers questions about the last one. */
+export class Auditor {
+  private finished: Finished | null = null;
+  private partial: PartialAudit | null = null;
+  private serial = 0;
+  private running: Promise<unknown> = Promise.resolve();
+  private readonly housekeeper = new Housekeeper();
+
+  constructor(
+    private readonly shelf: Shelf,
+    private readonly verifier: Verifier,
+  ) {}
+
+  /** The page has cancelled any earlier audit. That one must end first, as both would set the verifier's keys. */
+  audit(opening: Promise<Store>, request: AuditRequest, control: Control): Promise<void> {
+    const serial = ++this.serial;
+    this.finished = this.partial = null;
+    const run = this.running.then(async () => this.run(await opening, request, control, serial));
+    this.running = Promise.allSettled([run]);
+    return run;
+  }
+
+  view(name: ViewName, args: unknown[]): unknown {
+    const subject = this.finished?.audit ?? (name.startsWith('partial') ? this.partial : null);
+    if (!subject) throw noAudit();
+    return (views[name] as (...given: unknown[]) => unknown)(subject, ...args);
+  }
+
+  reportHead(): ReportOutline {
+    const { finished } = this;
+    if (!finished) throw noAudit();
+    const { coverage, findings } = finished.audit;
+    finished.tags ??= tagReports(finished.audit);
+    const commits = coverage.inScope.reduce((total, isIn) => total + isIn, 0);
+    const lengths = { commits, tags: finished.tags.length, findings: findings.length };
+    return { serial: finished.serial, head: reportHead(finished.audit), lengths };
+  }
+
+  reportSlice(serial: number, list: ReportList, start: number, end: number): unknown[] {
+    if (this.finished?.serial !== serial) throw noAudit();
+    if (list === 'commits') return commitReports(this.finished.audit, start, end);
+    return (list === 'tags' ? this.finished.tags! : this.finished.audit.findings).slice(start, end);
+  }
+
+  private async run(store: Store, request: AuditRequest, control: Control, serial: number): Promise<void> {
+    control.signal?.throwIfAborted();
+    const { repository: id, profile, remember } = request;
+    const [open, learnt, memory] = await Promise.all([
+      this.shelf.open(store, id, control),
+      this.shelf.recall(store, id),
+      remember ? store.database.get('memory', id) : null,
+    ]);
+    const facts = learnt?.lineage === open.record.lineage ? learnt.facts : null;
+    if (open.selected) open.selected.wasLacking = false;
+    const done = await audit(open.repository, profile, {
+      ...control,
+      ...{ verifier: this.verifier, memory, facts, earlierCommits: learnt?.facts.commits.oids },
+      onPartial: (partial) => void (serial === this.serial && (this.partial = partial)),
+    });
+    control.signal?.throwIfAborted();
+
+    // A narrowed audit learns less than a whole one did.
+    const isNarrow = profile.refs.length > 0 || profile.range !== null;
+    if (!facts || !isNarrow || done.history.size >= facts.commits.oids.length) {
+      this.shelf.learnt = { id, lineage: open.record.lineage, facts: done.facts };
+    }
+    if (remember) {
+      keepNews(open, done);
+      await rememberAudit(store, open.record, memory, done).catch((error: unknown) =>
+        store.tell(`This audit could not be remembered for the next one. ${toFailure(error).message}`),
+      );
+    }
+    const lacks = done.findings.some(({ code }) => code === 'rule-not-evaluated' || code === 'missing-object');
+    if (open.selected?.wasLacking && lacks) store.tell(PICK_AGAIN);
+    if (serial === this.serial) this.finished = { serial, audit: done };
+    this.housekeeper.schedule(store, open, this.shelf.learnt!, facts);
+  }
+}

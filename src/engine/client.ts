@@ -1,0 +1,105 @@
+import type { Report } from '../audit/report.ts';
+import type { Control } from '../base/progress.ts';
+import { Continuity } from './continuity.ts';
+import type { Service } from './crew.ts';
+import type { Engine, SourceRequest, StoredRepository } from './engine.ts';
+import type { JobId } from './repository-service.ts';
+import { StoreChanges } from './store-changes.ts';
+import { Supervisor } from './supervisor.ts';
+
+/** Small enough that receiving one keeps the page busy for a few milliseconds. */
+const SLICE_LENGTH = 2500;
+
+async function reportInSlices(service: Service): Promise<Report> {
+  const { serial, head, lengths } = await service.reportHead();
+  const report: Report = { ...head, commits: [], tags: [], findings: [] };
+  for (const list of ['commits', 'tags', 'findings'] as const) {
+    for (let start = 0; start < lengths[list]; start += SLICE_LENGTH) {
+      const slice = await service.reportSlice(serial, list, start, Math.min(start + SLICE_LENGTH, lengths[list]));
+      (report[list] as unknown[]).push(...slice);
+    }
+  }
+  return report;
+}
+
+/** A guest, such as a frame, keeps everything in memory and never opens the auditor's store. */
+export function startEngine({ guest }: { guest: boolean }): Engine {
+  const changes = new StoreChanges(guest);
+  const supervisor = new Supervisor(guest, (durable) => changes.announce(durable));
+  const continuity = new Continuity();
+  const call = supervisor.call.bind(supervisor);
+  let runningAudit: AbortController | null = null;
+  let askedToPersist = guest;
+
+  /** Asked when there is first something of the auditor's to lose, as some browsers show a prompt. */
+  function askToPersist(): void {
+    if (askedToPersist) return;
+    askedToPersist = true;
+    navigator.storage?.persist?.().then(
+      (granted) => granted && changes.announce(false),
+      () => undefined,
+    );
+  }
+
+  function bringIn(
+    source: SourceRequest,
+    control: Control,
+    work: (service: Service, job: JobId) => Promise<StoredRepository>,
+  ): Promise<StoredRepository> {
+    return supervisor.job(control, async (service, job, crew) => {
+      crew.startVerifiers();
+      const repository = await work(service, job);
+      continuity.took(repository.id, source, crew);
+      if (repository.openedBy === 'auditor') askToPersist();
+      return repository;
+    });
+  }
+
+  function askAudit<Result>(question: (service: Service) => Promise<Result>): Promise<Result> {
+    return call(async (service, crew) => {
+      await continuity.auditIsThere(service, crew);
+      return question(service);
+    });
+  }
+
+  // Starts the repository worker now. If it cannot start, the first real call says so.
+  call(() => Promise.resolve()).catch(() => undefined);
+
+  return {
+    storage: () => call((service) => service.storage()),
+    onStoreChange: (listener) => changes.listen(listener),
+
+    repositories: () => call((service) => service.repositories()),
+    importRepository: (source, openedBy, control = {}) =>
+      bringIn(source, control, (service, job) => service.importRepository(job, source, openedBy)),
+    updateRepository: (id, source, control = {}) =>
+      bringIn(source, control, (service, job) => service.updateRepository(job, id, source)),
+    saveSettings: (id, settings) => call((service) => service.saveSettings(id, settings)),
+    deleteRepository: (id) => call((service) => service.deleteRepository(id)),
+    acceptChanges: (id, findings) => call((service) => service.acceptChanges(id, findings)),
+
+    keys: () => call((service) => service.keys()),
+    saveKeys: (keys) => call((service) => service.saveKeys(keys)).then(askToPersist),
+    removeKeys: (keys) => call((service) => service.removeKeys(keys)),
+
+    templates: () => call((service) => service.templates()),
+    saveTemplate: (template) => call((service) => service.saveTemplate(template)),
+    deleteTemplate: (name) => call((service) => service.deleteTemplate(name)),
+
+    backUp: (control = {}) => supervisor.job(control, (service, job) => service.backUp(job)),
+    restore: (backup, control = {}) =>
+      supervisor.job(control, (service, job) => service.restore(job, backup)).then(askToPersist),
+
+    audit(request, control = {}) {
+      runningAudit?.abort();
+      runningAudit = new AbortController();
+      return supervisor.job({ ...control, superseded: runningAudit.signal }, (service, job, crew) =>
+        continuity.audit(service, job, request, crew),
+      );
+    },
+    view: (name, ...args) => askAudit((service) => service.view(name, args)) as never,
+    tool: (name, ...args) => call((service) => service.tool(name, args)) as never,
+    report: () => askAudit(reportInSlices),
+    download: (url, control = {}) => supervisor.job(control, (service, job) => service.download(job, url)),
+  };
+}

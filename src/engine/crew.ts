@@ -1,0 +1,89 @@
+import { expose, proxy, type Remote, transfer, wrap } from 'comlink';
+import { SigtrailError } from '../base/errors.ts';
+import type { Database } from '../storage/database.ts';
+import type { RepositoryService, ServiceEvent } from './repository-service.ts';
+import { spawnRepositoryWorker, spawnVerifyWorker } from './spawn.ts';
+import type { VerifyService } from './verify-service.ts';
+import { carryFailures, type Mortal } from './wire.ts';
+
+/** Beyond this many, the one thread that reads objects cannot keep them busy. */
+const MOST_VERIFIERS = 12;
+
+export type Service = Remote<RepositoryService>;
+
+export interface CrewSetup {
+  guest: boolean;
+  /** It lives in the page, so that a visit without storage keeps its repositories and keys when a worker dies. */
+  memory: Database;
+  onEvent: (event: ServiceEvent) => void;
+}
+
+function crashed(): SigtrailError {
+  return new SigtrailError(
+    'worker-crashed',
+    'A background worker stopped, perhaps for lack of memory. What is stored is unharmed.',
+    'Try again. If it keeps happening, close other tabs or reload the page.',
+  );
+}
+
+/** The repository worker and the verify workers. They end together, and a new crew takes over. */
+export class Crew {
+  private readonly workers: Worker[] = [];
+  private readonly waiting = new Set<(reason: unknown) => void>();
+  private readonly service: Service;
+  private readonly verifierPorts: MessagePort[];
+  /** Why it ended; null while it works. */
+  ending: Error | null = null;
+
+  constructor({ guest, memory, onEvent }: CrewSetup) {
+    carryFailures();
+    this.service = this.hire<RepositoryService>(spawnRepositoryWorker());
+    const width = Math.min(navigator.hardwareConcurrency || 2, MOST_VERIFIERS);
+    const channels = Array.from({ length: width }, () => new MessageChannel());
+    this.verifierPorts = channels.map(({ port2 }) => port2);
+    const toMemory = new MessageChannel();
+    expose(memory, toMemory.port2);
+    const setup = { guest, memory: toMemory.port1, verifiers: channels.map(({ port1 }) => port1) };
+    void this.service.start(transfer(setup, [setup.memory, ...setup.verifiers]), proxy(onEvent));
+  }
+
+  /** Called when a repository is on its way, so that their start overlaps the download. */
+  startVerifiers(): void {
+    for (const port of this.verifierPorts.splice(0)) {
+      void this.hire<VerifyService>(spawnVerifyWorker()).listen(transfer(port, [port]));
+    }
+  }
+
+  /** Rejects, and does not hang, if the crew ends first. */
+  call<Result>(work: (service: Service) => Promise<Result>): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      if (this.ending) return reject(this.ending);
+      this.waiting.add(reject);
+      work(this.service)
+        .then(resolve, reject)
+        .finally(() => this.waiting.delete(reject));
+    });
+  }
+
+  end(reason: Error): void {
+    if (this.ending) return;
+    this.ending = reason;
+    for (const worker of this.workers) worker.terminate();
+    for (const reject of this.waiting) reject(reason);
+  }
+
+  private hire<Kind extends Mortal>(worker: Worker): Remote<Kind> {
+    this.workers.push(worker);
+    const onDeath = (): void => this.end(crashed());
+    worker.addEventListener('error', onDeath);
+    worker.addEventListener('messageerror', onDeath);
+    const lock = `sigtrail-worker-${crypto.randomUUID()}`;
+    const remote = wrap<Kind>(worker);
+    (remote as Remote<Mortal>)
+      .holdForLife(lock)
+      .then(() => navigator.locks.request(lock, onDeath))
+      // Where locks are denied, the events are all there is to go by.
+      .catch(() => undefined);
+    return remote;
+  }
+}

@@ -1,0 +1,76 @@
+import type { Facts } from '../audit/facts.ts';
+import { toFailure } from '../base/errors.ts';
+import { type Files, sizeOf } from '../storage/database.ts';
+import { saveFacts, teachesMore } from '../storage/facts-cache.ts';
+import { indexedIfPossible } from '../storage/packs.ts';
+import type { RepositoryRecord } from '../storage/records.ts';
+import { fromFiles, packFiles } from '../storage/snapshot.ts';
+import type { Store } from '../storage/store.ts';
+import type { Learnt, OpenRepository } from './shelf.ts';
+
+/** Long enough for the page to get its report and first views. */
+const DELAY_MILLISECONDS = 300;
+
+/** Adds the files that `make` returns, unless the repository's content has been replaced meanwhile. */
+function addFiles(store: Store, opened: RepositoryRecord, make: (stored: Files) => Promise<Files>): Promise<void> {
+  const { id, lineage } = opened;
+  return store.holdContent(id, async () => {
+    if ((await store.database.get('repositories', id))?.lineage !== lineage) return;
+    const stored = await store.database.files(id);
+    const added = await make(stored);
+    if (added.size === 0) return;
+    await store.withRepository(id, (record) =>
+      store.write([
+        { table: 'files', key: id, value: added, keepOthers: true },
+        { table: 'repositories', key: id, value: { ...record, bytes: sizeOf(new Map([...stored, ...added])) } },
+      ]),
+    );
+  });
+}
+
+async function addWhatWasRead(store: Store, { record, repository, selected }: OpenRepository): Promise<void> {
+  if (!selected || selected.toAdd.size === 0) return;
+  const oids = [...selected.toAdd];
+  const { packOf } = await import('../storage/selection.ts');
+  await addFiles(store, record, async () => packFiles([await packOf(repository, oids, {})]));
+  for (const oid of oids) selected.toAdd.delete(oid);
+}
+
+async function missingIndexes(stored: Files): Promise<Files> {
+  const { packs, hash } = await fromFiles(stored);
+  const files = new Map<string, Blob>();
+  for (const { name, pack } of packs.filter(({ index }) => index === null)) {
+    const index = (await indexedIfPossible(pack, hash, {}))?.index;
+    if (index) files.set(`objects/pack/${name}.idx`, index);
+  }
+  return files;
+}
+
+/** What can wait until an audit has been shown. If the tab closes first, the next audit leads to it again. */
+export class Housekeeper {
+  private queue = Promise.resolve();
+  private readonly indexed = new WeakSet<OpenRepository>();
+
+  /** `before` are the facts that the audit started from. */
+  schedule(store: Store, open: OpenRepository, learnt: Learnt, before: Facts | null): void {
+    setTimeout(() => {
+      this.queue = this.queue.then(() => this.tidy(store, open, learnt, before));
+    }, DELAY_MILLISECONDS);
+  }
+
+  private async tidy(store: Store, open: OpenRepository, learnt: Learnt, before: Facts | null): Promise<void> {
+    try {
+      await addWhatWasRead(store, open);
+    } catch (error) {
+      const { code, message } = toFailure(error);
+      if (code !== 'not-found') store.tell(`What this audit read from the folder could not be stored. ${message}`);
+      // Its facts would stand in for objects that the store lacks.
+      return;
+    }
+    // Both only save time, so a failure, such as a full disk, loses nothing.
+    if (teachesMore(learnt.facts, before)) await Promise.allSettled([saveFacts(store, learnt)]);
+    if (this.indexed.has(open)) return;
+    this.indexed.add(open);
+    await Promise.allSettled([addFiles(store, open.record, missingIndexes)]);
+  }
+}

@@ -1,0 +1,139 @@
+import { emptyProfile } from '../audit/profile.ts';
+import { SigtrailError } from '../base/errors.ts';
+import type { Control } from '../base/progress.ts';
+import { visible } from '../base/wording.ts';
+import { parseAddress, publicUrl } from '../sources/remote/address.ts';
+import { locate } from '../sources/remote/locate.ts';
+import { type Files, sizeOf } from '../storage/database.ts';
+import { openObjects } from '../storage/packs.ts';
+import { type RepositoryRecord, settingsIn } from '../storage/records.ts';
+import { fromFiles, toFiles } from '../storage/snapshot.ts';
+import type { Store } from '../storage/store.ts';
+import { type Arrival, type Earlier, fromPicked, fromRemote } from './arrival.ts';
+import type { SourceRequest, StoredRepository } from './engine.ts';
+import type { Shelf } from './shelf.ts';
+
+interface Received extends Arrival {
+  source: StoredRepository['source'];
+}
+
+function nameOf(request: SourceRequest): string {
+  if (request.kind === 'folder') return request.name;
+  if (request.kind === 'file') return request.file.name.replace(/(?<=.)\.(?:bundle|zip)$/i, '');
+  const { host, pathname } = parseAddress(request.url).url;
+  const last = pathname.split('/').findLast((part) => part !== '' && part !== '.git');
+  return last?.replace(/(?<=.)\.(?:git|bundle|zip)$/i, '') ?? host;
+}
+
+function explainUnreadable(error: unknown): unknown {
+  const names = ['NotReadableError', 'NotFoundError', 'NotAllowedError'];
+  if (!(error instanceof DOMException) || !names.includes(error.name)) return error;
+  const message = 'The browser can no longer read it. It may have changed or moved since it was picked.';
+  return new SigtrailError('bad-file', message, 'Pick it again, once nothing else is writing to it.');
+}
+
+async function receive(request: SourceRequest, earlier: Earlier | null, control: Control): Promise<Received> {
+  if (request.kind !== 'url') {
+    const picked = request.kind === 'file' ? request.file : request.folder;
+    const arrival = await fromPicked(picked, earlier, control).catch((error) =>
+      Promise.reject(explainUnreadable(error)),
+    );
+    return { ...arrival, source: { kind: request.kind } };
+  }
+  const address = parseAddress(request.url, request);
+  const where = { url: publicUrl(address.url), proxy: address.proxy };
+  const found = await locate(address, control);
+  return 'file' in found
+    ? { ...(await fromPicked(found.file, earlier, control)), source: { kind: 'download', ...where } }
+    : { ...(await fromRemote(found.remote, earlier, control)), source: { kind: 'remote', ...where } };
+}
+
+/** The record and the files go in one transaction, so a closed tab leaves either the old state or the new. */
+function commit(
+  store: Store,
+  record: RepositoryRecord,
+  files: Files,
+  keepOthers: boolean,
+  control: Control,
+): Promise<void> {
+  control.onProgress?.({ phase: 'storing', done: 0, total: sizeOf(files) });
+  return store.write(
+    [
+      { table: 'repositories', key: record.id, value: record },
+      { table: 'files', key: record.id, value: files, keepOthers },
+    ],
+    control.signal,
+  );
+}
+
+export async function importRepository(
+  store: Store,
+  shelf: Shelf,
+  request: SourceRequest,
+  openedBy: StoredRepository['openedBy'],
+  control: Control,
+): Promise<StoredRepository> {
+  const name = nameOf(request);
+  return store.track(`The import of ${visible(name)}`, async () => {
+    const received = await receive(request, null, control);
+    const files = toFiles(received.snapshot);
+    const record: RepositoryRecord = {
+      ...{ id: crypto.randomUUID(), revision: crypto.randomUUID(), lineage: crypto.randomUUID() },
+      ...{ name, openedBy, source: received.source, evidence: received.evidence ?? null },
+      ...{ bytes: sizeOf(files), updatedAt: Date.now(), settings: settingsIn(emptyProfile()), lastResult: null },
+    };
+    await commit(store, record, files, false, control);
+    shelf.put(record, received);
+    return record;
+  });
+}
+
+/** Null if the stored copy is unreadable, which an update mends by starting afresh. */
+async function earlierCopy(record: RepositoryRecord, files: Files, control: Control): Promise<Earlier | null> {
+  const snapshot = await fromFiles(files).catch(() => null);
+  const [isAuditors, isClone] = [record.openedBy === 'auditor', record.source.kind === 'remote'];
+  return snapshot && { snapshot, isAuditors, isClone, objects: () => openObjects(snapshot, control) };
+}
+
+async function update(
+  store: Store,
+  shelf: Shelf,
+  id: string,
+  request: SourceRequest,
+  control: Control,
+): Promise<RepositoryRecord> {
+  const oldFiles = await store.database.files(id);
+  const earlier = await earlierCopy(await store.repository(id), oldFiles, control);
+  const received = await receive(request, earlier, control).catch((error: unknown) => {
+    if (error instanceof SigtrailError && error.code === 'storage') return receive(request, null, control);
+    throw error;
+  });
+  const files = toFiles(received.snapshot);
+  const isAddition = received.relation === 'adds';
+  return store.withRepository(id, async (old) => {
+    const record: RepositoryRecord = {
+      ...old,
+      ...{ revision: crypto.randomUUID(), lineage: received.relation ? old.lineage : crypto.randomUUID() },
+      ...{ source: received.source, evidence: received.evidence ?? null, updatedAt: Date.now(), lastResult: null },
+      bytes: sizeOf(isAddition ? new Map([...oldFiles, ...files]) : files),
+    };
+    await commit(store, record, files, isAddition, control);
+    shelf.put(record, received);
+    return record;
+  });
+}
+
+export async function updateRepository(
+  store: Store,
+  shelf: Shelf,
+  id: string,
+  request: SourceRequest,
+  control: Control,
+): Promise<StoredRepository> {
+  const { name } = await store.repository(id);
+  return store.holdContent(
+    id,
+    () => store.track(`The update of ${visible(name)}`, () => update(store, shelf, id, request, control)),
+    control.signal,
+  );
+}

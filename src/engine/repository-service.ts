@@ -1,0 +1,179 @@
+import { transfer, wrap } from 'comlink';
+import type { Bytes } from '../base/bytes.ts';
+import type { Finding } from '../base/finding.ts';
+import type { Control, Progress } from '../base/progress.ts';
+import { downloadSmallFile } from '../sources/remote/download.ts';
+import { acceptChanges } from '../storage/audit-memory.ts';
+import type { Database } from '../storage/database.ts';
+import { openStore } from '../storage/open-store.ts';
+import type { Store } from '../storage/store.ts';
+import { type ToolName, tools } from '../views/tools.ts';
+import { Auditor, type ReportList, type ReportOutline } from './auditor.ts';
+import type {
+  AuditRequest,
+  RepositorySettings,
+  RuleTemplate,
+  SourceRequest,
+  StorageState,
+  StoredKey,
+  StoredRepository,
+} from './engine.ts';
+import { importRepository, updateRepository } from './intake.ts';
+import { Shelf } from './shelf.ts';
+import { poolOver } from './verify-service.ts';
+import { holdForLife } from './wire.ts';
+
+const PROGRESS_MILLISECONDS = 100;
+
+export type JobId = number;
+
+export type ServiceEvent =
+  { kind: 'progress'; job: JobId; progress: Progress } | { kind: 'store-changed'; durable: boolean };
+
+export interface ServiceSetup {
+  guest: boolean;
+  /** Leads to the page's `MemoryDatabase`. */
+  memory: MessagePort;
+  verifiers: MessagePort[];
+}
+
+function databaseOver(port: MessagePort): Database {
+  const remote = wrap(port) as unknown as Database;
+  return {
+    get: (table, key) => remote.get(table, key),
+    all: (table) => remote.all(table),
+    files: (repository) => remote.files(repository),
+    write: (changes) => remote.write(changes),
+  };
+}
+
+/** The repository worker: the other end of `Engine`. */
+export class RepositoryService {
+  readonly holdForLife = holdForLife;
+  private readonly jobs = new Map<JobId, AbortController>();
+  private readonly shelf = new Shelf();
+  private store!: Promise<Store>;
+  private auditor!: Auditor;
+  private emit!: (event: ServiceEvent) => void;
+
+  /** The first call that the page makes. */
+  start({ guest, memory, verifiers }: ServiceSetup, emit: (event: ServiceEvent) => void): void {
+    this.emit = emit;
+    this.auditor = new Auditor(this.shelf, poolOver(verifiers));
+    this.store = openStore(guest, databaseOver(memory), (durable) => emit({ kind: 'store-changed', durable }));
+    this.store.catch(() => undefined);
+  }
+
+  cancel(job: JobId): void {
+    this.jobs.get(job)?.abort();
+  }
+
+  async storage(): Promise<StorageState> {
+    return (await this.store).state();
+  }
+
+  async repositories(): Promise<StoredRepository[]> {
+    return (await this.store).repositories();
+  }
+
+  importRepository(job: JobId, source: SourceRequest, by: StoredRepository['openedBy']): Promise<StoredRepository> {
+    return this.run(job, async (control) => importRepository(await this.store, this.shelf, source, by, control));
+  }
+
+  updateRepository(job: JobId, id: string, source: SourceRequest): Promise<StoredRepository> {
+    return this.run(job, async (control) => updateRepository(await this.store, this.shelf, id, source, control));
+  }
+
+  offerSource(id: string, source: SourceRequest): void {
+    this.shelf.offerSource(id, source);
+  }
+
+  async saveSettings(id: string, settings: RepositorySettings): Promise<void> {
+    await (await this.store).saveSettings(id, settings);
+  }
+
+  async deleteRepository(id: string): Promise<void> {
+    await (await this.store).deleteRepository(id);
+    this.shelf.forget(id);
+  }
+
+  async acceptChanges(id: string, findings: Finding[]): Promise<void> {
+    await acceptChanges(await this.store, id, findings);
+  }
+
+  async keys(): Promise<StoredKey[]> {
+    return (await this.store).keys();
+  }
+
+  async saveKeys(keys: StoredKey[]): Promise<void> {
+    await (await this.store).saveKeys(keys);
+  }
+
+  async removeKeys(keys: StoredKey[]): Promise<void> {
+    await (await this.store).removeKeys(keys);
+  }
+
+  async templates(): Promise<RuleTemplate[]> {
+    return (await this.store).templates();
+  }
+
+  async saveTemplate(template: RuleTemplate): Promise<void> {
+    await (await this.store).saveTemplate(template);
+  }
+
+  async deleteTemplate(name: string): Promise<void> {
+    await (await this.store).deleteTemplate(name);
+  }
+
+  backUp(job: JobId): Promise<Blob> {
+    return this.run(job, async (control) => (await import('../storage/backup.ts')).backUp(await this.store, control));
+  }
+
+  restore(job: JobId, backup: Blob): Promise<void> {
+    return this.run(job, async (control) =>
+      (await import('../storage/restore.ts')).restore(await this.store, backup, control),
+    );
+  }
+
+  audit(job: JobId, request: AuditRequest): Promise<void> {
+    return this.run(job, (control) => this.auditor.audit(this.store, request, control));
+  }
+
+  view(...question: Parameters<Auditor['view']>): unknown {
+    return this.auditor.view(...question);
+  }
+
+  tool(name: ToolName, args: unknown[]): unknown {
+    return (tools[name] as (...args: unknown[]) => unknown)(...args);
+  }
+
+  reportHead(): ReportOutline {
+    return this.auditor.reportHead();
+  }
+
+  reportSlice(serial: number, list: ReportList, start: number, end: number): unknown[] {
+    return this.auditor.reportSlice(serial, list, start, end);
+  }
+
+  async download(job: JobId, url: string): Promise<Bytes> {
+    const bytes = await this.run(job, (control) => downloadSmallFile(url, control));
+    return transfer(bytes, [bytes.buffer]);
+  }
+
+  private async run<Result>(job: JobId, work: (control: Control) => Promise<Result>): Promise<Result> {
+    const controller = new AbortController();
+    const lastSent = new Map<Progress['phase'], number>();
+    const onProgress = (progress: Progress): void => {
+      const now = performance.now();
+      if (now - (lastSent.get(progress.phase) ?? -Infinity) < PROGRESS_MILLISECONDS) return;
+      lastSent.set(progress.phase, now);
+      this.emit({ kind: 'progress', job, progress });
+    };
+    this.jobs.set(job, controller);
+    try {
+      return await work({ onProgress, signal: controller.signal });
+    } finally {
+      this.jobs.delete(job);
+    }
+  }
+}

@@ -1,0 +1,90 @@
+import { type Facts, FACTS_VERSION } from '../audit/facts.ts';
+import type { Changes } from '../audit/baseline.ts';
+import type { Control } from '../base/progress.ts';
+import type { ObjectStore, Repository } from '../git/repository.ts';
+import { loadFacts } from '../storage/facts-cache.ts';
+import { openObjects } from '../storage/packs.ts';
+import type { RepositoryRecord } from '../storage/records.ts';
+import { SelectedObjects } from '../storage/selected-objects.ts';
+import { fromFiles } from '../storage/snapshot.ts';
+import type { Store } from '../storage/store.ts';
+import { type Arrival, openPicked } from './arrival.ts';
+import type { SourceRequest } from './engine.ts';
+
+export interface OpenRepository {
+  record: RepositoryRecord;
+  repository: Repository;
+  /** Set where only a selection is stored. */
+  selected: SelectedObjects | null;
+  /** What the first remembered audit of this revision found new. Undefined before that audit. */
+  news?: Omit<Changes, 'open'> | null;
+}
+
+/** What an earlier audit of a repository learnt, and of which lineage of its content. */
+export interface Learnt {
+  id: string;
+  lineage: string;
+  facts: Facts;
+}
+
+/** What the worker holds in memory: one open repository, its facts, and the folders that were picked in this visit. */
+export class Shelf {
+  learnt: Learnt | null = null;
+  private current: OpenRepository | null = null;
+  private arrived: { revision: string; arrival: Arrival } | null = null;
+  private readonly atHand = new Map<string, () => Promise<ObjectStore>>();
+
+  put({ id, revision }: RepositoryRecord, arrival: Arrival): void {
+    const { atHand, relation } = arrival;
+    this.arrived = relation === 'adds' ? null : { revision, arrival };
+    if (atHand) this.atHand.set(id, () => Promise.resolve(atHand));
+    else this.atHand.delete(id);
+  }
+
+  /** A folder or file that an earlier worker of this visit was given. */
+  offerSource(id: string, source: SourceRequest): void {
+    if (source.kind === 'url') return;
+    this.atHand.set(
+      id,
+      async () => (await openPicked(source.kind === 'file' ? source.file : source.folder, {})).objects,
+    );
+  }
+
+  forget(id: string): void {
+    this.atHand.delete(id);
+    this.arrived = null;
+    if (this.current?.record.id === id) this.current = null;
+    if (this.learnt?.id === id) this.learnt = null;
+  }
+
+  async open(store: Store, id: string, control: Control): Promise<OpenRepository> {
+    const record = await store.repository(id);
+    if (this.current?.record.revision === record.revision) return this.current;
+    const arrival = this.arrived?.revision === record.revision ? this.arrived.arrival : null;
+    this.current = this.arrived = null;
+    const snapshot = arrival?.snapshot ?? (await fromFiles(await store.database.files(id)));
+    const stored = arrival?.objects ?? (await openObjects(snapshot, control));
+    const selected = snapshot.isSelection ? new SelectedObjects(stored, await this.sourceOf(id)) : null;
+    const { hash, refs, head, shallow, config, notices } = snapshot;
+    const repository = { hash, refs, head, shallow, config, notices, objects: selected ?? stored };
+    return (this.current = { record, repository, selected });
+  }
+
+  async recall(store: Store, id: string): Promise<Learnt | null> {
+    if (this.learnt?.id !== id) {
+      this.learnt = null;
+      const stored = await loadFacts(store, id);
+      if (stored?.facts.version === FACTS_VERSION) this.learnt = { id, ...stored };
+    }
+    return this.learnt;
+  }
+
+  /** Null also if the folder has gone: the audit then says what it lacks. */
+  private async sourceOf(id: string): Promise<ObjectStore | null> {
+    return (
+      (await this.atHand
+        .get(id)?.()
+        .catch(() => null)) ?? null
+    );
+  }
+}

@@ -1,0 +1,98 @@
+import type { Bytes } from '../../base/bytes.ts';
+import type { Control } from '../../base/progress.ts';
+import { type Address, basicAuthorization, throughProxy } from './address.ts';
+import { cutOff, explainNoAnswer, explainStatus, redirectedWithCredentials, stalled } from './failures.ts';
+
+/** git's servers send a keep-alive every few seconds while they pack, so this much silence is a stall. */
+const STALL_SECONDS = 60;
+
+export interface RequestOptions {
+  /** Makes it a POST. */
+  body?: Bytes;
+  headers?: Record<string, string>;
+  /** Whether the page's own host gets its cookies, as a site behind a sign-in needs for its files. */
+  ownCookies?: boolean;
+}
+
+export interface Answer {
+  /** Where the answer came from, after redirects. Through a proxy, it is an address of the proxy. */
+  url: URL;
+  redirected: boolean;
+  /** Null if the length is unknown. */
+  size: number | null;
+  /** Leaving the loop early closes the connection. */
+  chunks: AsyncGenerator<Bytes>;
+}
+
+/** Waits for the network, but not for ever. */
+async function unlessStalled<Result>(waiting: Promise<Result>, stall: AbortController): Promise<Result> {
+  const timer = setTimeout(() => stall.abort(), STALL_SECONDS * 1000);
+  try {
+    return await waiting;
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+async function* chunksOf(
+  response: Response,
+  url: URL,
+  stall: AbortController,
+  control: Control,
+): AsyncGenerator<Bytes> {
+  const reader = response.body?.getReader();
+  try {
+    while (reader) {
+      const { done, value } = await unlessStalled(reader.read(), stall);
+      if (done) return;
+      yield value;
+    }
+  } catch {
+    control.signal?.throwIfAborted();
+    throw stall.signal.aborted ? stalled(url, STALL_SECONDS) : cutOff(url);
+  } finally {
+    stall.abort();
+  }
+}
+
+function send(address: Address, target: URL, options: RequestOptions, signal: AbortSignal): Promise<Response> {
+  const { credentials, proxy } = address;
+  return fetch(target, {
+    method: options.body ? 'POST' : 'GET',
+    body: options.body,
+    headers: { ...options.headers, ...(credentials && { authorization: basicAuthorization(credentials) }) },
+    // fetch drops the authorization when a redirect leaves the origin. Behind a proxy, all hosts share one origin.
+    redirect: credentials && proxy ? 'manual' : 'follow',
+    credentials: options.ownCookies && !credentials ? 'same-origin' : 'omit',
+    referrerPolicy: 'no-referrer',
+    // An old copy would hide a newer commit or revocation, and a private one must not stay in the browser's cache.
+    cache: 'no-store',
+    signal,
+  });
+}
+
+/** A successful answer, or a `SigtrailError` that says why there is none. */
+export async function request(address: Address, options: RequestOptions, control: Control): Promise<Answer> {
+  const target = throughProxy(address.url, address.proxy);
+  const stall = new AbortController();
+  const signal = AbortSignal.any(control.signal ? [stall.signal, control.signal] : [stall.signal]);
+  const response = await unlessStalled(send(address, target, options, signal), stall).catch(async (error: unknown) => {
+    control.signal?.throwIfAborted();
+    throw stall.signal.aborted ? stalled(target, STALL_SECONDS) : await explainNoAnswer(target, error);
+  });
+  const url = response.redirected ? new URL(response.url) : target;
+  if (response.status === 200) {
+    // The length of a compressed answer is not that of what we read.
+    const size = response.headers.has('content-encoding')
+      ? null
+      : Number(response.headers.get('content-length')) || null;
+    return { url, redirected: response.redirected, size, chunks: chunksOf(response, url, stall, control) };
+  }
+  stall.abort();
+  const movedAway = url.origin !== target.origin;
+  const isRedirect = response.type === 'opaqueredirect' || (response.status >= 300 && response.status < 400);
+  if (address.credentials && (isRedirect || (movedAway && response.status === 401))) {
+    throw redirectedWithCredentials(address.url);
+  }
+  throw explainStatus(response.status, movedAway ? url : address.url, address.credentials !== null && !movedAway);
+}

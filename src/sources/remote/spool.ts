@@ -1,0 +1,21 @@
+import type { Bytes } from '../../base/bytes.ts';
+import type { Control } from '../../base/progress.ts';
+
+const PART_BYTES = 16 * 1024 * 1024;
+
+/** Collects a download in a Blob, which a browser may keep on disk. */
+export async function spool(chunks: AsyncIterable<Bytes>, size: number | null, control: Control): Promise<Blob> {
+  const parts: Blob[] = [];
+  let recent: Bytes[] = [];
+  let done = 0;
+  for await (const chunk of chunks) {
+    recent.push(chunk);
+    done += chunk.length;
+    if (done >= (parts.length + 1) * PART_BYTES) {
+      parts.push(new Blob(recent));
+      recent = [];
+    }
+    control.onProgress?.({ phase: 'downloading', done, total: size !== null && done <= size ? size : null });
+  }
+  return new Blob([...parts, ...recent]);
+}

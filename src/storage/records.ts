@@ -1,0 +1,75 @@
+import type { Memory } from '../audit/baseline.ts';
+import type { Facts } from '../audit/facts.ts';
+import type { Profile } from '../audit/profile.ts';
+import type { Rules } from '../rules/rules.ts';
+import type { AuditorKey } from '../trust/keys/auditor-key.ts';
+
+/** The auditor's choices for one stored repository; its keys are kept with the other keys. */
+export type RepositorySettings = Omit<Profile, 'keys' | 'keyProblems'>;
+
+export function settingsIn(profile: Profile): RepositorySettings {
+  const { refs, range, root, pinOrigin, signersPath, noChain, shiplog, rules } = profile;
+  return { refs, range, root, pinOrigin, signersPath, noChain, shiplog, rules };
+}
+
+export interface StoredRepository {
+  id: string;
+  name: string;
+  source: { kind: 'remote' | 'download'; url: string; proxy: string | null } | { kind: 'file' | 'folder' };
+  /** A link gets copies of its own, and never sees or changes the auditor's. */
+  openedBy: 'auditor' | 'link';
+  bytes: number;
+  /** Milliseconds since 1970. */
+  updatedAt: number;
+  settings: RepositorySettings;
+  /** What an evidence file's sender claims; null for any other source. */
+  evidence: { profile: Profile; madeAt: string | null } | null;
+  lastResult: 'pass' | 'fail' | null;
+}
+
+export interface RepositoryRecord extends StoredRepository {
+  /** Changes with each import or update, so that a tab can tell that what it has open is out of date. */
+  revision: string;
+  /** Changes when an update drops objects. Facts that were learnt from those may then no longer be used. */
+  lineage: string;
+}
+
+export interface StoredKey extends AuditorKey {
+  /** The one repository that it applies to; null for all. */
+  repository: string | null;
+}
+
+export interface RuleTemplate {
+  name: string;
+  rules: Rules;
+}
+
+export interface StorageState {
+  /** False if the browser denies storage or the visit is a guest's: all is then kept in memory. */
+  durable: boolean;
+  /** Whether the browser promised not to evict the store. */
+  persisted: boolean;
+  usedBytes: number | null;
+  quotaBytes: number | null;
+  /** What the user must be told once, such as an import that a closed tab cut short. */
+  notices: string[];
+}
+
+/** Work that has begun. If its lock is free while this record remains, it was cut short. */
+export interface PendingWork {
+  id: string;
+  description: string;
+}
+
+/** What each table holds. All keys are strings. */
+export interface Tables {
+  repositories: RepositoryRecord;
+  /** Their order can decide a verdict, as that of a signers file's lines does. */
+  keys: { position: number; key: StoredKey };
+  templates: RuleTemplate;
+  /** By repository id. */
+  memory: Memory;
+  /** By repository id. A cache: it may be dropped at any time. */
+  facts: { lineage: string; facts: Facts };
+  pending: PendingWork;
+}

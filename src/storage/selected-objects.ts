@@ -1,0 +1,53 @@
+import { type GitObject, ObjectError, type ObjectStore, type Oid, orObjectError } from '../git/repository.ts';
+import { ALL_FILES_BYTES, FILE_BYTES, NOT_KEPT } from './selection.ts';
+
+/** The stored selection of a folder or zip, and behind it the source itself for as long as that is at hand. */
+export class SelectedObjects implements ObjectStore {
+  /** Read from the source, and worth adding to the store. */
+  readonly toAdd = new Set<Oid>();
+  /** Whether something was asked for that was not kept, while the source was not at hand. */
+  wasLacking = false;
+  private room = ALL_FILES_BYTES;
+  private readonly taken = new Set<Oid>();
+
+  constructor(
+    private readonly stored: ObjectStore,
+    private readonly source: ObjectStore | null,
+  ) {}
+
+  read(oid: Oid): Promise<GitObject> {
+    return this.fromEither(oid, async (objects) => {
+      const object = await objects.read(oid);
+      if (objects === this.source) this.consider(oid, object);
+      return object;
+    });
+  }
+
+  /** A file that is only measured is not added: that would copy the whole repository. */
+  blobSize(oid: Oid): Promise<number> {
+    return this.fromEither(oid, (objects) => objects.blobSize(oid));
+  }
+
+  private consider(oid: Oid, { type, body }: GitObject): void {
+    if (this.taken.has(oid)) return;
+    if (type === 'blob') {
+      if (body.length > Math.min(FILE_BYTES, this.room)) return;
+      this.room -= body.length;
+    }
+    this.taken.add(oid);
+    this.toAdd.add(oid);
+  }
+
+  private async fromEither<Result>(oid: Oid, read: (objects: ObjectStore) => Promise<Result>): Promise<Result> {
+    const stored = await orObjectError(read(this.stored));
+    if (!(stored instanceof ObjectError)) return stored;
+    try {
+      if (this.source) return await read(this.source);
+    } catch (error) {
+      if (error instanceof ObjectError) throw error;
+      // Anything else means that the folder has changed or gone since it was picked, so it is no longer at hand.
+    }
+    if (stored.message.endsWith(NOT_KEPT)) this.wasLacking = true;
+    throw stored;
+  }
+}

@@ -1,0 +1,136 @@
+import { Pace } from '../base/pace.ts';
+import type { Control } from '../base/progress.ts';
+import { History } from '../git/history.ts';
+import { writeIndexedPack } from '../git/pack/writer.ts';
+import { ObjectError, type ObjectStore, type Oid, orObjectError, type Repository } from '../git/repository.ts';
+import { findEntry, readTree } from '../git/tree.ts';
+import { walk } from '../git/walk.ts';
+import { planShiplog } from '../shiplog/index.ts';
+import { NO_SHIPLOG_OPTIONS } from '../shiplog/options.ts';
+import { canonicalName, POLICY_REF, TRUST_REF } from '../shiplog/refs.ts';
+import { SIGNERS_PATHS, TAG_SIGNERS_PATH } from '../trust/chain/schemes.ts';
+import { WatchedFiles } from '../trust/chain/watched-files.ts';
+import { type Snapshot, snapshotOf, type StoredPack } from './snapshot.ts';
+
+const MIB = 1024 * 1024;
+/** Key lists, policies and logs lie far below these. A file that does not is read from the folder while that is at hand. */
+export const FILE_BYTES = 8 * MIB;
+export const ALL_FILES_BYTES = 128 * MIB;
+const MOST_UNREADABLE = 10_000;
+
+/** Notes, and Guix's branch of keys. */
+const RECORD_REFS = /^refs\/(?:notes\/|(?:heads|remotes\/[^/]+)\/keyring$)/;
+const MAIN_LINE_POLICY = '.shiplog/policy.json';
+
+export const NOT_KEPT =
+  'Only what audits needed was stored from this folder or zip. Update the repository and pick it again to read more.';
+
+/** Finds what audits need of a repository: its commits and tags, the way to its key lists, and its shiplog files. */
+class Selection {
+  readonly oids = new Set<Oid>();
+  readonly unreadable = new Map<Oid, ObjectError>();
+  private readonly repository: Repository;
+  private readonly history = new History();
+  private readonly wholeTrees = new Set<Oid>();
+  private readonly files = new Set<Oid>();
+  private readonly pace: Pace;
+
+  constructor(
+    private readonly source: Repository,
+    private readonly control: Control,
+  ) {
+    const read: ObjectStore['read'] = (oid) =>
+      source.objects.read(oid).then(
+        (object) => (this.oids.add(oid), object),
+        (error: unknown) => Promise.reject(this.noted(error)),
+      );
+    this.repository = { ...source, objects: { read, blobSize: (oid) => source.objects.blobSize(oid) } };
+    this.pace = new Pace(control.signal);
+  }
+
+  async select(): Promise<void> {
+    const { repository, history } = this;
+    const tips = new Map(repository.refs);
+    if (repository.head.oid !== null) tips.set('HEAD', repository.head.oid);
+    const listener = { onRead: () => undefined, onReused: () => undefined };
+    await walk(repository, tips, { history, listener, earlier: null }, this.control);
+    await this.findKeyLists();
+    await this.findRecords();
+    await this.readWholeTrees();
+    await this.takeFiles();
+  }
+
+  private noted(error: unknown): unknown {
+    if (error instanceof ObjectError && this.unreadable.size < MOST_UNREADABLE) this.unreadable.set(error.oid, error);
+    return error;
+  }
+
+  private async findKeyLists(): Promise<void> {
+    const paths = [...SIGNERS_PATHS, TAG_SIGNERS_PATH];
+    const watched = new WatchedFiles(this.repository, this.history, paths, null);
+    for (let commit = 0; commit < this.history.size; commit++) {
+      await watched.load(commit);
+      if (!this.pace.due) continue;
+      this.control.onProgress?.({ phase: 'reading', done: commit, total: this.history.size });
+      await this.pace.rest();
+    }
+    for (const files of new Set(watched.remembered().files))
+      for (const oid of files ?? []) if (oid) this.files.add(oid);
+  }
+
+  private async findRecords(): Promise<void> {
+    const { repository, history } = this;
+    const plan = await planShiplog(repository, NO_SHIPLOG_OPTIONS);
+    const everyVersion = [];
+    for (const [ref, tip] of history.tips) {
+      const tree = history.trees[tip];
+      if (!tree) continue;
+      if ([TRUST_REF, POLICY_REF].includes(canonicalName(ref))) everyVersion.push(tip);
+      if (plan.isShiplogRef(ref) || RECORD_REFS.test(ref)) this.wholeTrees.add(tree);
+      const policy = await orObjectError(findEntry(repository, tree, MAIN_LINE_POLICY));
+      if (policy && !(policy instanceof ObjectError)) this.files.add(policy.oid);
+      if (this.pace.due) await this.pace.rest();
+    }
+    history.reachableFrom(everyVersion).forEach((isReached, commit) => {
+      if (isReached && history.trees[commit]) this.wholeTrees.add(history.trees[commit]);
+    });
+  }
+
+  private async readWholeTrees(): Promise<void> {
+    // The set grows as it is gone through, and takes each tree once.
+    for (const tree of this.wholeTrees) {
+      const entries = await orObjectError(readTree(this.repository, tree));
+      for (const { kind, oid } of entries instanceof ObjectError ? [] : entries) {
+        if (kind === 'tree') this.wholeTrees.add(oid);
+        else if (kind === 'file') this.files.add(oid);
+      }
+      if (this.pace.due) await this.pace.rest();
+    }
+  }
+
+  private async takeFiles(): Promise<void> {
+    let room = ALL_FILES_BYTES;
+    for (const oid of this.files) {
+      const size = await orObjectError(this.source.objects.blobSize(oid));
+      if (size instanceof ObjectError) this.noted(size);
+      else if (size <= Math.min(FILE_BYTES, room)) {
+        room -= size;
+        this.oids.add(oid);
+      }
+      if (this.pace.due) await this.pace.rest();
+    }
+  }
+}
+
+export async function packOf(source: Repository, oids: Iterable<Oid>, control: Control): Promise<StoredPack> {
+  const { pack, index, checksum } = await writeIndexedPack(source.objects, oids, source.hash, control);
+  return { name: `pack-${checksum}`, pack, index: new Blob([index]) };
+}
+
+/** What is kept of a folder or a zip, whose packs may be far too large to copy. */
+export async function selectFrom(source: Repository, control: Control): Promise<Snapshot> {
+  const selection = new Selection(source, control);
+  await selection.select();
+  const packs = [await packOf(source, selection.oids, control)];
+  return { ...snapshotOf(source, packs, NOT_KEPT), unreadable: [...selection.unreadable.values()], isSelection: true };
+}
