@@ -4,7 +4,7 @@ import type { KeyNumbers, PublicKey } from './public-key.ts';
 import type { SignatureNumbers } from './signature.ts';
 
 /** Throws if the numbers do not fit the key. */
-export type Verify = (numbers: SignatureNumbers, signed: Bytes) => Promise<boolean>;
+export type Verify = (numbers: SignatureNumbers, signed: Bytes, digest: () => Promise<Bytes>) => Promise<boolean>;
 
 const HASHES = ['SHA-1', 'SHA-256', 'SHA-384', 'SHA-512'];
 const FIELD_BYTES = new Map([
@@ -39,19 +39,17 @@ async function importEcdsa({ Q }: KeyNumbers, namedCurve: string, hash: string):
 }
 
 /** Version 4 keys put a marker byte before the point and split the signature in two. What is signed is the digest. */
-async function importEddsa({ A, Q }: KeyNumbers, hash: string): Promise<Verify> {
+async function importEddsa({ A, Q }: KeyNumbers): Promise<Verify> {
   const verify = await importEd25519(A ?? Q!.subarray(1));
-  return async ({ RS, r, s }, signed) => {
-    const digest = new Uint8Array(await crypto.subtle.digest(hash, signed));
-    return verify !== null && verify(RS ?? concatBytes([padded(r!, 32), padded(s!, 32)]), digest);
-  };
+  return async ({ RS, r, s }, _, digest) =>
+    verify !== null && verify(RS ?? concatBytes([padded(r!, 32), padded(s!, 32)]), await digest());
 }
 
 async function importKey(key: PublicKey, hash: string): Promise<Verify | null> {
   const numbers: KeyNumbers = key.packet.publicParams;
+  if (key.family === 'ed25519') return importEddsa(numbers);
   if (!HASHES.includes(hash)) return null;
   if (key.family === 'rsa') return importRsa(numbers, hash);
-  if (key.family === 'ed25519') return importEddsa(numbers, hash);
   return key.family === 'ecdsa' && FIELD_BYTES.has(key.curve) ? importEcdsa(numbers, key.curve, hash) : null;
 }
 
