@@ -1,5 +1,6 @@
 import { AlgorithmIdentifier, RSASSAPSSParams } from 'pkijs';
-import { Unsupported } from './asn1.ts';
+import { decode, Unsupported } from './asn1.ts';
+import type { Element } from './elements.ts';
 
 export type HashName = 'SHA-1' | 'SHA-256' | 'SHA-384' | 'SHA-512';
 
@@ -56,6 +57,10 @@ const LACKING = new Map([
 
 export function lackingName(oid: string): string {
   return LACKING.get(oid) ?? `the algorithm ${oid}`;
+}
+
+export function readAlgorithm(element: Element | undefined): AlgorithmIdentifier {
+  return new AlgorithmIdentifier({ schema: decode(element?.whole) });
 }
 
 export function hashOf({ algorithmId }: AlgorithmIdentifier): HashName {

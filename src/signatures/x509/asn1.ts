@@ -1,18 +1,18 @@
-import { type AsnType, BitString, Constructed, fromBER, Integer, ObjectIdentifier, OctetString } from 'asn1js';
+import { type AsnType, BitString, Constructed, fromBER, Integer, ObjectIdentifier, OctetString, UTCTime } from 'asn1js';
 import { type Bytes, concatBytes, toHex } from '../../base/bytes.ts';
-import { LIMITS } from '../../base/limits.ts';
+import { type Element, illFormed, TAG, tagged } from './elements.ts';
 
 /** Well-formed, but it needs an algorithm that we lack. The message names it. */
 export class Unsupported extends Error {}
 
 const CONTEXT_CLASS = 3;
+const [UTC_TIME, GENERALIZED_TIME] = [0x17, 0x18];
 
 /** Exactly one BER element. This and every reader below throws on anything else than it expects. */
-export function decode(bytes: Uint8Array): AsnType {
-  // Every element takes two bytes, so the input's own size bounds the work; the default would refuse a long CRL.
-  const limits = { maxDepth: 32, maxNodes: bytes.length, maxContentLength: LIMITS.keyFileBytes };
-  const { offset, result } = fromBER(bytes, { ...limits, parseEmbedded: false, requireFullInput: true });
-  if (offset === -1) throw new Error('it is not well-formed ASN.1, or is cut off');
+export function decode(bytes: Uint8Array | undefined, encodingRules: 'BER' | 'DER' = 'BER'): AsnType {
+  if (!bytes) throw illFormed();
+  const { offset, result } = fromBER(bytes, { encodingRules, parseEmbedded: false, requireFullInput: true });
+  if (offset === -1) throw illFormed();
   return result;
 }
 
@@ -26,7 +26,7 @@ export function tagOf(node: AsnType | undefined): number | null {
   return node?.idBlock.tagClass === CONTEXT_CLASS ? node.idBlock.tagNumber : null;
 }
 
-/** The element as it was written, header included. Signatures are checked over this, never over a re-encoding. */
+/** The element as it was written, header included. */
 export function encodingOf(node: AsnType): Bytes {
   return node.valueBeforeDecodeView as Bytes;
 }
@@ -65,12 +65,23 @@ export function unsignedOf(node: AsnType | undefined): Bytes {
 }
 
 /** In hex, as OpenSSL prints it, so that padding cannot take a certificate off a CRL. */
-export function serialOf(node: AsnType): string {
-  return toHex(unsignedOf(node)).toUpperCase();
+export function serialOf(element: Element | undefined): string {
+  return toHex(withoutLeadingZeros(tagged(element, TAG.integer).content)).toUpperCase();
 }
 
-export function secondsOf(time: { value: Date }): number {
-  const seconds = Math.floor(time.value.getTime() / 1000);
+export function isTime(element: Element | undefined): boolean {
+  return element?.tag === UTC_TIME || element?.tag === GENERALIZED_TIME;
+}
+
+export function timeOf(element: Element | undefined): number {
+  const node = decode(element?.whole);
+  // To asn1js a GeneralizedTime is a kind of UTCTime.
+  if (!(node instanceof UTCTime) || node.error) throw new Error('a time is unreadable');
+  return secondsOf(node.toDate());
+}
+
+export function secondsOf(time: Date): number {
+  const seconds = Math.floor(time.getTime() / 1000);
   if (Number.isNaN(seconds)) throw new Error('a time is unreadable');
   return seconds;
 }

@@ -1,6 +1,7 @@
 import { Certificate as ParsedCertificate } from 'pkijs';
-import { type Bytes, fromBase64, toBase64, toHex } from '../../base/bytes.ts';
-import { decode, secondsOf, serialOf } from './asn1.ts';
+import { type Bytes, fromBase64, toHex } from '../../base/bytes.ts';
+import { decode, encodingOf, secondsOf, serialOf } from './asn1.ts';
+import { onlyElement } from './elements.ts';
 import { type Extensions, readExtensions } from './extensions.ts';
 import { type Issued, readIssued } from './issued.ts';
 import { type DistinguishedName, type GeneralName, readName } from './names.ts';
@@ -25,7 +26,9 @@ export interface Certificate extends Issued, Extensions {
   title: string;
 }
 
-const CACHED_CERTIFICATES = 2000;
+const CACHE_CHARACTERS = 8 * 2 ** 20;
+const cache = new Map<string, Promise<Certificate>>();
+let cachedCharacters = 0;
 
 export async function sha256Hex(bytes: Bytes): Promise<string> {
   return toHex(new Uint8Array(await crypto.subtle.digest('SHA-256', bytes)));
@@ -38,23 +41,23 @@ function namesOf(subject: DistinguishedName, alternativeNames: GeneralName[]): G
   return names;
 }
 
-/** Throws if it cannot be read in full. */
-export async function readCertificate(der: Bytes): Promise<Certificate> {
+async function readCertificate(base64: string): Promise<Certificate> {
+  const der = fromBase64(base64)!;
+  const issued = readIssued(onlyElement(der));
   const parsed = new ParsedCertificate({ schema: decode(der) });
-  const issued = readIssued(parsed);
   const extensions = readExtensions(parsed.extensions ?? []);
   const subject = readName(decode(new Uint8Array(parsed.subject.valueBeforeDecode)));
   const names = namesOf(subject, extensions.alternativeNames);
   return {
     ...issued,
     ...extensions,
-    base64: toBase64(der),
-    serial: serialOf(parsed.serialNumber),
+    base64,
+    serial: serialOf(onlyElement(encodingOf(parsed.serialNumber))),
     subject,
     selfIssued: subject.key === issued.issuer.key,
     isVersion1: parsed.version === 0 && !parsed.extensions,
-    notBefore: secondsOf(parsed.notBefore),
-    notAfter: secondsOf(parsed.notAfter),
+    notBefore: secondsOf(parsed.notBefore.value),
+    notAfter: secondsOf(parsed.notAfter.value),
     key: readPublicKey(parsed.subjectPublicKeyInfo),
     names,
     emails: [...new Set(names.filter(({ form, text }) => form === 'email' && text !== '').map(({ text }) => text))],
@@ -69,18 +72,21 @@ export function identitiesOf({ subject, emails, names }: Certificate): string[] 
   return [...new Set([...emails, ...uris, subject.commonName ?? subject.text])].filter((name) => name !== '');
 }
 
-/** Most signatures enclose the same few certificates, and reading one costs more than checking a signature. */
-export class CertificateCache {
-  private readonly known = new Map<string, Promise<Certificate>>();
-
-  read(base64: string): Promise<Certificate> {
-    let certificate = this.known.get(base64);
-    if (!certificate) {
-      if (this.known.size >= CACHED_CERTIFICATES) this.known.clear();
-      this.known.set(base64, (certificate = readCertificate(fromBase64(base64) ?? new Uint8Array())));
+/**
+ * Throws if it cannot be read in full. Reading costs more than checking a signature, most signatures enclose the same
+ * few certificates, and each new audit asks for them again; so they are kept, with the links that were checked.
+ */
+export function certificateFrom(base64: string): Promise<Certificate> {
+  let certificate = cache.get(base64);
+  if (!certificate) {
+    cachedCharacters += base64.length;
+    if (cachedCharacters > CACHE_CHARACTERS) {
+      cache.clear();
+      cachedCharacters = base64.length;
     }
-    return certificate;
+    cache.set(base64, (certificate = readCertificate(base64)));
   }
+  return certificate;
 }
 
 /** As in OpenSSL, a root from before there were extensions counts. It can only ever stand at the top of a path. */

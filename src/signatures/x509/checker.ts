@@ -5,8 +5,9 @@ import type { Checker } from '../format.ts';
 import type { KeyItem } from '../key-item.ts';
 import { hashOf, type HashName, isWeakAlgorithm, schemeOf } from './algorithms.ts';
 import { Unsupported } from './asn1.ts';
-import { type Certificate, CertificateCache, identitiesOf, sha256Hex } from './certificate.ts';
-import { type CmsSignature, readCmsSignature, SET_TAG } from './cms.ts';
+import { type Certificate, certificateFrom, identitiesOf, sha256Hex } from './certificate.ts';
+import { type CmsSignature, readCmsSignature } from './cms.ts';
+import { TAG } from './elements.ts';
 import { certificateOf } from './items.ts';
 
 export interface X509Signer extends Signer {
@@ -48,7 +49,7 @@ async function coversPayload(
 ): Promise<boolean> {
   if (enclosedContent && !equalBytes(enclosedContent, payload)) return false;
   // Else the attributes of any signature by this key could be passed off as a payload.
-  if (!attributes) return payload[0] !== SET_TAG;
+  if (!attributes) return payload[0] !== TAG.set;
   return equalBytes(attributes.messageDigest, new Uint8Array(await crypto.subtle.digest(hash, payload)));
 }
 
@@ -77,15 +78,13 @@ async function signerOf({ certificate, needsKey }: Candidate, enclosed: Certific
 }
 
 class X509Checker implements Checker {
-  private readonly cache = new CertificateCache();
-
   constructor(private readonly auditors: Candidate[]) {}
 
   async check(signature: Bytes, payload: Bytes): Promise<Check> {
     let key: string | null = null;
     try {
       const cms = readCmsSignature(unarmor(signature));
-      const readings = await Promise.allSettled(cms.certificates.map((der) => this.cache.read(toBase64(der))));
+      const readings = await Promise.allSettled(cms.certificates.map((der) => certificateFrom(toBase64(der))));
       const enclosed = readings.flatMap((reading) => (reading.status === 'fulfilled' ? [reading.value] : []));
       const candidate = this.findSigner(cms, enclosed);
       if (candidate) {

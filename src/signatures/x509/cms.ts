@@ -1,15 +1,16 @@
-import { type AsnType, Sequence } from 'asn1js';
-import { type AlgorithmIdentifier, EncapsulatedContentInfo, IssuerAndSerialNumber, SignerInfo, Time } from 'pkijs';
+import type { AlgorithmIdentifier } from 'pkijs';
 import { type Bytes, concatBytes, toHex } from '../../base/bytes.ts';
-import { childrenOf, contentOf, decode, encodingOf, octetsOf, oidOf, secondsOf, serialOf, tagOf } from './asn1.ts';
+import { readAlgorithm } from './algorithms.ts';
+import { decode, octetsOf, serialOf, timeOf } from './asn1.ts';
+import { type Element, illFormed, onlyElement, partsOf, TAG, tagged, take } from './elements.ts';
 import { readName } from './names.ts';
 
 /** A CMS SignedData (RFC 5652), split into its fields. It is also the form of a PKCS#7 bundle. */
 export interface SignedData {
-  content: AsnType | undefined;
+  content: Element | undefined;
   certificates: Bytes[];
   crls: Bytes[];
-  signers: AsnType[];
+  signers: Element[];
 }
 
 export interface SignedAttributes {
@@ -29,73 +30,73 @@ export interface CmsSignature {
   value: Bytes;
 }
 
-const DATA = '1.2.840.113549.1.7.1';
-const SIGNED_DATA = '1.2.840.113549.1.7.2';
-const CONTENT_TYPE = '1.2.840.113549.1.9.3';
-const MESSAGE_DIGEST = '1.2.840.113549.1.9.4';
-const SIGNING_TIME = '1.2.840.113549.1.9.5';
-export const SET_TAG = 0x31;
+/** Object identifiers under 1.2.840.113549.1, as they are encoded. */
+const PKCS = '2a864886f70d01';
+const DATA = `${PKCS}0701`;
+const SIGNED_DATA = `${PKCS}0702`;
+const CONTENT_TYPE = `${PKCS}0903`;
+const MESSAGE_DIGEST = `${PKCS}0904`;
+const SIGNING_TIME = `${PKCS}0905`;
+const KEY_ID_TAG = 0x80;
+
+function isOid(element: Element | undefined, oid: string): boolean {
+  return toHex(tagged(element, TAG.oid).content) === oid;
+}
 
 /** pkijs's own class would parse every certificate each time, and lose the bytes that a fingerprint is of. */
 export function readSignedData(der: Bytes): SignedData {
-  const [type, wrapper] = childrenOf(decode(der));
-  if (oidOf(type) !== SIGNED_DATA || tagOf(wrapper) !== 0) throw new Error('it is not CMS signed data');
-  const [, , content, ...rest] = childrenOf(childrenOf(wrapper)[0]);
-  const tagged = (tag: number): Bytes[] =>
-    rest
-      .filter((field) => tagOf(field) === tag)
-      .flatMap(childrenOf)
-      .filter((item) => item instanceof Sequence)
-      .map(encodingOf);
-  const signers = rest.filter((field) => tagOf(field) === null).flatMap(childrenOf);
-  return { content, certificates: tagged(0), crls: tagged(1), signers };
+  const [type, wrapper] = partsOf(onlyElement(der));
+  if (!isOid(type, SIGNED_DATA)) throw new Error('it is not CMS signed data');
+  const [, , content, ...rest] = partsOf(partsOf(wrapper, TAG.first)[0]);
+  function optionalList(tag: number): Bytes[] {
+    const list = take(rest, tag);
+    return (list ? partsOf(list, tag) : []).filter((item) => item.tag === TAG.sequence).map((item) => item.whole);
+  }
+  const [certificates, crls] = [optionalList(TAG.first), optionalList(TAG.second)];
+  if (rest.length > 1) throw illFormed();
+  return { content, certificates, crls, signers: partsOf(rest[0], TAG.set) };
 }
 
-function readAttributes(field: AsnType): SignedAttributes {
-  // They are stored under the tag [0] but signed as a set. Values are read from the very bytes that get checked.
-  const encoding = concatBytes([Uint8Array.of(SET_TAG), encodingOf(field).subarray(1)]);
-  const attributes = childrenOf(decode(encoding)).map(childrenOf);
-  function only(oid: string): AsnType | undefined {
-    const values = attributes.filter(([type]) => oidOf(type) === oid).flatMap(([, set]) => childrenOf(set));
+function readAttributes(field: Element): SignedAttributes {
+  const attributes = partsOf(field, TAG.first).map((attribute) => partsOf(attribute));
+  function only(oid: string): Element | undefined {
+    const values = attributes.filter(([type]) => isOid(type, oid)).flatMap(([, set]) => partsOf(set, TAG.set));
     if (values.length > 1) throw new Error('a signed attribute appears twice');
     return values[0];
   }
   const [contentType, digest, time] = [only(CONTENT_TYPE), only(MESSAGE_DIGEST), only(SIGNING_TIME)];
   if (!contentType || !digest) throw new Error('its signed attributes lack the content type or the message digest');
-  if (oidOf(contentType) !== DATA) throw new Error('it was made for another type of content');
-  if (time?.error) throw new Error('its signing time is unreadable');
+  if (!isOid(contentType, DATA)) throw new Error('it was made for another type of content');
   return {
-    encoding,
-    messageDigest: octetsOf(digest),
-    signingTime: time ? secondsOf(new Time({ schema: time })) : null,
+    // They are stored under the tag [0], but signed as a set.
+    encoding: concatBytes([Uint8Array.of(TAG.set), field.whole.subarray(1)]),
+    messageDigest: tagged(digest, TAG.octets).content,
+    signingTime: time ? timeOf(time) : null,
   };
 }
 
-function readSignerId({ sid }: SignerInfo): CmsSignature['signerId'] {
-  if (sid instanceof IssuerAndSerialNumber) {
-    const issuer = readName(decode(new Uint8Array(sid.issuer.valueBeforeDecode)));
-    return { issuer: issuer.key, serial: serialOf(sid.serialNumber) };
-  }
-  const node = sid as AsnType;
-  return { keyId: toHex(node.idBlock.isConstructed ? concatBytes(childrenOf(node).map(octetsOf)) : contentOf(node)) };
+function readSignerId(id: Element | undefined): CmsSignature['signerId'] {
+  if (id?.tag === KEY_ID_TAG) return { keyId: toHex(id.content) };
+  const [issuer, serial] = partsOf(id);
+  return { issuer: readName(decode(issuer?.whole)).key, serial: serialOf(serial) };
 }
 
 /** Throws unless it is plain data with exactly one signer. */
 export function readCmsSignature(der: Bytes): CmsSignature {
   const { content, certificates, signers } = readSignedData(der);
   if (signers.length !== 1) throw new Error(`it has ${signers.length} signers, and must have exactly one`);
-  const { eContentType, eContent } = new EncapsulatedContentInfo({ schema: content ?? new Sequence() });
-  if (eContentType !== DATA) throw new Error('it was made for another type of content');
-  const attributesField = childrenOf(signers[0])[3];
-  const attributes = attributesField && tagOf(attributesField) === 0 ? readAttributes(attributesField) : null;
-  const signer = new SignerInfo({ schema: signers[0] });
+  const [contentType, enclosed] = partsOf(content);
+  if (!isOid(contentType, DATA)) throw new Error('it was made for another type of content');
+  const [, id, digestAlgorithm, ...rest] = partsOf(signers[0]);
+  const attributes = take(rest, TAG.first);
+  const [signatureAlgorithm, value] = rest;
   return {
-    signerId: readSignerId(signer),
+    signerId: readSignerId(id),
     certificates,
-    enclosedContent: eContent ? octetsOf(eContent) : null,
-    digestAlgorithm: signer.digestAlgorithm,
-    signatureAlgorithm: signer.signatureAlgorithm,
-    attributes,
-    value: octetsOf(signer.signature),
+    enclosedContent: enclosed ? octetsOf(decode(enclosed.content)) : null,
+    digestAlgorithm: readAlgorithm(digestAlgorithm),
+    signatureAlgorithm: readAlgorithm(signatureAlgorithm),
+    attributes: attributes ? readAttributes(attributes) : null,
+    value: octetsOf(decode(value?.whole)),
   };
 }

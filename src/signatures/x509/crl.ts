@@ -1,6 +1,8 @@
-import { CertificateRevocationList, type RevokedCertificate } from 'pkijs';
-import type { Bytes } from '../../base/bytes.ts';
-import { contentOf, decode, secondsOf, serialOf } from './asn1.ts';
+import { Extensions } from 'pkijs';
+import { type Bytes, toHex } from '../../base/bytes.ts';
+import { utcTime } from '../../base/wording.ts';
+import { decode, isTime, serialOf, timeOf } from './asn1.ts';
+import { type Element, illFormed, onlyElement, partsOf, TAG, take } from './elements.ts';
 import { extensionValues, issuerKeyIdOf } from './extensions.ts';
 import { type Issued, readIssued } from './issued.ts';
 
@@ -10,11 +12,12 @@ export interface Crl extends Issued {
   nextUpdate: number | null;
   /** A delta or one part of a split list: what it lists is revoked, but what it omits may be too. */
   partial: boolean;
-  /** By serial number. */
-  entries: Map<string, { revokedAt: number; reason: string | null }>;
+  /** By serial number; `describeEntry` reads the few that matter. */
+  entries: Map<string, Element>;
 }
 
-const REASON_CODE = '2.5.29.21';
+/** 2.5.29.21, as it is encoded. */
+const REASON_CODE = '551d15';
 const TAKEN_OFF_THE_LIST = 8;
 const REASONS = new Map([
   [1, 'key compromised'],
@@ -26,27 +29,48 @@ const REASONS = new Map([
   [9, 'privilege withdrawn'],
 ]);
 
-function reasonCodeOf(entry: RevokedCertificate): number {
-  const value = extensionValues(entry.crlEntryExtensions?.extensions ?? []).get(REASON_CODE);
-  return value ? (contentOf(decode(value)).at(-1) ?? 0) : 0;
+function reasonCodeOf(entry: Element): number {
+  const extensions = partsOf(entry)[2];
+  const all = extensions ? partsOf(extensions).map((extension) => partsOf(extension)) : [];
+  return (
+    all
+      .find(([id]) => id && toHex(id.content) === REASON_CODE)
+      ?.at(-1)
+      ?.content.at(-1) ?? 0
+  );
 }
 
-/** Throws if it cannot be read in full. */
-export function readCrl(der: Bytes): Crl {
-  const parsed = new CertificateRevocationList({ schema: decode(der) });
-  const extensions = parsed.crlExtensions?.extensions ?? [];
-  const entries: Crl['entries'] = new Map();
-  for (const entry of parsed.revokedCertificates ?? []) {
-    const code = reasonCodeOf(entry);
-    if (code === TAKEN_OFF_THE_LIST) continue;
-    const reason = REASONS.get(code) ?? null;
-    entries.set(serialOf(entry.userCertificate), { revokedAt: secondsOf(entry.revocationDate), reason });
+function readEntries(list: Element | undefined): Crl['entries'] {
+  const entries = (list ? partsOf(list) : []).filter((entry) => reasonCodeOf(entry) !== TAKEN_OFF_THE_LIST);
+  return new Map(entries.map((entry) => [serialOf(partsOf(entry)[0]), entry]));
+}
+
+/** When and why: "at 2025-01-31 00:00:00 UTC (superseded)". */
+export function describeEntry(entry: Element): string {
+  const reason = REASONS.get(reasonCodeOf(entry));
+  try {
+    return `at ${utcTime(timeOf(partsOf(entry)[1]))}${reason ? ` (${reason})` : ''}`;
+  } catch {
+    return 'at an unreadable time';
   }
+}
+
+/** Throws if it cannot be read. */
+export function readCrl(der: Bytes): Crl {
+  const whole = onlyElement(der);
+  const fields = partsOf(partsOf(whole)[0]);
+  take(fields, TAG.integer);
+  const [, , thisUpdate, ...rest] = fields;
+  const nextUpdate = isTime(rest[0]) ? timeOf(rest.shift()) : null;
+  const entries = readEntries(take(rest, TAG.sequence));
+  const wrapped = take(rest, TAG.first);
+  const extensions = wrapped ? new Extensions({ schema: decode(wrapped.content) }).extensions : [];
+  if (rest.length > 0) throw illFormed();
   return {
-    ...readIssued(parsed),
+    ...readIssued(whole),
     issuerKeyId: issuerKeyIdOf(extensionValues(extensions)),
-    thisUpdate: secondsOf(parsed.thisUpdate),
-    nextUpdate: parsed.nextUpdate ? secondsOf(parsed.nextUpdate) : null,
+    thisUpdate: timeOf(thisUpdate),
+    nextUpdate,
     // Every extension that narrows a list's scope is critical.
     partial: extensions.some(({ critical }) => critical),
     entries,

@@ -1,8 +1,8 @@
-import type { BitString } from 'asn1js';
 import type { AlgorithmIdentifier } from 'pkijs';
-import type { Bytes } from '../../base/bytes.ts';
-import { schemeOf } from './algorithms.ts';
-import { bitsOf, decode, Unsupported } from './asn1.ts';
+import { equalBytes } from '../../base/bytes.ts';
+import { readAlgorithm, schemeOf } from './algorithms.ts';
+import { decode, Unsupported } from './asn1.ts';
+import { type Element, illFormed, partsOf, TAG, tagged } from './elements.ts';
 import { type DistinguishedName, readName } from './names.ts';
 import type { PublicKey } from './public-key.ts';
 
@@ -14,17 +14,15 @@ export interface Issued {
   signedBy(key: PublicKey): Promise<boolean | Unsupported>;
 }
 
-interface Parsed {
-  issuer: { valueBeforeDecode: ArrayBuffer };
-  tbsView: Uint8Array;
-  signature: AlgorithmIdentifier;
-  signatureValue: BitString;
-}
-
-export function readIssued(parsed: Parsed): Issued {
-  // The algorithm is named twice. Only this copy is under the signature.
-  const algorithm = parsed.signature;
-  const [signed, signature] = [parsed.tbsView as Bytes, bitsOf(parsed.signatureValue)];
+/** Both are the signed part, the algorithm and the signature. In the signed part the issuer follows the algorithm. */
+export function readIssued(whole: Element): Issued {
+  const [signedPart, outerAlgorithm, value, more] = partsOf(whole);
+  const [innerAlgorithm, issuer] = partsOf(signedPart).filter(({ tag }) => tag === TAG.sequence);
+  const algorithm = readAlgorithm(innerAlgorithm);
+  const bits = tagged(value, TAG.bits).content;
+  if (more || bits[0] !== 0 || !equalBytes(innerAlgorithm!.whole, outerAlgorithm!.whole)) throw illFormed();
+  // The bytes as they were written, never a re-encoding.
+  const [signed, signature] = [signedPart!.whole, bits.subarray(1)];
   const answers = new WeakMap<PublicKey, Promise<boolean | Unsupported>>();
   async function verify(key: PublicKey): Promise<boolean | Unsupported> {
     try {
@@ -34,7 +32,7 @@ export function readIssued(parsed: Parsed): Issued {
     }
   }
   return {
-    issuer: readName(decode(new Uint8Array(parsed.issuer.valueBeforeDecode))),
+    issuer: readName(decode(issuer?.whole)),
     algorithm,
     signedBy(key) {
       if (!answers.has(key)) answers.set(key, verify(key));

@@ -1,9 +1,9 @@
-import { type Bytes, decodeBinary } from '../../base/bytes.ts';
+import { type Bytes, decodeBinary, toBase64 } from '../../base/bytes.ts';
 import { SigtrailError } from '../../base/errors.ts';
 import { count, utcTime } from '../../base/wording.ts';
 import type { KeyItem } from '../key-item.ts';
 import { isWeakAlgorithm } from './algorithms.ts';
-import { actsAsAuthority, type Certificate, identitiesOf, readCertificate, sha256Hex } from './certificate.ts';
+import { actsAsAuthority, type Certificate, certificateFrom, identitiesOf, sha256Hex } from './certificate.ts';
 import { type Crl, readCrl } from './crl.ts';
 import { findPemBlocks, writePem } from './pem.ts';
 
@@ -24,7 +24,7 @@ function notesOn(certificate: Certificate): string[] {
 }
 
 export async function certificateItem(der: Bytes): Promise<KeyItem> {
-  const certificate = await readCertificate(der);
+  const certificate = await certificateFrom(toBase64(der));
   const content = writePem('CERTIFICATE', der);
   const what = actsAsAuthority(certificate) ? 'Certificate authority' : 'Certificate';
   return {
@@ -68,7 +68,7 @@ function derOf(item: KeyItem): Bytes {
 }
 
 export function certificateOf(item: KeyItem): Promise<Certificate> {
-  return readCertificate(derOf(item));
+  return certificateFrom(toBase64(derOf(item)));
 }
 
 export function crlOf(item: KeyItem): Crl {

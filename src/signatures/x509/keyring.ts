@@ -10,7 +10,7 @@ import {
   type SigningContext,
 } from '../format.ts';
 import type { KeyItem } from '../key-item.ts';
-import { type Certificate, CertificateCache, identitiesOf } from './certificate.ts';
+import { type Certificate, certificateFrom, identitiesOf } from './certificate.ts';
 import type { X509Signer } from './checker.ts';
 import { explain } from './explain.ts';
 import { bySubject } from './issuers.ts';
@@ -18,9 +18,10 @@ import { certificateOf, crlOf } from './items.ts';
 import { assess } from './requirements.ts';
 import { type Standing, standingOf, type TrustStore } from './standing.ts';
 
+const SIGNERS_AT_ONCE = 16;
+
 class X509Keyring implements Keyring {
   readonly keys: ListedKey[];
-  private readonly cache = new CertificateCache();
   private readonly standings = new Map<string, Standing>();
   private readonly judgements = new Map<string, Judgement>();
 
@@ -32,12 +33,10 @@ class X509Keyring implements Keyring {
   }
 
   async prepare(signers: readonly Signer[]): Promise<void> {
-    const read = async (base64: string): Promise<Certificate> => this.auditors.get(base64) ?? this.cache.read(base64);
-    for (const signer of signers) {
-      if (signer.format !== 'x509' || this.standings.has(signer.id)) continue;
-      const { certificate, enclosed } = signer as X509Signer;
-      const others = await Promise.all(enclosed.map(read));
-      this.standings.set(signer.id, await standingOf(await read(certificate), others, this.store));
+    const fresh = signers.filter(({ format, id }) => format === 'x509' && !this.standings.has(id)) as X509Signer[];
+    // Sigstore has a certificate for every commit, and WebCrypto checks several at once.
+    for (let at = 0; at < fresh.length; at += SIGNERS_AT_ONCE) {
+      await Promise.all(fresh.slice(at, at + SIGNERS_AT_ONCE).map((signer) => this.prepareOne(signer)));
     }
   }
 
@@ -56,6 +55,14 @@ class X509Keyring implements Keyring {
 
   explain(signature: GoodSignature, context: SigningContext): Explanation[] {
     return explain(assess(this.standingOf(signature), signature, context).found);
+  }
+
+  private async prepareOne({ id, certificate, enclosed }: X509Signer): Promise<void> {
+    const read = async (base64: string): Promise<Certificate> => this.auditors.get(base64) ?? certificateFrom(base64);
+    this.standings.set(
+      id,
+      await standingOf(await read(certificate), await Promise.all(enclosed.map(read)), this.store),
+    );
   }
 
   private standingOf({ signer }: GoodSignature): Standing {

@@ -3,7 +3,7 @@ import { type Bytes, encodeUtf8, fromBase64, toBase64 } from '../../base/bytes.t
 export interface PemBlock {
   label: string;
   line: number;
-  /** Null if the block has no end, or is not base64. */
+  /** Null if the block lacks its start or its end, or is not base64. */
   der: Bytes | null;
 }
 
@@ -24,6 +24,7 @@ export function findPemBlocks(text: string): PemBlock[] {
     line += before.split('\n').length - 1;
     position = index + boundary.length;
     if (edge === 'END' && open?.label === label) open.der = decodeBody(before);
+    else if (edge === 'END') blocks.push({ label, line, der: null });
     open = edge === 'BEGIN' ? { label, line, der: null } : null;
     if (open) blocks.push(open);
   }

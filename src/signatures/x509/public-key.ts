@@ -4,7 +4,8 @@ import { type Bytes, concatBytes, toBase64, toHex } from '../../base/bytes.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { type Ed25519Verify, importEd25519 } from '../crypto/ed25519.ts';
 import { ED25519, ELLIPTIC_CURVE, lackingName, RSA, RSA_PSS, type Scheme } from './algorithms.ts';
-import { bitsOf, childrenOf, decode, unsignedOf, Unsupported } from './asn1.ts';
+import { bitsOf, childrenOf, contentOf, decode, unsignedOf, Unsupported } from './asn1.ts';
+import { TAG } from './elements.ts';
 
 export interface PublicKey {
   /** Equal for every certificate of the same key. */
@@ -78,7 +79,8 @@ function ecdsaKey(point: Bytes, parameters: unknown): Key {
   let imported: Promise<CryptoKey> | undefined;
   async function verify(scheme: Scheme, signature: Bytes, data: Bytes): Promise<boolean> {
     if (scheme.name !== 'ecdsa') return false;
-    const [r, s] = childrenOf(decode(signature));
+    const [r, s, more] = childrenOf(decode(signature, 'DER'));
+    if (more || signature[0] !== TAG.sequence || [r, s].some((number) => contentOf(number)[0]! >= 0x80)) return false;
     const fixedWidth = concatBytes([padded(unsignedOf(r), size), padded(unsignedOf(s), size)]);
     imported ??= crypto.subtle.importKey('raw', point, { name: 'ECDSA', namedCurve }, false, ['verify']);
     return crypto.subtle.verify({ name: 'ECDSA', hash: scheme.hash }, await imported, fixedWidth, data);

@@ -1,13 +1,12 @@
-import { type AsnType, Integer, ObjectIdentifier, OctetString, Sequence, UTCTime } from 'asn1js';
 import { type Bytes, fromBase64 } from '../../base/bytes.ts';
 import { messageOf } from '../../base/errors.ts';
 import type { KeyFile, KeyItem, KeyProblem, KeyReading } from '../key-item.ts';
-import { childrenOf, decode, encodingOf } from './asn1.ts';
+import { isTime } from './asn1.ts';
 import { readSignedData } from './cms.ts';
+import { type Element, onlyElement, partsOf, TAG } from './elements.ts';
 import { certificateItem, crlItem } from './items.ts';
 import { findPemBlocks, type PemBlock } from './pem.ts';
 
-const SEQUENCE_TAG = 0x30;
 const OUR_LABELS = /^((X509 )?(CERTIFICATE|CRL)|PKCS ?#?7( SIGNED DATA)?|CMS|SIGNED MESSAGE)$/;
 const PRIVATE_LABELS = /^((RSA|EC|DSA|ENCRYPTED) )?PRIVATE KEY$|^PKCS12$/;
 /** Files that are taken for a certificate, and what to do instead. */
@@ -21,22 +20,22 @@ const PRIVATE_KEY = 'This file holds a private key, or is a PKCS#12 file that ma
 class PrivateKey extends Error {}
 
 /** PKCS#1, PKCS#8, SEC 1 and PKCS#12 begin with a small version; encrypted PKCS#8 has an algorithm, then octets. */
-function isPrivate([first, second, third]: AsnType[]): boolean {
-  if (first instanceof Integer) return encodingOf(first).length === 3 && second !== undefined;
-  return first instanceof Sequence && second instanceof OctetString && third === undefined;
+function isPrivate([first, second, third]: Element[]): boolean {
+  if (first?.tag === TAG.integer) return first.content.length === 1 && second !== undefined;
+  return first?.tag === TAG.sequence && second?.tag === TAG.octets && third === undefined;
 }
 
 /** Goes by the content, since tools disagree about labels. */
 async function itemsIn(der: Bytes): Promise<KeyItem[]> {
-  const fields = childrenOf(decode(der));
+  const fields = partsOf(onlyElement(der));
   if (isPrivate(fields)) throw new PrivateKey();
-  if (fields[0] instanceof ObjectIdentifier) {
+  if (fields[0]?.tag === TAG.oid) {
     const { certificates, crls } = readSignedData(der);
     if (certificates.length + crls.length === 0) throw new Error('it is a bundle with nothing in it');
     return Promise.all([...certificates.map(certificateItem), ...crls.map(crlItem)]);
   }
-  // Only a CRL has a time directly in its signed part. GeneralizedTime is a kind of UTCTime to asn1js.
-  const isCrl = childrenOf(fields[0]).some((field) => field instanceof UTCTime);
+  // Only a CRL has a time directly in its signed part.
+  const isCrl = partsOf(fields[0]).some(isTime);
   return [await (isCrl ? crlItem(der) : certificateItem(der))];
 }
 
@@ -65,7 +64,7 @@ async function readBlock({ label, line, der }: PemBlock): Promise<KeyReading> {
 /** DER, or its base64 without the armor. Text that starts with "0" has a printable second byte, and DER does not. */
 function unarmored({ bytes, text }: KeyFile): Bytes | null {
   const isDer = ([tag, length = 0]: Bytes): boolean =>
-    tag === SEQUENCE_TAG && ((length >= 0x80 && length <= 0x84) || length === bytes.length - 2);
+    tag === TAG.sequence && ((length >= 0x80 && length <= 0x84) || length === bytes.length - 2);
   if (isDer(bytes) && (text === null || bytes[1]! >= 0x80)) return bytes;
   const decoded = text?.trimStart().startsWith('MI') ? fromBase64(text) : null;
   return decoded && isDer(decoded) ? decoded : null;

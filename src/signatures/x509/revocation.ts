@@ -1,6 +1,5 @@
-import { utcTime } from '../../base/wording.ts';
 import type { Certificate } from './certificate.ts';
-import type { Crl } from './crl.ts';
+import { type Crl, describeEntry } from './crl.ts';
 
 export interface Revocations {
   crls: readonly Crl[];
@@ -44,8 +43,7 @@ export async function revocationStatus(
     const entry = crl.entries.get(certificate.serial);
     if (signed === false) status.ignoredCrl = true;
     else if (signed === true && entry) {
-      const reason = entry.reason ? ` (${entry.reason})` : '';
-      status.revoked = `The issuer of ${certificate.title} revoked it at ${utcTime(entry.revokedAt)}${reason}.`;
+      status.revoked = `The issuer of ${certificate.title} revoked it ${describeEntry(entry)}.`;
     } else if (entry && reliedOn) {
       status.revoked ??= `${certificate.title} is on a CRL in its issuer's name, whose signature cannot be checked.`;
     } else if (signed === true && !crl.partial && crl.thisUpdate > (status.coveredBy?.thisUpdate ?? -Infinity)) {
