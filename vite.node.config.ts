@@ -12,7 +12,9 @@ export default defineConfig({
     outDir: `${dist}/node`,
     emptyOutDir: true,
     rolldownOptions: {
-      input: { sigtrail: 'src/cli/main.ts' },
+      input: { sigtrail: 'src/cli/main.ts', library: 'src/cli/library.ts' },
+      // OpenPGP.js is under the LGPL, so it stays a file of its own.
+      output: { codeSplitting: { groups: [{ name: 'openpgp-js', test: /node_modules\/openpgp\// }] } },
     },
   },
 });

@@ -8,7 +8,7 @@ import { Judge } from '../trust/judge.ts';
 import { builtInKeys } from '../trust/keys/built-in.ts';
 import { consultAuthorities } from './authority.ts';
 import type { Changes, Memory } from './baseline.ts';
-import { baselineOf, changesSince } from './changes.ts';
+import { baselineOf, changesSince, earlierRefsOf } from './changes.ts';
 import type { Facts } from './facts.ts';
 import { notChecked } from './not-checked.ts';
 import { type Judged, objectFindings } from './object-findings.ts';
@@ -63,7 +63,7 @@ async function checkRules(
     // Before a first push, the default branch is a name alone.
     mainRef:
       (options.refsBeforePush && profile.refs.length === 0 ? repository.head.ref : null) ?? coverage.mainLine.ref,
-    earlierRefs: options.refsBeforePush ?? options.memory?.baseline.tips ?? null,
+    earlierRefs: options.refsBeforePush ?? (options.memory ? earlierRefsOf(options.memory) : null),
     control: options,
   });
 }

@@ -30,6 +30,14 @@ export function baselineOf({ repository, coverage, chain, shiplog, profile }: No
   };
 }
 
+/** The refs that the last audit saw, and the deleted tags that the auditor has yet to accept. */
+export function earlierRefsOf({ baseline, open }: Memory): Record<string, Oid> {
+  const deleted = open.flatMap(({ code, ref, oid }) =>
+    code === 'tag-deleted' && ref && oid ? [[ref, oid] as const] : [],
+  );
+  return { ...Object.fromEntries(deleted), ...baseline.tips };
+}
+
 function changedRoots({ history, coverage, chain, shiplog, profile }: Now, earlier: Baseline): Finding[] {
   const findings: Finding[] = [];
   const root = chain?.rootOid ?? null;

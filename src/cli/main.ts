@@ -1,4 +1,6 @@
 #!/usr/bin/env node
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { parentPort } from 'node:worker_threads';
 import { toFailure } from '../base/errors.ts';
 import { VERSION } from '../base/version.ts';
@@ -9,6 +11,7 @@ import { answerRequests, withThreads } from './threads.ts';
 
 const NO_AUDIT = 2;
 const SELF = new URL(import.meta.url);
+const APP = join(dirname(fileURLToPath(SELF)), '..', 'app');
 
 async function run([command, ...args]: string[]): Promise<number> {
   if (command === 'help' || [command, ...args].some((arg) => arg === '--help' || arg === '-h'))
@@ -16,6 +19,9 @@ async function run([command, ...args]: string[]): Promise<number> {
   if (command === '--version') return write(`${VERSION}\n`).then(() => 0);
   if (command === 'verify')
     return withThreads(SELF, async (pool) => (await import('./verify.ts')).verifyCommand(args, pool));
+  if (command === 'export')
+    return withThreads(SELF, async (pool) => (await import('./export.ts')).exportCommand(args, pool, APP));
+  if (command === 'serve') return (await import('./serve.ts')).serveCommand(args, APP);
   throw badUsage(
     command === undefined ? 'Name a command: verify, export or serve.' : `There is no command "${command}".`,
   );

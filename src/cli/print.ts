@@ -4,6 +4,7 @@ import type { Audit } from '../audit/result.ts';
 import { commitReports, reportHead, tagReports } from '../audit/to-report.ts';
 import type { Finding } from '../base/finding.ts';
 import { count, shortOid, visible } from '../base/wording.ts';
+import { jsonText } from '../evidence/json-text.ts';
 import { VERDICTS } from '../trust/ruling.ts';
 
 const SLICE = 5000;
@@ -14,17 +15,10 @@ export async function write(text: string): Promise<void> {
   if (!process.stdout.write(text)) await once(process.stdout, 'drain');
 }
 
-/** JSON escapes most controls, but not those that a terminal or a reader's eye can be fooled by. */
-function inertJson(value: unknown): string {
-  return JSON.stringify(value).replace(/[\x7f-\x9f\u061c\u200b-\u200f\u2028-\u202e\u2060-\u2069]/g, (character) => {
-    return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  });
-}
-
 async function writeList(name: string, slice: (start: number, end: number) => unknown[]): Promise<void> {
   await write(`,\n"${name}":[`);
   for (let start = 0, items = slice(0, SLICE); items.length > 0; items = slice((start += SLICE), start + SLICE)) {
-    await write(`${start > 0 ? ',' : ''}\n${items.map(inertJson).join(',\n')}`);
+    await write(`${start > 0 ? ',' : ''}\n${items.map((item) => jsonText(item)).join(',\n')}`);
   }
   await write(']');
 }
@@ -32,7 +26,7 @@ async function writeList(name: string, slice: (start: number, end: number) => un
 /** In slices, one object a line: a million commits do not fit in one string. */
 export async function printJson(audit: Audit): Promise<void> {
   const tags = tagReports(audit);
-  await write(inertJson(reportHead(audit)).slice(0, -1));
+  await write(jsonText(reportHead(audit)).slice(0, -1));
   await writeList('commits', (start, end) => commitReports(audit, start, end));
   await writeList('tags', (start, end) => tags.slice(start, end));
   await writeList('findings', (start, end) => audit.findings.slice(start, end));

@@ -1,12 +1,14 @@
 import { audit, type AuditOptions } from '../audit/audit.ts';
 import { readEarlierReport } from '../audit/earlier-report.ts';
+import type { Profile } from '../audit/profile.ts';
 import { afterPush } from '../audit/push.ts';
 import type { Audit } from '../audit/result.ts';
 import type { Verifier } from '../signatures/batch.ts';
 import { readNamed } from './disk.ts';
 import { type AuditFlags, badUsage } from './flags.ts';
 import { parseRange, profileFromFlags } from './profile-flags.ts';
-import { openSource } from './source.ts';
+import { printNote } from './print.ts';
+import { type Credentials, openSource } from './source.ts';
 
 function earlierAudit(flags: AuditFlags): AuditOptions {
   if (flags.since === undefined) {
@@ -18,14 +20,34 @@ function earlierAudit(flags: AuditFlags): AuditOptions {
   return earlier;
 }
 
+function environmentCredentials(): Credentials | null {
+  const { SIGTRAIL_USERNAME: username, SIGTRAIL_PASSWORD: password } = process.env;
+  return password ? { username: username ?? 'git', password } : null;
+}
+
+/** An evidence file must not vouch for itself in a script, so its keys and pins apply only when asked for. */
+async function baseProfile(flags: AuditFlags, claims: Profile | null): Promise<Profile | undefined> {
+  if (flags['use-claims']) {
+    if (!claims) throw badUsage('--use-claims needs an evidence file as the source.');
+    if (flags.profile !== undefined)
+      throw badUsage('--use-claims and --profile each give a whole profile. Choose one.');
+    printNote("The keys, pins and rules of this audit are the claims of the evidence file's sender.");
+    return claims;
+  }
+  if (claims) printNote("This is an evidence file. Its sender's keys, pins and rules apply only with --use-claims.");
+  if (flags.profile === undefined) return undefined;
+  const { readProfileFile } = await import('../evidence/profile-file.ts');
+  return readProfileFile(readNamed(flags.profile).bytes, 'auditor');
+}
+
 /** What `verify` and `export` share: from flags to a finished audit. */
 export async function runAudit(operands: string[], flags: AuditFlags, verifier: Verifier): Promise<Audit> {
   const [source, extra] = operands;
   if (source === undefined) throw badUsage('Name the repository to audit: a folder, a bundle or a URL.');
   if (extra !== undefined) throw badUsage(`Only one repository can be audited at a time; what is "${extra}"?`);
   const options = { verifier, ...earlierAudit(flags) };
-  const { repository } = await openSource(source);
-  const profile = await profileFromFlags(flags, undefined);
+  const { repository, claims } = await openSource(source, environmentCredentials());
+  const profile = await profileFromFlags(flags, await baseProfile(flags, claims));
   if (flags.update === undefined) return audit(repository, profile, options);
 
   if (flags.range === undefined) throw badUsage('--update goes with --range.');

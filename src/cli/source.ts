@@ -1,9 +1,16 @@
 import type { Profile } from '../audit/profile.ts';
+import { type Bytes, hasAsciiAt } from '../base/bytes.ts';
 import { SigtrailError } from '../base/errors.ts';
+import { blobSource, type ByteSource, bytesSource } from '../git/files.ts';
 import type { Repository } from '../git/repository.ts';
 import { openFile } from '../sources/file.ts';
 import { openFolder } from '../sources/folder.ts';
 import { diskSource, diskTree, statOf } from './disk.ts';
+
+export interface Credentials {
+  username: string;
+  password: string;
+}
 
 export interface Opened {
   repository: Repository;
@@ -13,24 +20,32 @@ export interface Opened {
 
 const REMOTE = /^([a-z][a-z0-9+.-]*:\/\/|[\w.-]+@[\w.-]+:)/i;
 
-async function openRemote(url: string): Promise<Repository> {
-  const { SIGTRAIL_USERNAME: username, SIGTRAIL_PASSWORD: password } = process.env;
-  const credentials = password ? { username: username ?? 'git', password } : null;
-  const { cloneToMemory } = await import('../sources/remote/clone.ts');
-  return cloneToMemory(url, { credentials, proxy: null });
+async function openAnyFile(file: ByteSource): Promise<Opened> {
+  if (hasAsciiAt(await file.read(0, 2), 0, 'PK')) {
+    const evidence = await (await import('../evidence/evidence-file.ts')).readEvidence(file);
+    if (evidence) return { repository: evidence.repository, claims: evidence.profile };
+  }
+  return { repository: await openFile(file), claims: null };
 }
 
-/** Opens a folder, a file or a URL. In a pre-receive hook, the pushed objects still sit in git's quarantine. */
-export async function openSource(source: string): Promise<Opened> {
+async function openRemote(url: string, credentials: Credentials | null): Promise<Opened> {
+  const { cloneOrDownload } = await import('./remote.ts');
+  const found = await cloneOrDownload(url, credentials);
+  return found instanceof Blob ? openAnyFile(blobSource(found)) : { repository: found, claims: null };
+}
+
+/** Opens a folder, a file, a URL or a file's bytes. In a pre-receive hook, pushed objects sit in git's quarantine. */
+export async function openSource(source: string | Bytes, credentials: Credentials | null): Promise<Opened> {
+  if (typeof source !== 'string') return openAnyFile(bytesSource(source));
+  if (REMOTE.test(source)) return openRemote(source, credentials);
   const stats = statOf(source);
-  if (!stats && REMOTE.test(source)) return { repository: await openRemote(source), claims: null };
   if (stats?.isDirectory()) {
     const quarantine = process.env.GIT_QUARANTINE_PATH;
     const extraObjects = quarantine ? [diskTree(quarantine)] : [];
     return { repository: await openFolder(diskTree(source), {}, { extraObjects }), claims: null };
   }
   const file = diskSource(source);
-  if (file) return { repository: await openFile(file), claims: null };
+  if (file) return openAnyFile(file);
   const problem = stats ? 'is neither a folder nor a regular file' : 'does not exist';
   throw new SigtrailError(
     'not-found',

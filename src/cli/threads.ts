@@ -63,8 +63,10 @@ class VerifyThread implements PoolMember {
 
 /** Runs `work` with a verifier on every core. `script` must call `answerRequests` when it is loaded as a thread. */
 export async function withThreads<T>(script: URL, work: (verifier: Verifier) => Promise<T>): Promise<T> {
+  const width = Number(process.env.SIGTRAIL_THREADS || availableParallelism());
+  if (!(width >= 1)) return work(new LocalVerifier());
   const threads: VerifyThread[] = [];
-  const pool = new VerifierPool(availableParallelism(), () => {
+  const pool = new VerifierPool(width, () => {
     threads.push(new VerifyThread(script));
     return threads.at(-1)!;
   });

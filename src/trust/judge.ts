@@ -104,7 +104,10 @@ export class Judge {
   forgeOf(signature: GoodSignature, context: SigningContext): string | null {
     for (const { name, keyring } of this.keysFor(signature).forges) {
       const judgement = keyring.judge(signature, context);
-      if (judgement.granted || judgement.reason !== NOT_LISTED.reason) return name;
+      if (judgement.granted || keyring.keys.some((key) => key.fingerprint === signature.signer.fingerprint))
+        return name;
+      // Any keyring faults an X.509 certificate for its own dates or emails; other formats fault only keys they hold.
+      if (signature.format !== 'x509' && judgement.reason !== NOT_LISTED.reason) return name;
     }
     return null;
   }
