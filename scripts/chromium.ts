@@ -12,3 +12,7 @@ export function findOnPath(...names: string[]): string | undefined {
 export function findChromium(): string | undefined {
   return process.env.SIGTRAIL_CHROMIUM ?? findOnPath('chromium', 'chromium-browser', 'google-chrome');
 }
+
+export function findFirefox(): string | undefined {
+  return process.env.SIGTRAIL_FIREFOX ?? findOnPath('firefox-esr', 'firefox');
+}
