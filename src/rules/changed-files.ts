@@ -14,17 +14,25 @@ export interface ChangedFile {
 export class TooManyPaths extends Error {}
 
 /** Work is counted in paths. So many bytes of tree compared, or characters of path built, cost as much as one. */
-const TREE_BYTES_A_PATH = 1024;
-const CHARACTERS_A_PATH = 128;
+const TREE_BYTES_A_PATH = 4096;
+const CHARACTERS_A_PATH = 64;
 /** Each commit adds this to what the whole audit may spend, so that many bombs cost little more than one. */
 const PATHS_EARNED_A_COMMIT = 2000;
-const CACHED_TREE_BYTES = 8 * 1024 * 1024;
+const CACHED_TREE_BYTES = 4 * 1024 * 1024;
 
 /** A tree with where each entry starts, and where the last one ends. */
 interface RawTree {
   oid: Oid;
   body: Bytes;
   starts: number[];
+  /** Every entry, once the tree has been met as a new folder. */
+  asNew?: Change[];
+}
+
+/** An entry, with what the parents have under its name. */
+interface Change {
+  entry: TreeEntry;
+  earlier: Oid[];
 }
 
 function sameEntry(a: RawTree, inA: number, b: RawTree, inB: number): boolean {
@@ -94,8 +102,8 @@ export class ChangeFinder {
     }
   }
 
-  /** The entries that differ from every parent's, each with what the parents have under that name. */
-  private async changedEntries(oid: Oid, parents: Oid[]): Promise<{ entry: TreeEntry; earlier: Oid[] }[]> {
+  /** The entries that differ from every parent's. */
+  private async changedEntries(oid: Oid, parents: Oid[]): Promise<Change[]> {
     if (parents.includes(oid)) return [];
     const tree = await this.read(oid);
     let changed: Map<number, Oid[]> | null = null;
@@ -113,7 +121,7 @@ export class ChangeFinder {
       changed = stillChanged;
     }
     if (changed) return [...changed].map(([position, earlier]) => ({ entry: this.entryAt(tree, position), earlier }));
-    return parseTree(oid, tree.body, this.repository.hash).map((entry) => ({ entry, earlier: [] }));
+    return (tree.asNew ??= parseTree(oid, tree.body, this.repository.hash).map((entry) => ({ entry, earlier: [] })));
   }
 
   private entryAt({ oid, body, starts }: RawTree, position: number): TreeEntry {

@@ -71,7 +71,7 @@ class Tally {
 
   constructor(private readonly check: FileRule) {}
 
-  /** Returns a promise only if it has to read. */
+  /** Returns a promise only if it has to read, which no rule but that of size does. */
   add(file: ChangedFile): void | Promise<void> {
     const answer = this.check.isBroken(file);
     if (!(answer instanceof Promise)) return this.note(file.path, answer);
@@ -105,8 +105,9 @@ async function tallyChanges(
   if (!parents.every((parent) => parent !== null)) return NO_PARENT;
   try {
     await finder.visitChanges(tree, parents, (file) => {
-      const reading = tallies.map((tally) => tally.add(file)).filter(Boolean);
-      return reading.length > 0 ? Promise.all(reading).then() : undefined;
+      let reading: void | Promise<void> = undefined;
+      for (const tally of tallies) reading = tally.add(file) ?? reading;
+      return reading;
     });
     return null;
   } catch (error) {

@@ -1,12 +1,14 @@
 import type { Audit } from '../audit/result.ts';
 import type { Finding } from '../base/finding.ts';
 import { NO_COMMIT } from '../git/history.ts';
-import type { Oid } from '../git/repository.ts';
+import { ObjectError, type Oid, orObjectError } from '../git/repository.ts';
+import { readFile } from '../git/tree.ts';
 import { predict, type Prediction } from '../rules/forges/predict.ts';
 import { applyRules } from '../rules/index.ts';
 import { NOT_EVALUATED } from '../rules/ledger.ts';
 import { emptyRules, type RuleName, type Rules } from '../rules/rules.ts';
 import { planShiplog } from '../shiplog/index.ts';
+import type { KeyList } from '../signatures/format.ts';
 
 const EXAMPLES = 5;
 
@@ -61,18 +63,25 @@ export interface ForgeViews {
   assumption: string;
 }
 
+async function newestSigners({ repository, history, chain, coverage }: Audit): Promise<KeyList | null> {
+  const tree = history.trees[coverage.mainLine.tip];
+  if (!tree || !chain?.signersPath) return null;
+  const file = await orObjectError(readFile(repository, tree, chain.signersPath));
+  if (file === null || file instanceof ObjectError) return null;
+  return (await import('../signatures/ssh/signers-list.ts')).readSignersList(file);
+}
+
 /** Null for anything but a commit. */
 export async function forgeViews(audit: Audit, oid: Oid): Promise<ForgeViews | null> {
-  const { history, judge, chain, coverage } = audit;
+  const { history, judge, chain } = audit;
   const commit = history.indexOf(oid);
   if (commit === NO_COMMIT) return null;
   const people = audit.profile.rules?.people ?? null;
   const epochs = [...(chain?.epochs ?? []), ...(audit.shiplog?.epochs ?? [])];
-  const newest = chain && coverage.mainLine.tip !== NO_COMMIT ? chain.leaves(coverage.mainLine.tip) : [];
   const predictions = await predict(commit, audit.signatures.commits[commit] ?? null, audit.rulings.commits[commit]!, {
     ...{ history, judge, people },
     everyList: epochs.map((epoch) => epoch.list),
-    newestLists: newest.map((epoch) => epoch.list),
+    newestList: await newestSigners(audit),
     now: Math.floor(Date.now() / 1000),
   });
   const assumption = people

@@ -13,9 +13,10 @@ import type { Member } from '../rules.ts';
 export interface Surroundings {
   history: History;
   judge: Judge;
-  /** Every list that the repository ever had, and those that it has at the main line's tip. */
+  /** Every list of keys that was ever in force in the repository. */
   everyList: readonly KeyList[];
-  newestLists: readonly KeyList[];
+  /** The signers file at the main line's tip, whoever wrote it. */
+  newestList: KeyList | null;
   people: readonly Member[] | null;
   /** Seconds since 1970. */
   now: number;
@@ -67,13 +68,10 @@ async function lifetimeOf(signature: GoodSignature, context: SigningContext, wor
 }
 
 function listingOf(signature: GoodSignature, context: SigningContext, world: Surroundings): Judgement {
-  const lists = signature.format === 'ssh' ? world.newestLists : [];
-  const judgements = [
-    world.judge.auditorJudgement(signature, context),
-    ...lists.map((list) => list.judge(signature, context)),
-  ];
-  const refusals = judgements.filter((judgement) => !judgement.granted);
-  return judgements.find((judgement) => judgement.granted) ?? refusals.reduce(moreTelling, NOT_LISTED);
+  const listed = world.newestList?.judge(signature, context) ?? NOT_LISTED;
+  const own = world.judge.auditorJudgement(signature, context);
+  if (own.granted) return own;
+  return listed.granted ? listed : moreTelling(own, listed);
 }
 
 /** The emails of the account that holds the key: none if no list says, null if no account is taken to hold it. */
