@@ -68,6 +68,10 @@ function nameFault(line: SignersLine, certificate: Certificate | null): Refusal 
   return refusal('identity-mismatch', `The certificate names ${named}, and its authority vouches only for ${allowed}.`);
 }
 
+function isUsable({ line, names }: Permits[number]): boolean {
+  return namesIn(names).some((name) => matchesList(name, line.principals));
+}
+
 function lengthOf(texts: readonly string[]): number {
   return texts.reduce((total, text) => total + text.length + 1, 0);
 }
@@ -107,16 +111,12 @@ export function authorise(
   });
   if (matched) return permits;
 
+  const mostTelling = (fallback: Refusal): Refusal => (faults.length > 0 ? faults.reduce(moreTelling) : fallback);
   if (principal !== undefined) {
-    return [...faults, refusal('identity-mismatch', `The key is not listed for ${quoted(principal)}.`)].reduce(
-      moreTelling,
-    );
+    return mostTelling(refusal('identity-mismatch', `The key is not listed for ${quoted(principal)}.`));
   }
-  const fault = [...faults, nameFault(lines[0]!, certificate)].reduce(moreTelling);
-  if (!permits.some(({ line, names }) => namesIn(names).some((name) => matchesList(name, line.principals))))
-    return fault;
-  const first = found.findIndex((names) => Array.isArray(names));
-  const blocker = namespaceFault(lines[first]!, namespace) ?? nameFault(lines[first]!, certificate);
-  const detail = `${blocker.detail} A later line would allow it, but git tries only the principals of the first.`;
-  return refusal(blocker.reason, detail);
+  if (!permits.some(isUsable)) return mostTelling(nameFault(lines[0]!, certificate));
+  const first = lines[found.findIndex((names) => Array.isArray(names))]!;
+  const { reason, detail } = namespaceFault(first, namespace) ?? nameFault(first, certificate);
+  return refusal(reason, `${detail} A later line would allow it, but git tries only the principals of the first.`);
 }

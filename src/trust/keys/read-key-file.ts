@@ -25,7 +25,14 @@ function unreadable(message: string): KeyReading {
 function toKeyFile(bytes: Bytes): KeyFile {
   const { text } = decodeSavedText(bytes);
   // eslint-disable-next-line no-control-regex
-  return { bytes, text: /[\x00-\x08]/.test(text) ? null : text };
+  return { bytes, text: /[\x00-\x08]/.test(text) ? null : text.replace(/\x1a$/, '') };
+}
+
+/** A block that the auditor has commented out must stay out, however lenient a format is about text around armor. */
+function withoutCommentedArmor({ bytes, text }: KeyFile): KeyFile {
+  const isCommented = (line: string): boolean => /^\s*(#|\/\/|;)/.test(line) && /-----(BEGIN|END) /.test(line);
+  const lines = text?.split('\n').map((line) => (isCommented(line) ? '#' : line));
+  return { bytes, text: lines?.join('\n') ?? null };
 }
 
 /** The two large formats are loaded only for a file that may hold something of theirs. */
@@ -45,8 +52,9 @@ function merge(readings: readonly KeyReading[]): KeyReading {
   return { items: [...items.values()], problems };
 }
 
-async function readByContent(file: KeyFile): Promise<KeyReading> {
-  if (holdsPrivateKey(file.text ?? decodeBinary(file.bytes))) return { items: [], problems: [PRIVATE_KEY] };
+async function readByContent(given: KeyFile): Promise<KeyReading> {
+  if (holdsPrivateKey(given.text ?? decodeBinary(given.bytes))) return { items: [], problems: [PRIVATE_KEY] };
+  const file = withoutCommentedArmor(given);
   const reading = merge(
     await Promise.all(formatsFor(file).map(async (name) => (await loadFormat(name)).readKeys(file))),
   );
