@@ -18,6 +18,7 @@ export interface Visit {
   stale: Failure | null;
 }
 
+export const THE_EXAMPLE = 'the example';
 export const EVIDENCE_SENDER = "the evidence file's sender";
 
 export function visitStored(repository: StoredRepository, withClaims: boolean): Visit {

@@ -39,6 +39,7 @@ export class Workspace {
   readonly task = new Task();
 
   private auditedKeys = '';
+  private saving = Promise.resolve();
 
   constructor(
     readonly engine: Engine,
@@ -100,12 +101,9 @@ export class Workspace {
   async changeSettings(change: Partial<RepositorySettings>): Promise<void> {
     const { visit } = this;
     if (!visit) return;
-    const settings = withChange(this.settings, $state.snapshot(change) as Partial<RepositorySettings>);
-    this.settings = settings;
-    if (!visit.claims) {
-      const saving = this.engine.saveSettings(visit.repository.id, settings);
-      await saving.catch((error) => (this.storeFailure = toFailure(error)));
-    }
+    const plain = $state.snapshot(change) as Partial<RepositorySettings>;
+    this.settings = withChange(this.settings, plain);
+    if (!visit.claims) await (this.saving = this.saving.then(() => this.save(visit, plain)));
     await this.reaudit();
   }
 
@@ -123,6 +121,19 @@ export class Workspace {
       this.storeFailure = toFailure(error);
     }
     if (this.auditedKeys !== '' && this.auditedKeys !== this.describeKeys()) await this.reaudit();
+  }
+
+  /** Changes what is stored now, which another tab may have changed since this one read it. */
+  private async save(visit: Visit, change: Partial<RepositorySettings>): Promise<void> {
+    try {
+      const stored = (await this.engine.repositories()).find(({ id }) => id === visit.repository.id);
+      const settings = withChange((stored ?? visit.repository).settings, change);
+      await this.engine.saveSettings(visit.repository.id, settings);
+      if (this.visit === visit) this.settings = settings;
+      this.storeFailure = null;
+    } catch (error) {
+      this.storeFailure = toFailure(error);
+    }
   }
 
   private describeKeys(): string {

@@ -41,3 +41,9 @@ export const findingsByObject = perAudit(({ findings }) => {
 export function errorsOn(audit: Audit, oid: Oid): number {
   return (findingsByObject(audit).get(oid) ?? []).filter(({ severity }) => severity === 'error').length;
 }
+
+/** The fingerprints that the chain lists at any point. */
+export const keysEverListed = perAudit(({ chain }) => {
+  const lists = new Set(chain?.epochs.map(({ list }) => list));
+  return new Set<string | null>([...lists].flatMap(({ keys }) => keys.map(({ fingerprint }) => fingerprint)));
+});

@@ -3,7 +3,7 @@ import type { Finding, Severity } from '../base/finding.ts';
 import type { Oid } from '../git/repository.ts';
 import { type Check, keyOf } from '../signatures/check.ts';
 import type { Reason, Ruling, Verdict } from '../trust/ruling.ts';
-import { append, listedCommits, listedTags } from './audit-index.ts';
+import { append, keysEverListed, listedCommits, listedTags } from './audit-index.ts';
 import { perAudit } from './per-audit.ts';
 
 /** Signs of tampering come before what may only be a key that the auditor has not added yet. */
@@ -39,10 +39,11 @@ export interface VerdictCause extends Common {
   verdict: Verdict;
   reason: Reason | null;
   key: string | null;
+  /** Whether the chain lists the key at some point. */
+  everListed: boolean;
   commits: number;
-  /** Of the newest object: its id, the grounds of its verdict and the email that it claims. */
+  /** Of the newest object: its id, and the email that it claims. */
   oid: Oid;
-  detail: string;
   email: string;
 }
 
@@ -83,10 +84,18 @@ function verdictGroups(audit: Audit): Group[] {
   };
   return Array.from(members, ([id, list]) => {
     const newest = list[0]!;
-    const { verdict, reason, detail } = rulingOf(newest);
+    const { verdict, reason } = rulingOf(newest);
     const { email = '' } = (newest < 0 ? history.tags[~newest]!.tagger : history.committers[newest]) ?? {};
     const sizes = { size: list.length, commits: list.reduce((sum, member) => sum + Number(member >= 0), 0) };
-    const grounds = { verdict, reason, detail, key: keyFor(newest), oid: describe(newest).oid, email };
+    const key = keyFor(newest);
+    const grounds = {
+      verdict,
+      reason,
+      key,
+      everListed: keysEverListed(audit).has(key),
+      oid: describe(newest).oid,
+      email,
+    };
     return {
       cause: { kind: 'verdict', id, severity: 'error', ...sizes, ...grounds },
       instance: (position) => describe(list[position]!),

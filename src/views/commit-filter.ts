@@ -12,6 +12,8 @@ export interface CommitFilter {
   /** A verdict, or `not-trusted`. */
   verdict?: string;
   reason?: string;
+  /** Only commits whose verdicts decide the result. */
+  counted?: string;
   /** Part of a key's fingerprint. */
   signer?: string;
   ref?: string;
@@ -57,11 +59,12 @@ function wordTest({ history }: Audit, word: string): Test {
     history.subjects[commit]!.toLowerCase().includes(word);
 }
 
-function testsOf(audit: Audit, { verdict, reason, signer, from, to, q = '' }: CommitFilter): Test[] {
+function testsOf(audit: Audit, { verdict, reason, counted, signer, from, to, q = '' }: CommitFilter): Test[] {
   const times = audit.history.committerTimes;
   const tests: Test[] = [];
   if (verdict) tests.push(verdictTest(audit, verdict));
   if (reason) tests.push((commit) => audit.rulings.commits[commit]!.reason === reason);
+  if (counted) tests.push((commit) => audit.coverage.counted[commit] === 1);
   if (signer) tests.push((commit) => keyOf(audit.signatures.commits[commit] ?? null)?.includes(signer) ?? false);
   if (from || to) {
     const [earliest, end] = [from ? startOfDay(from) : -Infinity, to ? startOfDay(to) + DAY : Infinity];

@@ -67,20 +67,30 @@ function epochsFor({ chain, coverage }: Audit, { kind, commit, check, context }:
   return naming ? [naming] : epochs.slice(0, 1);
 }
 
+function listStep(subject: Subject, stem: string, list: string, setBy: Oid, path: string): Step {
+  const extract = `${GIT} cat-file blob ${shellWord(`${setBy}:${path}`)} > ${stem}.listed`;
+  return {
+    question: `Is the key in the ${list} that commit ${shortOid(setBy)} put in force?`,
+    command: `${extract} &&\n  ${verifyWithList(subject, `${stem}.listed`)}`,
+    reading: `${LIST_READING} git does not check that the list itself was authorised.`,
+    files: [],
+  };
+}
+
 function chainSteps(audit: Audit, subject: Subject, stem: string): Step[] {
-  const path = audit.chain?.signersPath;
-  if (!path || subject.ruling.authority === 'auditor' || audit.coverage.shiplogOnly[subject.commit]) return [];
-  return epochsFor(audit, subject).flatMap(({ commit, file }) => {
-    const setBy = audit.history.oids[commit]!;
-    const extract = `${GIT} cat-file blob ${shellWord(`${setBy}:${path}`)} > ${stem}.listed`;
-    const step: Step = {
-      question: `Is the key in the signers file that commit ${shortOid(setBy)} put in force?`,
-      command: `${extract} &&\n  ${verifyWithList(subject, `${stem}.listed`)}`,
-      reading: `${LIST_READING} git does not check that the list itself was authorised.`,
-      files: [],
-    };
-    return file === null ? [] : [step];
-  });
+  const { chain, history, coverage } = audit;
+  const path = chain?.signersPath;
+  if (!path || subject.ruling.authority === 'auditor' || coverage.shiplogOnly[subject.commit]) return [];
+  return epochsFor(audit, subject)
+    .filter(({ file }) => file !== null)
+    .map(({ commit }) => listStep(subject, stem, 'signers file', history.oids[commit]!, path));
+}
+
+function rosterSteps({ shiplog, history, profile }: Audit, subject: Subject, stem: string): Step[] {
+  if (!shiplog || subject.ruling.authority !== 'shiplog' || profile.shiplog.signers) return [];
+  const entry = shiplog.journals.flatMap(({ entries }) => entries).find(({ commit }) => commit === subject.commit);
+  const roster = entry && shiplog.rosters[entry.generation];
+  return roster ? [listStep(subject, stem, 'roster', history.oids[roster.commit]!, 'allowed_signers')] : [];
 }
 
 function sshSteps(audit: Audit, subject: Subject, stem: string): Step[] {
@@ -96,6 +106,7 @@ function sshSteps(audit: Audit, subject: Subject, stem: string): Step[] {
       files: signedFiles(subject, stem),
     },
     ...chainSteps(audit, subject, stem),
+    ...rosterSteps(audit, subject, stem),
   ];
   if (lines.length > 0) {
     steps.push({

@@ -56,10 +56,12 @@ function dayOf(time: number): string {
   return new Date(time).toISOString().slice(0, 10);
 }
 
+/** Of the project's own commits: shiplog's are left out. */
 export function coverageOverTime(audit: Audit): CoverageOverTime {
   const byDay = new Map<number, Record<Verdict, number>>();
   let undated = 0;
   for (const commit of listedCommits(audit)) {
+    if (audit.coverage.shiplogOnly[commit]) continue;
     const day = Math.floor((audit.history.committerTimes[commit]! * 1000) / DAY_MS) * DAY_MS;
     if (!(day >= EARLIEST && day < LATEST)) {
       undated++;

@@ -11,7 +11,7 @@ import { type Check, keyOf, type SignatureFormatName } from '../signatures/check
 import type { Explanation, SigningContext } from '../signatures/format.ts';
 import { commitContext, tagContext } from '../trust/context.ts';
 import type { Ruling } from '../trust/ruling.ts';
-import { findingsByObject, refsByCommit } from './audit-index.ts';
+import { findingsByObject, keysEverListed, refsByCommit } from './audit-index.ts';
 import { confirmSteps, type Step } from './confirm.ts';
 
 /** No page can usefully show more of one object's parents, refs, findings or mergetags. */
@@ -22,6 +22,8 @@ const MOST_TEXT_BYTES = 100_000;
 export interface Grounds extends Pick<Ruling, 'verdict' | 'reason' | 'detail' | 'authority' | 'forge'> {
   format: SignatureFormatName | null;
   key: string | null;
+  /** Whether the chain lists the key at some point. */
+  everListed: boolean;
   algorithm: string | null;
   /** Whom the list that granted authority takes the signer to be. */
   identities: readonly string[];
@@ -50,16 +52,17 @@ function textOf(bytes: Bytes): string {
   return decodeUtf8(bytes.subarray(0, MOST_TEXT_BYTES));
 }
 
-function groundsOf({ judge }: Audit, ruling: Ruling, check: Check | null, context: SigningContext): Grounds {
+function groundsOf(audit: Audit, ruling: Ruling, check: Check | null, context: SigningContext): Grounds {
   const { verdict, reason, detail, authority, forge, grant } = ruling;
   const good = check?.status === 'good' ? check : null;
   return {
     ...{ verdict, reason, detail, authority, forge },
     format: check?.format ?? null,
     key: keyOf(check),
+    everListed: keysEverListed(audit).has(keyOf(check)),
     algorithm: good?.signer.algorithm ?? null,
     identities: grant?.identities.filter((identity) => identity !== '*').slice(0, MOST_LISTED) ?? [],
-    lines: good ? judge.explain(good, context) : [],
+    lines: good ? audit.judge.explain(good, context) : [],
   };
 }
 

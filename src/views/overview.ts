@@ -1,15 +1,17 @@
 import type { Report } from '../audit/report.ts';
 import type { Audit } from '../audit/result.ts';
-import { countsOf, summarize } from '../audit/summary.ts';
+import { summarize } from '../audit/summary.ts';
 import type { Finding } from '../base/finding.ts';
 import type { Oid } from '../git/repository.ts';
-import type { Authority } from '../trust/ruling.ts';
-import { listedCommits, listedTags } from './audit-index.ts';
+import type { Authority, Verdict } from '../trust/ruling.ts';
+import { listedCommits, listedTags, noVerdicts } from './audit-index.ts';
 
 export { causeInstances, causes } from './causes.ts';
 export { coverageOverTime } from './coverage.ts';
 
-export interface Overview extends Pick<Report, 'result' | 'summary' | 'counts' | 'notChecked'> {
+export interface Overview extends Pick<Report, 'result' | 'summary' | 'notChecked'> {
+  /** Of the commits whose verdicts decide the result. */
+  verdicts: Record<Verdict, number>;
   mainLine: string | null;
   refs: number;
   chain: { root: Oid; pinned: boolean; found: boolean; signersPath: string | null } | null;
@@ -17,19 +19,20 @@ export interface Overview extends Pick<Report, 'result' | 'summary' | 'counts' |
   /** How many commits and tags each authority made trusted. */
   granted: Record<Authority, number>;
   /** Commits in scope that count only through findings. */
-  uncounted: { beforePin: number; shiplog: number };
+  uncounted: { pinned: number; shiplog: number };
   changes: { newCommits: number; newRefs: number; advancedRefs: number; open: Finding[] } | null;
 }
 
 export function overview(audit: Audit): Overview {
   const { chain, shiplog, coverage, rulings, changes } = audit;
   const granted = { auditor: 0, chain: 0, shiplog: 0 };
-  const uncounted = { beforePin: 0, shiplog: 0 };
+  const verdicts = noVerdicts();
+  const uncounted = { pinned: 0, shiplog: 0 };
   for (const commit of listedCommits(audit)) {
     const { authority, verdict } = rulings.commits[commit]!;
     if (authority) granted[authority]++;
-    if (coverage.shiplogOnly[commit]) uncounted.shiplog++;
-    else if (!coverage.counted[commit] && verdict !== 'trusted') uncounted.beforePin++;
+    if (coverage.counted[commit]) verdicts[verdict]++;
+    else uncounted[coverage.shiplogOnly[commit] ? 'shiplog' : 'pinned']++;
   }
   for (const tag of listedTags(audit)) {
     const { authority } = rulings.tags[tag]!;
@@ -38,7 +41,7 @@ export function overview(audit: Audit): Overview {
   return {
     result: audit.result,
     summary: summarize(audit),
-    counts: countsOf(audit),
+    verdicts,
     notChecked: audit.notChecked,
     mainLine: coverage.mainLine.ref,
     refs: coverage.refs.length,

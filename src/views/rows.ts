@@ -22,6 +22,8 @@ export interface Row {
   refs: string[];
   /** Findings on it that fail the audit. */
   errors: number;
+  /** False where its verdict does not decide the result. */
+  counted: boolean;
   graph: GraphRow | null;
 }
 
@@ -48,7 +50,15 @@ export function commitRows(audit: Audit, filter: CommitFilter, start: number, en
     const { verdict, detail } = audit.rulings.commits[commit]!;
     const claims = claimsOf(audit, commit);
     const refs = refsByCommit(audit).get(commit)?.slice(0, REFS_PER_ROW) ?? [];
-    return { ...claims, verdict, detail, refs, errors: errorsOn(audit, claims.oid), graph: drawn?.[at] ?? null };
+    return {
+      ...claims,
+      verdict,
+      detail,
+      refs,
+      errors: errorsOn(audit, claims.oid),
+      counted: audit.coverage.counted[commit] === 1,
+      graph: drawn?.[at] ?? null,
+    };
   });
   return { total: commits.length, lanes: graph?.width ?? 0, rows };
 }
@@ -61,7 +71,8 @@ export function tagRows(audit: Audit, start: number, end: number): Rows {
     const { name, time } = taggerOf(tag);
     const refs = tag.refs.length > 0 ? tag.refs.slice(0, REFS_PER_ROW) : [tag.name];
     const errors = errorsOn(audit, tag.oid);
-    return { oid: tag.oid, verdict, detail, subject: tag.subject, name, time, refs, errors, graph: null };
+    const counted = audit.coverage.tagCounted[position] === 1;
+    return { oid: tag.oid, verdict, detail, subject: tag.subject, name, time, refs, errors, counted, graph: null };
   });
   return { total: tags.length, lanes: 0, rows };
 }
@@ -83,6 +94,7 @@ export function partialCommitRows(audit: PartialAudit, start: number, end: numbe
       ...soFar(audit.signatures.commits[commit]),
       refs: [],
       errors: 0,
+      counted: true,
       graph: null,
     });
   }

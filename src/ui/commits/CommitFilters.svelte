@@ -9,7 +9,8 @@
   const workspace = getWorkspace();
   const params = $derived(workspace.route.params);
   const signers = useView('signerRows', () => [0, 200]);
-  const refs = useView('refNames', () => [params.ref ?? '', 'scope']);
+  let typedRef = $derived(params.ref ?? '');
+  const refs = useView('refNames', () => [typedRef, 'scope']);
 
   const offered = $derived(signers.value?.rows ?? []);
 
@@ -47,7 +48,7 @@
   </label>
   <label class="field">
     <span>Ref</span>
-    <input list="refs-in-scope" placeholder="Any" value={params.ref ?? ''} onchange={set('ref')} />
+    <input list="refs-in-scope" placeholder="Any" bind:value={typedRef} onchange={set('ref')} />
   </label>
   <datalist id="refs-in-scope">
     {#each refs.value ?? [] as ref (ref)}<option value={ref}>{visible(shortRef(ref))}</option>{/each}
@@ -60,6 +61,7 @@
 {#if Object.values(params).some(Boolean)}
   <p class="row small">
     {#if params.reason}<span class="chip">Reason: <Text text={params.reason} /></span>{/if}
+    {#if params.counted}<span class="chip">Only commits that decide the result</span>{/if}
     <a href={workspace.href({ params: {} })}>Clear the filters</a>
   </p>
 {/if}
@@ -70,7 +72,9 @@
     grid-template-columns: repeat(auto-fit, minmax(8.5rem, 1fr));
     gap: var(--space-2);
   }
-  .search {
-    grid-column: span 2;
+  @media (width >= 60rem) {
+    .search {
+      grid-column: span 2;
+    }
   }
 </style>

@@ -7,11 +7,11 @@
 
   const workspace = getWorkspace();
   const { item, params } = $derived(workspace.route);
-  const address = $derived(workspace.href({ item: null }));
 
   const fetch = $derived.by((): FetchRows | null => {
     void workspace.audits;
-    return workspace.ready ? (start, end) => workspace.engine.view('commitRows', params, start, end) : null;
+    const filter = params;
+    return workspace.ready ? (start, end) => workspace.engine.view('commitRows', filter, start, end) : null;
   });
 </script>
 
@@ -21,6 +21,6 @@
   <div class="stack">
     <h2 class="visually-hidden">Commits</h2>
     <CommitFilters />
-    {#key address}<RowList {fetch} noun="commit" />{/key}
+    <RowList {fetch} noun="commit" />
   </div>
 {/if}

@@ -52,7 +52,7 @@
               {#if object.aside}
                 <p class="muted">{ASIDES[object.aside]}</p>
               {:else if grounds.verdict !== 'trusted'}
-                <p class="muted">{verdictAdvice(grounds.reason).advice}</p>
+                <p class="muted">{verdictAdvice(grounds).advice}</p>
               {/if}
             </div>
             <GroundsList {grounds} />
@@ -66,43 +66,47 @@
           {#each object.mergetags as tag, at (at)}
             <section class="card stack">
               <h3 class="row">Merged tag <Text text={tag.name} /> <VerdictBadge verdict={tag.grounds.verdict} /></h3>
-              <p><Text text={tag.grounds.detail} /> It vouches for what was merged, and not for the merge.</p>
+              <p>
+                <Text text={tag.grounds.detail} /> A merged tag can speak only for what was merged, never for the merge.
+              </p>
               <GroundsList grounds={tag.grounds} />
             </section>
           {/each}
-          <div class="card part"><Lazy load={PARTS.trustPath} props={{ oid }} /></div>
         </div>
 
-        <section class="card stack" aria-labelledby="claims">
-          <h3 id="claims">What the {object.kind} says of itself</h3>
-          <dl class="facts small">
-            {#each object.people as { role, name, email, time } (role)}
-              <dt>{role}</dt>
-              <dd><Text text={name} /> &lt;<Text text={email} />&gt;<br />{utcTime(time)}</dd>
-            {/each}
-            <dt>{object.kind === 'tag' ? 'Target' : 'Parents'}</dt>
-            <dd class="row">
-              {#each object.pointsAt as other, at (at)}<CommitLink oid={other} />{:else}None{/each}
-            </dd>
-            {#if object.refs.length > 0}
-              <dt>Refs</dt>
-              <dd>
-                {#each object.refs as ref (ref)}<div><Text text={ref} /></div>{/each}
+        <div class="stack">
+          <section class="card stack" aria-labelledby="claims">
+            <h3 id="claims">What the {object.kind} says of itself</h3>
+            <dl class="facts small">
+              {#each object.people as { role, name, email, time } (role)}
+                <dt>{role}</dt>
+                <dd><Text text={name} /> &lt;<Text text={email} />&gt;<br />{utcTime(time)}</dd>
+              {/each}
+              <dt>{object.kind === 'tag' ? 'Target' : 'Parents'}</dt>
+              <dd class="row">
+                {#each object.pointsAt as other, at (at)}<CommitLink oid={other} />{:else}None{/each}
               </dd>
+              {#if object.refs.length > 0}
+                <dt>Refs</dt>
+                <dd>
+                  {#each object.refs as ref (ref)}<div><Text text={ref} /></div>{/each}
+                </dd>
+              {/if}
+            </dl>
+            <pre><Text text={object.message.trimEnd()} lines /></pre>
+            {#if object.signed}
+              <details>
+                <summary>The signed bytes</summary>
+                <pre><Text text={object.signed.payload} lines /></pre>
+              </details>
+              <details>
+                <summary>The signature</summary>
+                <pre><Text text={object.signed.signature} lines /></pre>
+              </details>
             {/if}
-          </dl>
-          <pre><Text text={object.message.trimEnd()} lines /></pre>
-          {#if object.signed}
-            <details>
-              <summary>The signed bytes</summary>
-              <pre><Text text={object.signed.payload} lines /></pre>
-            </details>
-            <details>
-              <summary>The signature</summary>
-              <pre><Text text={object.signed.signature} lines /></pre>
-            </details>
-          {/if}
-        </section>
+          </section>
+          <div class="card part"><Lazy load={PARTS.trustPath} props={{ oid }} /></div>
+        </div>
       </div>
 
       <ConfirmSteps steps={object.steps} />

@@ -17,14 +17,17 @@
 <div class="slot" style:height="{ROW_HEIGHT}px">
   {#if row}
     {#if row.graph}<GraphCell graph={row.graph} {lanes} height={ROW_HEIGHT} verdict={row.verdict} />{/if}
-    <a {...link} tabindex={link.href ? link.tabindex : null}>
+    <a {...link}>
       <span class="verdict"><VerdictBadge verdict={row.verdict} /></span>
       <span class="subject">
         {#if row.errors > 0}<span class="chip errors">{count(row.errors, 'error')}</span>{/if}
         {#each row.refs as ref (ref)}<span class="chip ref"><Text text={shortRef(ref)} /></span>{/each}
         <Text text={row.subject} />
       </span>
-      <span class="detail small muted"><Text text={row.detail} /></span>
+      <span class="detail small muted">
+        <Text text={row.detail} />
+        {#if !row.counted && row.verdict !== 'trusted'}This alone does not fail the audit.{/if}
+      </span>
       <span class="who small"><Text text={row.name} /></span>
       <span class="when small muted">{utcDate(row.time)} · <span class="mono">{shortOid(row.oid)}</span></span>
     </a>

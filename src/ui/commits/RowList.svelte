@@ -43,6 +43,15 @@
   const slots = $derived(new Array<null>(length).fill(null));
   const tabStop = $derived(source.rowAt(current) ? current : first + block * BLOCK);
 
+  const address = $derived(workspace.href({}));
+
+  // Another filter starts at the top.
+  $effect(() => {
+    void address;
+    first = block = current = 0;
+    untrack(() => list?.scrollTo(0));
+  });
+
   $effect(() => {
     const start = first + Math.max(0, block - 1) * BLOCK;
     if (fetch) void source.load(fetch, start, start + 3 * BLOCK);
@@ -50,9 +59,9 @@
 
   $effect(() => {
     if (!list || !left) return;
-    const { address, index } = left;
+    const back = left;
     left = null;
-    if (address === untrack(() => workspace.href({}))) void moveTo(index, 'center');
+    untrack(() => back.address === address && moveTo(back.index, 'center'));
   });
 
   // A shorter answer, as after a change of keys, can leave the stretch past the end.
@@ -125,9 +134,9 @@
               {row}
               lanes={source.held?.lanes ?? 0}
               href={linked && row ? workspace.href({ item: row.oid }) : null}
-              tabindex={index === tabStop ? 0 : -1}
+              tabindex={linked && index === tabStop ? 0 : -1}
               onfocus={() => focusing || (current = index)}
-              onclick={() => (left = { address: workspace.href({}), index })}
+              onclick={() => (left = { address, index })}
               {@attach focusing && index === current && takeFocus}
             />
           {/snippet}

@@ -3,7 +3,7 @@ import { SigtrailError } from '../../base/errors.ts';
 import type { Control } from '../../base/progress.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { linkCopy } from '../link.ts';
-import type { Visit } from '../visit.ts';
+import { THE_EXAMPLE, type Visit } from '../visit.ts';
 import tamperedUrl from './lighthouse-tampered.bundle?url';
 import exampleUrl from './lighthouse.bundle?url';
 import profileUrl from './profile.json?url';
@@ -27,5 +27,5 @@ export async function openExample(engine: Engine, which: 'example' | 'tampered',
     control,
   );
   const profile = await engine.tool('linkProfile', { profile: { name: 'profile.json', bytes } }, 'link', null);
-  return { ...copy, claims: { by: 'the example', profile } };
+  return { ...copy, claims: { by: THE_EXAMPLE, profile } };
 }

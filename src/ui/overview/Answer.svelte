@@ -4,6 +4,7 @@
   import type { Overview } from '../../views/overview.ts';
   import Icon from '../common/Icon.svelte';
   import VerdictBadge from '../common/VerdictBadge.svelte';
+  import { useView } from '../common/view.svelte.ts';
   import { getWorkspace } from '../workspace.svelte.ts';
 
   const MEANINGS: Record<Verdict, string> = {
@@ -17,9 +18,14 @@
   const { overview }: { overview: Overview } = $props();
   const workspace = getWorkspace();
   const passed = $derived(overview.result === 'pass');
-  const { commits, errors } = $derived(overview.counts);
-  const explained = $derived(
-    errors !== overview.changes?.open.length || VERDICTS.some((v) => v !== 'trusted' && commits[v]),
+  const { verdicts, uncounted } = $derived(overview);
+  const errors = useView('causes', () => ['error', 0]);
+  const aside = $derived(
+    [
+      uncounted.pinned > 0 &&
+        (uncounted.pinned === 1 ? 'the pinned root' : `${count(uncounted.pinned, 'commit')} up to the pinned root`),
+      uncounted.shiplog > 0 && `${count(uncounted.shiplog, 'commit')} of shiplog's, which its own policy judges`,
+    ].filter(Boolean),
   );
 
   function showCauses(): void {
@@ -31,20 +37,27 @@
 
 <div class="stack">
   <div class="stack tight">
-    <p class="result"><Icon name={passed ? 'good' : 'error'} /> {passed ? 'Pass' : 'Fail'}</p>
+    <p class="result">
+      <Icon name={passed ? 'good' : 'error'} />
+      {passed ? 'Pass' : 'Fail'}
+      {#if passed && overview.chain?.pinned === false}<span class="proviso">
+          <Icon name="warning" /> Root not pinned
+        </span>{/if}
+    </p>
     <h2 id="answer" aria-live="polite">{overview.summary}</h2>
   </div>
   <ul class="plain">
-    {#each VERDICTS.filter((verdict) => commits[verdict] > 0) as verdict (verdict)}
+    {#each VERDICTS.filter((verdict) => verdicts[verdict] > 0) as verdict (verdict)}
       <li>
-        <a href={workspace.href({ tab: 'commits', params: { verdict } })}>
-          <VerdictBadge {verdict} /> <strong>{count(commits[verdict], 'commit')}</strong>
+        <a href={workspace.href({ tab: 'commits', params: { verdict, counted: aside.length > 0 ? 'yes' : '' } })}>
+          <VerdictBadge {verdict} /> <strong>{count(verdicts[verdict], 'commit')}</strong>
         </a>
         <p class="hint">{MEANINGS[verdict]}</p>
       </li>
     {/each}
   </ul>
-  {#if !passed && explained}<div><button onclick={showCauses}>See why, and what to do</button></div>{/if}
+  {#if aside.length > 0}<p class="hint">Not in these figures: {aside.join(', and ')}.</p>{/if}
+  {#if errors.value?.total}<div><button onclick={showCauses}>See why, and what to do</button></div>{/if}
 </div>
 
 <style>
@@ -53,6 +66,10 @@
     font-weight: 700;
     letter-spacing: 0.06em;
     text-transform: uppercase;
+  }
+  .proviso {
+    margin-left: var(--space-3);
+    color: var(--warn);
   }
   h2 {
     max-width: 56rem;

@@ -11,7 +11,7 @@
   const { overview }: { overview: Overview } = $props();
   const workspace = getWorkspace();
   const { profile } = $derived(workspace);
-  const { chain, shiplog, granted, uncounted } = $derived(overview);
+  const { chain, shiplog, granted } = $derived(overview);
 
   function describeKeys(own: boolean): string | null {
     const keys = profile.keys.filter(({ origin }) => (origin === 'auditor') === own);
@@ -69,16 +69,7 @@
       <dd>
         {profile.refs.length > 0 || profile.range ? 'Narrowed to' : 'The whole repository:'}
         {count(overview.refs, 'ref')}.
-        {#if overview.mainLine}The main line is <Text text={shortRef(overview.mainLine)} />.{/if}
-        <p class="hint">
-          {#if uncounted.beforePin > 0}
-            The pin covers {count(uncounted.beforePin, 'earlier commit')} that would not pass alone.
-          {/if}
-          {#if uncounted.shiplog > 0}Shiplog's policy, not the verdict, decides on {count(
-              uncounted.shiplog,
-              'commit',
-            )}.{/if}
-        </p>
+        {#if overview.mainLine}The main line is <code><Text text={shortRef(overview.mainLine)} /></code>.{/if}
       </dd>
     </dl>
   </div>

@@ -18,11 +18,10 @@
   const workspace = getWorkspace();
 
   let limit = $state(3);
+  let offering = $state(false);
   const instances = useView('causeInstances', () => [cause.id, limit]);
 
-  const { title, advice } = $derived(
-    cause.kind === 'verdict' ? verdictAdvice(cause.reason) : findingAdvice(cause.code),
-  );
+  const { title, advice } = $derived(cause.kind === 'verdict' ? verdictAdvice(cause) : findingAdvice(cause.code));
   const size = $derived.by(() => {
     if (cause.kind === 'finding') return count(cause.size, cause.severity);
     const tags = cause.size - cause.commits;
@@ -59,12 +58,24 @@
       <div class="row small">
         <button class="small" onclick={() => (limit += 50)}>Show more</button>
         {#if cause.kind === 'verdict' && cause.commits > 0}
-          {@const params = { verdict: cause.verdict, reason: cause.reason ?? '', signer: cause.key ?? '' }}
+          {@const params = {
+            verdict: cause.verdict,
+            reason: cause.reason ?? '',
+            signer: cause.key ?? '',
+            counted: 'yes',
+          }}
           <a href={workspace.href({ tab: 'commits', params })}>List these commits</a>
         {/if}
       </div>
     {/if}
-    {#if cause.kind === 'verdict' && cause.key}<Lazy load={PARTS.trustSigner} props={{ oid: cause.oid }} />{/if}
+    {#if cause.kind === 'verdict' && cause.key}
+      <div>
+        <button class="small" aria-expanded={offering} onclick={() => (offering = !offering)}>
+          I know this signer
+        </button>
+      </div>
+      {#if offering}<Lazy load={PARTS.trustSigner} props={{ oid: cause.oid }} />{/if}
+    {/if}
   </div>
 </li>
 

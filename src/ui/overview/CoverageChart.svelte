@@ -74,7 +74,7 @@
     display: flex;
     justify-content: space-around;
     gap: clamp(1px, 0.3vw, 4px);
-    height: 8rem;
+    height: 7rem;
     border-bottom: 1px solid var(--border-strong);
   }
   .bar {
@@ -82,7 +82,7 @@
     flex: 1;
     flex-direction: column-reverse;
     gap: 1px;
-    max-width: 4rem;
+    max-width: 1.25rem;
   }
   .bar span {
     min-height: 3px;

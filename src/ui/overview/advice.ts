@@ -69,6 +69,11 @@ const BY_REASON: Record<Reason | 'unsigned', Entry> = {
   ],
 };
 
+const OUT_OF_TURN: Entry = [
+  'Signed by a key before it was admitted, or after it was removed',
+  'The repository lists this key at another point, but not here. Chain shows who admitted or removed it. Find out who holds the key now.',
+];
+
 const INSPECT_JOURNAL = 'Open the entry under Journal, and compare it with your other records of that deployment.';
 const BROKEN_ORDER = `Entries may have been removed, inserted or reordered. ${INSPECT_JOURNAL}`;
 const GET_ALL = 'Get a complete copy, with "git clone --mirror", and open that.';
@@ -84,7 +89,7 @@ const BY_CODE = new Map<string, Entry>(Object.entries({
   'root-mismatch': ['The pinned root is not in this history', 'Either the pin is wrong, or this is not the repository that you meant. Check where each came from.'],
   'root-not-pinned': ['The root is not pinned', `Anyone can make a history that vouches for itself. ${ASK} for the id of the root commit, and pin it under Chain.`],
   'later-root-suggested': ['A later root would cover more', 'A branch from before the root was merged after it. Review that merge, then pin the suggested commit under Chain.'],
-  'unauthorized-signers-change': ['The list of signers was changed without authority', 'The change was ignored here, but git alone would accept it. Find out who made it, and have a maintainer undo it.'],
+  'unauthorized-signers-change': ['The list of signers was changed without authority', 'It was ignored here, but a check against the newest list would accept it. Find out who made it, and have a maintainer undo it.'],
   'signer-since-removed': ['The signer has since been removed', 'A removed key can still sign on top of an old commit. Ask a maintainer whether this was made before the removal.'],
   'signers-file-ignored': ['There is more than one signers file', 'Only one of them was used. Name the right one under Scope.'],
   'signers-line-ignored': ['A line of a signers file grants nothing', 'OpenSSH skips it too. Mend the line if its key should count.'],
@@ -127,8 +132,8 @@ const BY_CODE = new Map<string, Entry>(Object.entries({
 } satisfies Record<string, Entry>));
 
 /** For a verdict other than `trusted`. */
-export function verdictAdvice(reason: Reason | null): Advice {
-  const [title, advice] = BY_REASON[reason ?? 'unsigned'];
+export function verdictAdvice({ reason, everListed }: { reason: Reason | null; everListed: boolean }): Advice {
+  const [title, advice] = reason === 'not-listed' && everListed ? OUT_OF_TURN : BY_REASON[reason ?? 'unsigned'];
   return { title, advice };
 }
 

@@ -22,7 +22,11 @@
     event.preventDefault();
     await task.run(async () => {
       const chain = await workspace.engine.tool('chainSettings', root.trim(), signersPath.trim());
-      const changing = workspace.changeSettings({ ...chain, refs: refs.match(/\S+/g) ?? [], noChain, range });
+      const wanted = { ...chain, refs: refs.match(/\S+/g) ?? [], noChain, range };
+      // Only what was edited, so that what another tab has set meanwhile stays.
+      const isEdited = ([name, value]: [string, unknown]): boolean =>
+        JSON.stringify(value) !== JSON.stringify(settings[name as keyof typeof wanted]);
+      const changing = workspace.changeSettings(Object.fromEntries(Object.entries(wanted).filter(isEdited)));
       workspace.go({ tab: 'overview' });
       await changing;
     });

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { untrack } from 'svelte';
   import FailureNotice from '../common/FailureNotice.svelte';
   import TaskProgress from '../common/TaskProgress.svelte';
   import Text from '../common/Text.svelte';
@@ -26,12 +27,21 @@
     if (workspace.ready) audited = true;
     else if (!task.busy || !repository) audited = false;
   });
+
+  // A link inside a panel goes with the panel, and would leave the focus nowhere.
+  let heading: HTMLElement;
+  let shownTab = untrack(() => tab);
+  $effect(() => {
+    if (tab !== shownTab && document.activeElement === document.body) heading.focus();
+    shownTab = tab;
+  });
+
   const waiting = $derived(task.busy && !workspace.ready);
   const linkedSource = (): string => parseLink(new URLSearchParams(location.search), location.href).source;
 </script>
 
 <div>
-  <h1 tabindex="-1">
+  <h1 tabindex="-1" bind:this={heading}>
     {#if repository}<Text text={repository.name} />{:else if task.failure}No audit was possible{:else}Opening…{/if}
   </h1>
   {#if repository && 'url' in repository.source}<p class="hint"><Text text={repository.source.url} /></p>{/if}

@@ -3,7 +3,7 @@
   import { utcTime } from '../../base/wording.ts';
   import Notice from '../common/Notice.svelte';
   import Text from '../common/Text.svelte';
-  import { visitStored } from '../visit.ts';
+  import { THE_EXAMPLE, visitStored } from '../visit.ts';
   import { getWorkspace } from '../workspace.svelte.ts';
 
   const workspace = getWorkspace();
@@ -12,6 +12,7 @@
   const bringsTrust = $derived(
     Boolean(brought && (brought.keys.length > 0 || brought.root || brought.shiplog.root || brought.shiplog.signers)),
   );
+  const example = $derived(claims?.by === THE_EXAMPLE && workspace.route.repository);
   const ownEvidence = $derived(repository?.openedBy === 'auditor' && repository.evidence !== null);
 
   function switchClaims(): void {
@@ -34,7 +35,16 @@
   <Notice>
     <div class="row spread small">
       <p>
-        {#if claims}
+        {#if example}
+          <strong>A made-up project, audited with the example's own keys and pins.</strong>
+          {#if example === 'example'}
+            Compare it with <a href={workspace.href({ repository: 'tampered', tab: 'overview' })}>its tampered twin</a>.
+          {:else}
+            Someone has meddled with <a href={workspace.href({ repository: 'example', tab: 'overview' })}>
+              the original
+            </a>.
+          {/if}
+        {:else if claims}
           <strong>This audit uses keys and pins claimed by {claims.by}.</strong>
           They hold for this visit only, and are not added to yours.
         {:else}

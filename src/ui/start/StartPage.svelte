@@ -67,17 +67,18 @@
     font-size: clamp(2rem, 5vw, 3rem);
     letter-spacing: -0.015em;
     line-height: 1.08;
+    text-wrap: balance;
   }
   .lead {
-    max-width: 36rem;
+    max-width: 33rem;
     font-size: var(--text-lg);
   }
   .columns {
     grid-template-columns: repeat(auto-fit, minmax(min(100%, 22rem), 1fr));
-    align-items: start;
   }
   .local {
     display: grid;
+    grid-template: auto 1fr / minmax(0, 1fr);
     gap: var(--space-4);
   }
   .pickers {
