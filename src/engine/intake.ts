@@ -25,27 +25,39 @@ function nameOf(request: SourceRequest): string {
   return last?.replace(/(?<=.)\.(?:git|bundle|zip)$/i, '') ?? host;
 }
 
-function explainUnreadable(error: unknown): unknown {
+/** A browser says the same when a picked file has changed, and when it had no room to hold a download. */
+function explainUnreadable(request: SourceRequest, error: unknown): unknown {
   const names = ['NotReadableError', 'NotFoundError', 'NotAllowedError'];
   if (!(error instanceof DOMException) || !names.includes(error.name)) return error;
+  if (request.kind === 'url') {
+    const hint = 'Free some disk space, or clone it with git and open the folder.';
+    return new SigtrailError('storage-full', 'The browser has no room for a download of this size.', hint);
+  }
   const message = 'The browser can no longer read it. It may have changed or moved since it was picked.';
   return new SigtrailError('bad-file', message, 'Pick it again, once nothing else is writing to it.');
 }
 
-async function receive(request: SourceRequest, earlier: Earlier | null, control: Control): Promise<Received> {
-  if (request.kind !== 'url') {
-    const picked = request.kind === 'file' ? request.file : request.folder;
-    const arrival = await fromPicked(picked, earlier, control).catch((error) =>
-      Promise.reject(explainUnreadable(error)),
-    );
-    return { ...arrival, source: { kind: request.kind } };
-  }
+async function fromUrl(
+  request: SourceRequest & { kind: 'url' },
+  earlier: Earlier | null,
+  control: Control,
+): Promise<Received> {
   const address = parseAddress(request.url, request);
   const where = { url: publicUrl(address.url), proxy: address.proxy };
   const found = await locate(address, control);
   return 'file' in found
     ? { ...(await fromPicked(found.file, earlier, control)), source: { kind: 'download', ...where } }
     : { ...(await fromRemote(found.remote, earlier, control)), source: { kind: 'remote', ...where } };
+}
+
+async function receive(request: SourceRequest, earlier: Earlier | null, control: Control): Promise<Received> {
+  try {
+    if (request.kind === 'url') return await fromUrl(request, earlier, control);
+    const picked = request.kind === 'file' ? request.file : request.folder;
+    return { ...(await fromPicked(picked, earlier, control)), source: { kind: request.kind } };
+  } catch (error) {
+    throw explainUnreadable(request, error);
+  }
 }
 
 /** The record and the files go in one transaction, so a closed tab leaves either the old state or the new. */

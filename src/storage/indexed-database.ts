@@ -9,7 +9,7 @@ const NAME = 'sigtrail';
 const VOLUME_TABLES = ['superblocks', 'inodes'];
 
 type Writing = IDBPTransaction<unknown, string[], 'readwrite'>;
-type Step = (transaction: Writing) => Promise<unknown>[];
+type Step = (transaction: Writing) => Iterable<Promise<unknown>>;
 
 function newerStore(): SigtrailError {
   return new SigtrailError(
@@ -123,13 +123,11 @@ export class IndexedDatabase implements Database {
     const written = emptyVolume();
     if (keepOthers) written.superblock = (await this.volume(key)).superblock;
     if (value.size > 0) await writeFiles(written, value);
-    return (transaction) => {
+    return function* (transaction) {
       const [superblocks, inodes] = [transaction.objectStore('superblocks'), transaction.objectStore('inodes')];
-      return [
-        ...(keepOthers ? [] : [inodes.delete(inodesOf(key))]),
-        written.superblock ? superblocks.put(written.superblock, key) : superblocks.delete(key),
-        ...[...written.inodes].map(([inode, blob]) => inodes.put(blob, [key, inode])),
-      ];
+      if (!keepOthers) yield inodes.delete(inodesOf(key));
+      yield written.superblock ? superblocks.put(written.superblock, key) : superblocks.delete(key);
+      for (const [inode, blob] of written.inodes) yield inodes.put(blob, [key, inode]);
     };
   }
 
@@ -156,7 +154,8 @@ async function commit(transaction: Writing, steps: Step[], signal?: AbortSignal)
   };
   signal?.addEventListener('abort', abort);
   try {
-    for (const step of steps) void Promise.allSettled(step(transaction));
+    // A request that fails aborts the transaction, and is reported from there.
+    for (const step of steps) for (const request of step(transaction)) request.catch(() => undefined);
   } catch (error) {
     // Left alone, the transaction would commit the requests that came before this one.
     thrown = error;
