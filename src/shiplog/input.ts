@@ -1,4 +1,5 @@
 import { type Finding, finding, type Severity, type Subject } from '../base/finding.ts';
+import { Pace } from '../base/pace.ts';
 import type { Control } from '../base/progress.ts';
 import { type CommitIndex, type History, NO_COMMIT } from '../git/history.ts';
 import type { ObjectError, Oid, Repository } from '../git/repository.ts';
@@ -30,6 +31,7 @@ export interface ShiplogInput {
 /** One shiplog audit under way: its input, and what its stages have found so far. */
 export class Inquiry {
   readonly history: History;
+  readonly pace: Pace;
   readonly findings: Finding[] = [];
   readonly notChecked: string[] = [];
   readonly rulings = new Map<CommitIndex, Ruling>();
@@ -37,6 +39,7 @@ export class Inquiry {
 
   constructor(readonly input: ShiplogInput) {
     this.history = input.history;
+    this.pace = new Pace(input.control?.signal);
   }
 
   report(severity: Severity, code: string, subject: Subject, message: string): void {

@@ -2,7 +2,6 @@ import type { Finding } from '../base/finding.ts';
 import { type Commit, messageOfCommit, readCommit } from '../git/commit.ts';
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
 import { ObjectError, orObjectError } from '../git/repository.ts';
-import { Pacer } from '../git/pacer.ts';
 import type { Refusal } from '../signatures/format.ts';
 import { commitContext } from '../trust/context.ts';
 import type { Ruling } from '../trust/ruling.ts';
@@ -65,16 +64,14 @@ interface Reading {
 export class JournalAuditor {
   /** The auditor's list, which stands in for every roster's `allowed_signers`. */
   private readonly override: LazyKeyring | null;
-  private readonly pacer: Pacer;
   private readonly timesJudged: Uint8Array;
 
   constructor(
     private readonly inquiry: Inquiry,
     private readonly trust: Trust,
   ) {
-    const { options, control } = inquiry.input;
+    const { options } = inquiry.input;
     this.override = options.signers && new LazyKeyring(options.signers);
-    this.pacer = new Pacer('judging', control);
     this.timesJudged = new Uint8Array(inquiry.history.size);
   }
 
@@ -86,13 +83,12 @@ export class JournalAuditor {
     if (line === null) return journal;
     const reading = { journal, line, policy: new PolicyCheck(policy), byCommit: new Map<CommitIndex, Entry>() };
     for (const commit of line.commits) {
+      if (inquiry.pace.due) await inquiry.pace.rest();
       const raw = await orObjectError(readCommit(inquiry.input.repository, inquiry.history.oids[commit]!));
       if (raw instanceof ObjectError) {
         inquiry.reportUnreadable(raw, line.subject(commit), 'The entry was not checked.');
         continue;
       }
-      if (this.pacer.isDue(raw.messageBytes.length))
-        await this.pacer.pause(journal.entries.length, line.commits.length);
       const entry = await this.auditEntry(reading, commit, raw);
       journal.entries.push(entry);
       reading.byCommit.set(commit, entry);

@@ -1,7 +1,8 @@
 import { decodeUtf8 } from '../base/bytes.ts';
+import type { Finding, Subject } from '../base/finding.ts';
 import { ObjectError, type Oid, orObjectError, readTyped, type Repository } from '../git/repository.ts';
 import { findEntry } from '../git/tree.ts';
-import { schemaFaults, UNKNOWN_FIELD } from './faults.ts';
+import { faultFindings, schemaFaults, UNKNOWN_FIELD } from './faults.ts';
 import { type Fault, readJson, textAt } from './json.ts';
 import { canonicalName, type Layout, placeProblem } from './refs.ts';
 import { policy as validatePolicy } from './schemas/validators.generated.js';
@@ -41,6 +42,13 @@ export function readPolicy(text: string): PolicyFile {
   }
   if (faults.length > 0) return invalid(faults, unknownFields);
   return { fields: value as Record<string, unknown>, layout, faults, unknownFields };
+}
+
+export function policyFindings({ faults, unknownFields }: PolicyFile, subject: Subject): Finding[] {
+  return [
+    ...faultFindings('error', 'policy-invalid', subject, 'the policy', faults),
+    ...faultFindings('warning', 'policy-unknown-field', subject, 'the policy', unknownFields),
+  ];
 }
 
 /** Reads the policies of many commits, each distinct file once. */

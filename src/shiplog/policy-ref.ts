@@ -5,9 +5,8 @@ import { type Judgement, moreTelling, NOT_LISTED } from '../signatures/format.ts
 import { commitContext } from '../trust/context.ts';
 import { readCopies, type RefHistory } from './copies.ts';
 import type { PolicyLayer } from './effective-policy.ts';
-import { faultFindings } from './faults.ts';
 import type { Inquiry } from './input.ts';
-import { layoutOf, POLICY_PATH, type PolicyFile } from './policy-file.ts';
+import { layoutOf, POLICY_PATH, type PolicyFile, policyFindings } from './policy-file.ts';
 import { type Layout, POLICY_REF } from './refs.ts';
 import type { Roster } from './roster.ts';
 import type { Trust } from './trust-ref.ts';
@@ -51,7 +50,7 @@ async function authorise(
   const accepted = { signed: [] as CommitIndex[], unsigned: [] as CommitIndex[] };
   const guarded = new Set<CommitIndex>();
   for (const commit of line.commits) {
-    inquiry.input.control?.signal?.throwIfAborted();
+    if (inquiry.pace.due) await inquiry.pace.rest();
     const signed = await signedByMaintainer(inquiry, commit, trust.rosters);
     // An absent parent may have been signed.
     const afterSigned = inquiry.history.parentsOf(commit).some((parent) => parent === NO_COMMIT || guarded.has(parent));
@@ -80,10 +79,7 @@ function isUsable(
     inquiry.reportUnreadable(file, subject, 'What its shiplog policy requires is unknown.');
     return false;
   }
-  inquiry.findings.push(
-    ...faultFindings('error', 'policy-invalid', subject, 'the policy', file.faults),
-    ...faultFindings('warning', 'policy-unknown-field', subject, 'the policy', file.unknownFields),
-  );
+  inquiry.findings.push(...policyFindings(file, subject));
   return file.fields !== null;
 }
 

@@ -62,7 +62,7 @@ export async function auditTrustRef(inquiry: Inquiry): Promise<Trust> {
 
   const walk = new TrustWalk(inquiry, line, accepted);
   for (const commit of line.commits) {
-    inquiry.input.control?.signal?.throwIfAborted();
+    if (inquiry.pace.due) await inquiry.pace.rest();
     await walk.visit(commit);
   }
   for (const proposal of walk.proposals.filter(({ carried }) => !carried)) {

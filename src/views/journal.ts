@@ -1,1 +1,3 @@
-export {};
+export { journalEntry } from './journal/entry.ts';
+export { journalOverview, journalPolicy, journalRoster } from './journal/overview.ts';
+export { journalTimeline } from './journal/timeline.ts';

@@ -1,0 +1,58 @@
+import type { Audit } from '../../audit/result.ts';
+import { count, visible } from '../../base/wording.ts';
+import type { Entry, Journal } from '../../shiplog/journal.ts';
+import { countErrors } from './find.ts';
+
+/** The answer to "was everything we shipped here signed?". */
+export interface ShippedAnswer {
+  tone: 'good' | 'warning' | 'error' | 'info';
+  sentence: string;
+  /** What the answer rests on, if that is less than it sounds. */
+  caveat: string | null;
+}
+
+const CANNOT_TELL: readonly string[] = ['unverifiable', 'absent', 'not-audited', 'unknown'];
+
+/** A failed deployment may have shipped in part, so only a skipped one is left out. */
+export function isShipped({ status }: Entry): boolean {
+  return status !== 'skipped';
+}
+
+function doubtAbout(audit: Audit, journal: Journal): string | null {
+  const errors = countErrors(journal.findings);
+  if (errors > 0) return `the journal has ${count(errors, 'error')}`;
+  return audit.result === 'fail' ? 'the audit as a whole does not pass' : null;
+}
+
+function caveatFor({ rulings, shiplog }: Audit, { entries }: Journal): string | null {
+  const unproven = entries.filter(({ commit }) => rulings.commits[commit]!.verdict !== 'trusted').length;
+  if (unproven > 0) {
+    const share = `${unproven.toLocaleString('en-US')} of ${count(entries.length, 'entry', 'entries')}`;
+    return `${share} ${unproven === 1 ? 'has' : 'have'} no trusted signature: anyone who can push could have written that.`;
+  }
+  return shiplog?.pinned ? null : 'The genesis of the roster is not pinned, so the journal vouches for itself.';
+}
+
+export function shippedAnswer(audit: Audit, journal: Journal): ShippedAnswer {
+  const env = visible(journal.env);
+  const shipped = journal.entries.filter(isShipped);
+  const open = shipped.filter(({ deployed }) => CANNOT_TELL.includes(deployed)).length;
+  const bad = shipped.filter(({ deployed }) => deployed !== 'trusted').length - open;
+  const all = `${count(shipped.length, 'deployment')} to ${env}`;
+  const share = (part: number): string => `${part.toLocaleString('en-US')} of ${all}`;
+  const doubt = doubtAbout(audit, journal);
+  const answer = (tone: ShippedAnswer['tone'], sentence: string): ShippedAnswer => ({
+    tone,
+    sentence,
+    caveat: caveatFor(audit, journal),
+  });
+
+  if (bad > 0) {
+    const rest = open > 0 ? `, and ${open.toLocaleString('en-US')} more cannot be checked` : '';
+    return answer('error', `No: ${share(bad)} shipped a commit that is not trusted${rest}.`);
+  }
+  if (open > 0) return answer('warning', `Unknown: ${share(open)} shipped a commit that cannot be checked.`);
+  if (shipped.length === 0) return answer('info', `No deployment to ${env} could be found in the journal.`);
+  const claim = `${shipped.length === 1 ? `the one deployment to ${env}` : `all ${all}`} shipped a trusted commit`;
+  return doubt ? answer('warning', `Not proven: ${claim}, but ${doubt}.`) : answer('good', `Yes: ${claim}.`);
+}

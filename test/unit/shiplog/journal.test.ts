@@ -1,0 +1,170 @@
+import { rmSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { readKeyFile } from '../../../src/trust/keys/read-key-file.ts';
+import { sshKey } from '../../fixtures/git.ts';
+import { messageOf, roster, ShiplogRepository, trailerOf } from '../../fixtures/shiplog.ts';
+
+const [alice, bob, bot, mallory] = ['alice', 'bob', 'bot', 'mallory'].map((name) => sshKey(name));
+
+function withRoster(options) {
+  const repo = new ShiplogRepository(alice, options);
+  repo.genesis = repo.trust(roster([alice, bob], { others: [bot] }), { signer: alice });
+  return repo;
+}
+
+describe('a sound journal', () => {
+  test.each([
+    ['refs/_shiplog', 'sha1'],
+    ['refs/heads/_shiplog', 'sha1'],
+    ['refs/remotes/origin/_shiplog', 'sha1'],
+    ['refs/_shiplog', 'sha256'],
+  ])('passes under %s with %s, and its unsigned entries do not count', async (root, hash) => {
+    const repo = withRoster({ root, hash });
+    repo.policy({}, { signer: bob });
+    const [signed, unsigned, stranger] = [repo.entry({ signer: bot }), repo.entry(), repo.entry({ signer: mallory })];
+    const { result, verdict, object, report, audit } = await repo.audit({ shiplogRoot: repo.genesis });
+    expect([signed, unsigned, stranger].map(verdict)).toEqual(['trusted', 'unsigned', 'untrusted/not-listed']);
+    expect(object(signed)).toMatchObject({ authority: 'shiplog', counted: false });
+    expect(audit.shiplog.findings).toEqual([]);
+    expect(report.shiplog).toEqual({ genesis: repo.genesis, pinned: true, journals: [`${root}/journal/prod`] });
+    expect(result).toBe('pass');
+  });
+
+  test('is judged by the trust and policy refs when it alone is named', async () => {
+    const repo = withRoster();
+    repo.policy({ require_signed: true }, { signer: alice });
+    const [signed, unsigned] = [repo.entry({ signer: bot }), repo.entry()];
+    repo.entry({ env: 'staging', message: 'No trailer' });
+    const { verdict, errors, at } = await repo.audit({ refs: ['refs/_shiplog/journal/prod'] });
+    expect(verdict(signed)).toBe('trusted');
+    expect(errors).toEqual(['policy-signature']);
+    expect(at('policy-signature')).toEqual([unsigned]);
+    expect((await repo.audit({ refs: ['main'] })).report).toMatchObject({ result: 'pass', shiplog: null });
+  });
+});
+
+test('each broken rule is reported on its own entry', async () => {
+  const repo = withRoster();
+  const expected = [
+    ['journal-seq', repo.entry({ fields: { seq: 1 } })],
+    ['journal-seq', repo.entry({ fields: { seq: 1 } })],
+    ['journal-env', repo.entry({ fields: { env: 'staging' } })],
+    ['journal-parent', repo.entry({ fields: { journal_parent: repo.head } })],
+    ['journal-parent', repo.entry({ fields: { journal_parent: undefined } })],
+    ['journal-trust', repo.entry({ fields: { trust_oid: repo.head } })],
+    ['trailer-invalid', repo.entry({ fields: { status: 'done' } })],
+    ['trailer-invalid', repo.entry({ message: messageOf('{') })],
+    ['trailer-missing', repo.entry({ message: 'A deployment --- of sorts\n{}' })],
+  ];
+  const resumed = repo.entry({ fields: { seq: 70 } });
+  const side = repo.entry({ ref: null, parents: [resumed] });
+  expected.push(['journal-merge', repo.entry({ parents: [repo.entry(), side] })]);
+  expected.push(['journal-parent', repo.entry({ env: 'staging', fields: { journal_parent: resumed } })]);
+
+  const { report, findings } = await repo.audit();
+  const errors = report.findings.filter(({ severity }) => severity === 'error');
+  expect(errors.map(({ code, oid }) => [code, oid])).toEqual(expected);
+  expect(findings('trailer-invalid')[0]).toMatchObject({
+    ref: 'refs/_shiplog/journal/prod',
+    pointer: '/status',
+    message: expect.stringContaining('/status must be one of success,'),
+  });
+});
+
+test('a trailer with a repeated key names no roster', async () => {
+  const repo = withRoster();
+  const json = JSON.stringify(trailerOf({ trust_oid: repo.genesis })).replace('{', '{"trust_oid":"other",');
+  const entry = repo.entry({ signer: alice, message: messageOf(json) });
+  const { verdict, findings } = await repo.audit();
+  expect(verdict(entry)).toBe('untrusted/not-listed');
+  expect(findings('trailer-invalid')).toMatchObject([{ oid: entry, pointer: '/trust_oid' }]);
+});
+
+test('an entry answers to the roster that it names, and may not go back to an older one', async () => {
+  const repo = withRoster();
+  const early = repo.entry({ signer: bot });
+  const rotated = roster([alice, bob], { revoked: [bob] });
+  const first = repo.trust(rotated, { signer: alice });
+  repo.trust({ ...rotated, README: 'The same roster' });
+  const [dropped, revoked, kept] = [bot, bob, alice].map((signer) => repo.entry({ signer }));
+  repo.entry({ fields: { trust_oid: first } });
+  repo.entry({ message: 'Names none' });
+  const stale = repo.entry({ signer: bot, fields: { trust_oid: repo.genesis } });
+  const elsewhere = repo.entry({ env: 'staging', signer: alice, fields: { trust_oid: repo.genesis } });
+
+  const { verdict, at, findings } = await repo.audit();
+  expect([early, kept, elsewhere].map(verdict)).toEqual(['trusted', 'trusted', 'trusted']);
+  expect([dropped, revoked].map(verdict)).toEqual(['untrusted/not-listed', 'untrusted/revoked']);
+  expect(at('journal-trust')).toEqual([stale]);
+  expect(findings('signer-since-removed')).toMatchObject([early, stale].map((oid) => ({ oid, severity: 'warning' })));
+});
+
+test("the auditor's keys add to the roster, and their revocations and own list override it", async () => {
+  const repo = withRoster();
+  const entries = [bot, mallory].map((signer) => repo.entry({ signer }));
+  const verdicts = async (given) => entries.map((await repo.audit(given)).verdict);
+  expect(await verdicts({ trust: [mallory.line()] })).toEqual(['trusted', 'trusted']);
+  expect(await verdicts({ revoked: [bot.publicKey] })).toEqual(['untrusted/revoked', 'untrusted/not-listed']);
+  const { items } = await readKeyFile(new TextEncoder().encode(mallory.line()));
+  expect(await verdicts({ shiplog: { signers: items } })).toEqual(['untrusted/not-listed', 'trusted']);
+});
+
+test('the roster gives nothing to a commit that a branch reaches', async () => {
+  const repo = withRoster();
+  const entry = repo.entry({ signer: bot });
+  repo.setRef('refs/heads/feature', entry);
+  const { verdict, result } = await repo.audit();
+  expect([verdict(entry), result]).toEqual(['untrusted/outside-chain', 'fail']);
+});
+
+test('what is odd about an entry is a warning', async () => {
+  const repo = withRoster();
+  const unsigned = repo.commit();
+  const unreachable = repo.commitTree({ signer: alice, parents: [repo.head] });
+  const entries = {
+    'repo-head-missing': ['f'.repeat(40), 'HEAD'].map((repo_head) => repo.entry({ fields: { repo_head } })),
+    'repo-head-untrusted': [unsigned, unreachable].map((repo_head) => repo.entry({ fields: { repo_head } })),
+    'repo-head-ambiguous': [repo.entry({ fields: { what: { repo_head: unsigned } } })],
+    'journal-author': [repo.entry({ fields: { who: { email: 'deploy-bot@ci' } } })],
+    'journal-header': [repo.entry({ header: 'Deploy: api → prod\nStatus: FAILED (0s)' })],
+    'journal-where': [repo.entry({ fields: { where: { env: 'staging' } } })],
+  };
+  const { at, result } = await repo.audit({ refs: ['_shiplog/journal/prod'] });
+  for (const [code, oids] of Object.entries(entries)) expect(at(code), code).toEqual(oids);
+  expect(at('policy-missing')).toHaveLength(1);
+  expect(result).toBe('pass');
+});
+
+test('an entry that was altered after signing is an error, though no signature is required', async () => {
+  const repo = withRoster();
+  const altered = repo.write(
+    'commit',
+    String(repo.read('commit', repo.entry({ signer: bot }))).replace('OPS-1', 'OPS-2'),
+  );
+  repo.setRef('refs/_shiplog/journal/prod', altered);
+  const { verdict, at } = await repo.audit();
+  expect([verdict(altered), at('policy-signature')]).toEqual(['invalid/bad-signature', [altered]]);
+});
+
+test('a journal with a withheld entry fails', async () => {
+  const repo = withRoster();
+  const [first] = [repo.entry(), repo.entry()];
+  rmSync(`${repo.dir}/.git/objects/${first.slice(0, 2)}/${first.slice(2)}`);
+  expect((await repo.audit({ root: repo.head })).errors).toEqual(['missing-object']);
+});
+
+test('a journal ref that leads to no commit fails', async () => {
+  const repo = withRoster();
+  repo.setRef('refs/_shiplog/journal/prod', repo.write('blob', 'Not a commit'));
+  expect((await repo.audit()).errors).toContain('shiplog-ref-unreadable');
+});
+
+test('an entry that many journals share is checked a bounded number of times, and each of them fails', async () => {
+  const repo = withRoster();
+  const [, tip] = [repo.entry(), repo.entry()];
+  const refs = Array.from({ length: 12 }, (_, at) => `refs/_shiplog/journal/x${at}`);
+  for (const ref of refs) repo.setRef(ref, tip);
+  const { audit, findings } = await repo.audit();
+  expect(new Set(findings('journal-env').map(({ ref }) => ref))).toEqual(new Set(refs));
+  expect(audit.shiplog.journals.flatMap(({ entries }) => entries)).toHaveLength(8);
+});
