@@ -5,11 +5,15 @@ import type { Control } from '../base/progress.ts';
 import { visible } from '../base/wording.ts';
 import type { ByteSource } from './files.ts';
 import { NEWLINE } from './headers.ts';
+import { linesOf } from './lines.ts';
 import { writePack } from './pack/writer.ts';
 import { RefList } from './ref-list.ts';
 import { type HashAlgorithm, type Oid, OID_BYTES, type Repository, type SourceNotice } from './repository.ts';
 
 const SIGNATURE_BYTES = '# v2 git bundle\n'.length;
+const REF_LINE = /^(-?)([0-9a-fA-F]{40,64})(?: (.*))?$/s;
+/** These are no branches or tags. `--all` also lists the HEAD of each other work tree. */
+const HEAD_AND_ITS_LIKE = /^(main-worktree\/|worktrees\/[^/]+\/|[A-Z_]{1,20}_)?HEAD$/;
 export const MAKE_BUNDLE = 'git bundle create repo.bundle --all';
 
 export interface BundleHeader {
@@ -65,20 +69,17 @@ async function readVersion(source: ByteSource): Promise<2 | 3> {
     throw new SigtrailError('not-a-repository', message, `Make a bundle in the repository with: ${MAKE_BUNDLE}`);
   }
   if (start[SIGNATURE_BYTES - 1] === 13) throw damaged('had its line ends changed, as if it were text');
+  if (start[SIGNATURE_BYTES - 1] !== NEWLINE) throw damaged('is damaged or cut off in its first line');
   const version = start[3]! - 48;
   if (version !== 2 && version !== 3) throw unsupported(`version ${String.fromCharCode(start[3]!)} of the format`);
   return version;
 }
 
-function readCapabilities(lines: string[]): Pick<BundleHeader, 'hash' | 'filter'> {
-  let [hash, filter]: [HashAlgorithm, string | null] = ['sha1', null];
-  for (const line of lines) {
-    if (line === '@object-format=sha1') hash = 'sha1';
-    else if (line === '@object-format=sha256') hash = 'sha256';
-    else if (line.startsWith('@filter=')) filter = line.slice('@filter='.length);
-    else throw unsupported(`the capability ${line.slice(1)}`);
-  }
-  return { hash, filter };
+function readCapability(line: string): Partial<Pick<BundleHeader, 'hash' | 'filter'>> {
+  if (line === '@object-format=sha1') return { hash: 'sha1' };
+  if (line === '@object-format=sha256') return { hash: 'sha256' };
+  if (line.startsWith('@filter=')) return { filter: line.slice('@filter='.length) };
+  throw unsupported(`the capability ${line.slice(1)}`);
 }
 
 /** A bundle records only HEAD's commit. Without a HEAD, `main`, `master` or its only branch stands in. */
@@ -95,40 +96,30 @@ function headOf(refs: Map<string, Oid>, oid: Oid | null): Repository['head'] {
 }
 
 export async function readBundleHeader(source: ByteSource): Promise<BundleHeader> {
-  const version = await readVersion(source);
+  let takesCapabilities = (await readVersion(source)) === 3;
   const bytes = await readHeaderBytes(source);
-  const lines = decodeUtf8(bytes).split('\n').slice(1, -2);
-  const firstRef = version === 2 ? 0 : lines.findIndex((line) => !line.startsWith('@'));
-  const capabilities = lines.splice(0, firstRef < 0 ? lines.length : firstRef);
-  const { hash, filter } = readCapabilities(capabilities);
-
-  const pattern = new RegExp(`^(-?)([0-9a-fA-F]{${OID_BYTES[hash] * 2}})(?: (.*))?$`, 's');
+  const format: Pick<BundleHeader, 'hash' | 'filter'> = { hash: 'sha1', filter: null };
   const list = new RefList();
   const prerequisites: Oid[] = [];
   let head: Oid | null = null;
-  for (const [position, line] of lines.entries()) {
-    const [, isPrerequisite, digits, name] = pattern.exec(line) ?? [];
-    if (!digits || !(isPrerequisite || name)) {
-      throw damaged(`is damaged: line ${capabilities.length + position + 2} is neither a ref nor a prerequisite`);
+  let number = 1;
+  for (const line of linesOf(decodeUtf8(bytes.subarray(SIGNATURE_BYTES, -1)))) {
+    number++;
+    if ((takesCapabilities &&= line.startsWith('@'))) {
+      Object.assign(format, readCapability(line));
+      continue;
+    }
+    const [, isPrerequisite, digits, name = ''] = REF_LINE.exec(line) ?? [];
+    if (digits?.length !== OID_BYTES[format.hash] * 2 || !(isPrerequisite || name)) {
+      throw damaged(`is damaged: line ${number} is neither a ref nor a prerequisite`);
     }
     const oid = digits.toLowerCase();
     if (isPrerequisite) prerequisites.push(oid);
-    else if (name === 'HEAD' && head !== null && head !== oid)
-      list.broken(name, `is listed twice, as ${head} and as ${oid}`);
-    else if (name === 'HEAD') head = oid;
-    // `--all` also lists the HEAD of each other work tree, which is no branch or tag.
-    else if (!/^(main-worktree|worktrees\/[^/]+)\/HEAD$|^[A-Z_]+_HEAD$/.test(name!)) list.add(name!, oid);
+    else if (name === 'HEAD' && (head ??= oid) !== oid) list.broken(name, `is listed twice, as ${head} and as ${oid}`);
+    else if (!HEAD_AND_ITS_LIKE.test(name)) list.add(name, oid);
   }
   const refs = list.sorted();
-  return {
-    hash,
-    refs,
-    head: headOf(refs, head),
-    prerequisites,
-    filter,
-    notices: list.notices,
-    packOffset: bytes.length,
-  };
+  return { ...format, refs, head: headOf(refs, head), prerequisites, notices: list.notices, packOffset: bytes.length };
 }
 
 export interface BundleOptions extends Control {

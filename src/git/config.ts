@@ -1,5 +1,5 @@
 const ESCAPES: Record<string, string> = { n: '\n', t: '\t', b: '\b' };
-const SECTION = /\[([\w.-]+)(?:[ \t]+"((?:[^"\\\n]|\\.){0,4096})")?\]/y;
+const SECTION = /\[([\w.-]{1,256})(?:[ \t]+"((?:[^"\\\n]|\\.){0,256})")?\]/y;
 const KEY = /([A-Za-z][A-Za-z0-9-]*)[ \t]*(=?)/y;
 
 function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
@@ -52,7 +52,10 @@ export function parseConfig(file: string): Map<string, string> {
       const { value, end } = readValue(text, at + key[0].length);
       values.set(`${section}.${key[1]!.toLowerCase()}`, key[2] ? value : 'true');
       at = end;
-    } else at = nextLine(text, at);
+    } else {
+      if (text[at] === '[') section = '';
+      at = nextLine(text, at);
+    }
   }
   return values;
 }

@@ -3,7 +3,6 @@ import type { Control } from '../base/progress.ts';
 import { count, visible } from '../base/wording.ts';
 import { type BundleHeader, MAKE_BUNDLE, readBundleHeader } from '../git/bundle.ts';
 import type { ByteSource } from '../git/files.ts';
-import { type IndexedPack, indexOfScan, type IndexOptions } from '../git/pack/indexer.ts';
 import { scannedPackPlace } from '../git/pack/places.ts';
 import { refusalOf } from '../git/pack/refusal.ts';
 import { DeltaResolver } from '../git/pack/resolve.ts';
@@ -42,50 +41,26 @@ function damageNotices(damage: string | null): SourceNotice[] {
   return [{ code: 'corrupt-object', severity: 'error', ref: null, message }];
 }
 
-interface ScannedBundle {
-  repository: Repository;
-  scan: PackScan;
-  resolver: DeltaResolver;
-}
-
-async function scanBundle(source: ByteSource, options: IndexOptions, isForIndex: boolean): Promise<ScannedBundle> {
+/** A bundle that is cut off is refused. One with damage inside is read as far as it is whole, with an error notice. */
+export async function openBundle(source: ByteSource, control?: Control): Promise<Repository> {
   const header = await readBundleHeader(source);
   const { hash, refs, head } = header;
   if (refs.size === 0 && head.oid === null && header.notices.length === 0) {
     const hint = `Make one of all branches and tags with: ${MAKE_BUNDLE}`;
     throw new SigtrailError('empty-repository', 'The bundle names no branch or tag.', hint);
   }
-  const pacer = new Pacer('indexing', options);
+  const pacer = new Pacer('indexing', control);
   try {
-    const scan = await PackScan.start(sliceSource(source, header.packOffset), hash, { withChecksums: isForIndex });
-    const scanDamage = await scanWhatIsWhole(scan, pacer);
-    const resolver = new DeltaResolver(scan, options.bases ?? null);
-    if (isForIndex) await resolver.resolveAll(pacer);
-    const place = await scannedPackPlace('the bundle', scan, resolver, pacer);
+    const scan = await PackScan.start(sliceSource(source, header.packOffset), hash);
+    const damage = await scanWhatIsWhole(scan, pacer);
+    const place = await scannedPackPlace('the bundle', scan, new DeltaResolver(scan, null), pacer);
     const objects = await createStore(hash, [place], {
-      whyMissing: scanDamage === null ? whyMissing(header) : 'Part of the bundle is unreadable.',
-      hasLostObjects: scanDamage !== null,
+      whyMissing: damage === null ? whyMissing(header) : 'Part of the bundle is unreadable.',
+      hasLostObjects: damage !== null,
     });
-    const notices = [...header.notices, ...prerequisiteNotices(header), ...damageNotices(scanDamage)];
-    return { repository: { hash, refs, head, objects, shallow: new Set(), config: null, notices }, scan, resolver };
+    const notices = [...header.notices, ...prerequisiteNotices(header), ...damageNotices(damage)];
+    return { hash, refs, head, objects, shallow: new Set(), config: null, notices };
   } catch (error) {
     throw refusalOf(error, 'The bundle');
   }
-}
-
-/** A bundle that is cut off is refused. One with damage inside is read as far as it is whole, with an error notice. */
-export async function openBundle(source: ByteSource, control: Control = {}): Promise<Repository> {
-  return (await scanBundle(source, control, false)).repository;
-}
-
-/**
- * As `openBundle`, with the bundle's pack and an index of what could be read in it, to be kept. `bases` serves only the
- * deltas of a bundle with prerequisites: `repository.objects` has just the bundle's own objects.
- */
-export async function indexBundle(
-  source: ByteSource,
-  options: IndexOptions = {},
-): Promise<IndexedPack & { repository: Repository }> {
-  const { repository, scan, resolver } = await scanBundle(source, options, true);
-  return { repository, ...(await indexOfScan(scan, resolver, options.bases)) };
 }

@@ -1,4 +1,5 @@
 import { SigtrailError } from '../base/errors.ts';
+import { LIMITS } from '../base/limits.ts';
 import type { Control } from '../base/progress.ts';
 import { count } from '../base/wording.ts';
 import { MAKE_BUNDLE } from '../git/bundle.ts';
@@ -22,7 +23,7 @@ const PARTIAL_CLONE =
 
 async function readShallow(git: Folder, hash: HashAlgorithm): Promise<Set<Oid>> {
   const pattern = new RegExp(`^[0-9a-f]{${OID_BYTES[hash] * 2}}`, 'gm');
-  return new Set((await git.readText('shallow'))?.match(pattern));
+  return new Set((await git.readText('shallow', LIMITS.refListBytes))?.match(pattern));
 }
 
 /** A warning only: the walk reports each absent parent that the audit needs as an error. */

@@ -1,38 +1,61 @@
 import { blobSource, type ByteSource, type FileTree, type FolderEntry } from '../git/files.ts';
 
-type Opener = () => Promise<ByteSource>;
-type Node = Opener | Map<string, Node>;
+interface ListedFile {
+  path: string;
+  open: () => Promise<ByteSource>;
+}
 
 function partsOf(path: string): string[] {
   return path.split('/').filter((part) => part !== '' && part !== '.');
 }
 
-/** A tree over a flat list of files. Of two that claim one path, the later counts, as when unpacking them. */
-export function listedTree(files: Iterable<{ path: string; open: Opener }>): FileTree {
-  const top = new Map<string, Node>();
-  for (const { path, open } of files) {
-    const parts = partsOf(path);
-    const name = parts.pop();
-    let folder = top;
-    for (const part of parts) {
-      let inner = folder.get(part);
-      if (!(inner instanceof Map)) folder.set(part, (inner = new Map()));
-      folder = inner;
+/** Sorts its files into subfolders only when asked: most of a work tree is never looked at. */
+class ListedFolder {
+  readonly files: ListedFile[] = [];
+  private sorted: Map<string, ListedFile | ListedFolder> | undefined;
+
+  /** Of two files that claim one path, the later counts, as when unpacking them. */
+  get children(): Map<string, ListedFile | ListedFolder> {
+    if (this.sorted) return this.sorted;
+    const children = (this.sorted = new Map<string, ListedFile | ListedFolder>());
+    for (const file of this.files.splice(0)) {
+      const slash = file.path.indexOf('/');
+      if (slash < 0) {
+        if (file.path !== '') children.set(file.path, file);
+        continue;
+      }
+      const name = file.path.slice(0, slash);
+      const known = children.get(name);
+      const folder = known instanceof ListedFolder ? known : new ListedFolder();
+      folder.files.push({ path: file.path.slice(slash + 1), open: file.open });
+      children.set(name, folder);
     }
-    if (name !== undefined) folder.set(name, open);
+    return children;
   }
-  const nodeAt = (path: string): Node | undefined =>
-    partsOf(path).reduce<Node | undefined>((node, part) => (node instanceof Map ? node.get(part) : undefined), top);
+}
+
+/** A tree over a flat list of files. */
+export function listedTree(files: Iterable<ListedFile>): FileTree {
+  const top = new ListedFolder();
+  for (const { path, open } of files) top.files.push({ path: partsOf(path).join('/'), open });
+  function nodeAt(path: string): ListedFile | ListedFolder | undefined {
+    let node: ListedFile | ListedFolder | undefined = top;
+    for (const part of partsOf(path)) node = node instanceof ListedFolder ? node.children.get(part) : undefined;
+    return node;
+  }
 
   return {
     async list(path) {
       const node = nodeAt(path);
-      if (!(node instanceof Map)) return null;
-      return [...node].map(([name, inner]) => ({ name, kind: inner instanceof Map ? 'folder' : 'file' }));
+      if (!(node instanceof ListedFolder)) return null;
+      return [...node.children].map(([name, child]) => ({
+        name,
+        kind: child instanceof ListedFolder ? 'folder' : 'file',
+      }));
     },
     async open(path) {
       const node = nodeAt(path);
-      return typeof node === 'function' ? node() : null;
+      return node === undefined || node instanceof ListedFolder ? null : node.open();
     },
   };
 }

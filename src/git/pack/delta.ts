@@ -2,6 +2,7 @@ import type { Bytes } from '../../base/bytes.ts';
 import { Damage } from '../damage.ts';
 
 const SHORT_RUN = 32;
+const PIECE_BYTES = 2 ** 20;
 
 /** The instructions that build an object from a base, read one at a time. */
 export class Delta {
@@ -9,7 +10,7 @@ export class Delta {
   readonly size: number;
   private at = 0;
   private built = 0;
-  /** The run of bytes that the last instruction named. */
+  /** What is left of the run of bytes that the last instruction named. */
   private from: Bytes;
   private start = 0;
   private length = 0;
@@ -24,22 +25,28 @@ export class Delta {
     // Checking every instruction first means that a false size costs no memory and no hashing.
     const first = this.at;
     while (this.next());
-    [this.at, this.built] = [first, 0];
+    this.at = first;
+    this.built = this.length = 0;
   }
 
-  /** Fills `result`, which is `size` bytes long. */
+  /** Fills `result` with the next bytes of the object. */
   build(result: Bytes): Bytes {
-    for (let to = 0; this.next(); to += this.length) {
-      const { from, start, length } = this;
+    for (let to = 0; to < result.length && (this.length > 0 || this.next());) {
+      const { from, start } = this;
+      const length = Math.min(this.length, result.length - to);
       if (length > SHORT_RUN) result.set(from.subarray(start, start + length), to);
       else for (let at = 0; at < length; at++) result[to + at] = from[start + at]!;
+      this.start += length;
+      this.length -= length;
+      to += length;
     }
     return result;
   }
 
-  /** The same bytes as from `build`, without the memory for them. */
+  /** The object without the memory for all of it. Each piece is overwritten by the next. */
   *pieces(): Generator<Bytes, void> {
-    while (this.next()) yield this.from.subarray(this.start, this.start + this.length);
+    const piece = new Uint8Array(PIECE_BYTES);
+    for (let left = this.size; left > 0; left -= PIECE_BYTES) yield this.build(piece.subarray(0, left));
   }
 
   private next(): boolean {

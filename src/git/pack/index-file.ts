@@ -65,8 +65,8 @@ export class PackIndex {
   }
 }
 
-/** The entries that have an id, by id. A counting sort on the first two bytes leaves only a few to compare. */
-function sortedEntries({ count, kinds, ids, oidBytes }: EntryTable): Uint32Array {
+/** Entries by id. A counting sort on the first two bytes leaves only a few to compare. */
+function sortedEntries({ count, ids, oidBytes }: EntryTable): Uint32Array {
   const bucketOf = (entry: number): number => (ids[entry * oidBytes]! << 8) | ids[entry * oidBytes + 1]!;
   const compare = (a: number, b: number): number => {
     let order = 0;
@@ -74,10 +74,10 @@ function sortedEntries({ count, kinds, ids, oidBytes }: EntryTable): Uint32Array
     return order || a - b;
   };
   const next = new Uint32Array(65_537);
-  for (let entry = 0; entry < count; entry++) if (kinds[entry] !== 0) next[bucketOf(entry) + 1]!++;
+  for (let entry = 0; entry < count; entry++) next[bucketOf(entry) + 1]!++;
   for (let bucket = 1; bucket < next.length; bucket++) next[bucket]! += next[bucket - 1]!;
-  const sorted = new Uint32Array(next.at(-1)!);
-  for (let entry = 0; entry < count; entry++) if (kinds[entry] !== 0) sorted[next[bucketOf(entry)]!++] = entry;
+  const sorted = new Uint32Array(count);
+  for (let entry = 0; entry < count; entry++) sorted[next[bucketOf(entry)]!++] = entry;
   for (let bucket = 0, start = 0; start < sorted.length; start = next[bucket++]!) {
     if (next[bucket]! - start > 1) sorted.subarray(start, next[bucket]).sort(compare);
   }

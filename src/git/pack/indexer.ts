@@ -54,8 +54,7 @@ function unresolved({ waiting, table, identified }: PackScan): Damage {
   return new Damage(`the base of ${table.count - identified} of its deltas is missing${base ? ` (${base})` : ''}`);
 }
 
-/** The index of the objects that a scan has identified. */
-export async function indexOfScan(scan: PackScan, resolver: DeltaResolver, bases?: ObjectStore): Promise<IndexedPack> {
+async function indexOfScan(scan: PackScan, resolver: DeltaResolver, bases?: ObjectStore): Promise<IndexedPack> {
   const { source, oidBytes } = scan.file;
   const lacking = [...resolver.borrowed].filter((oid) => scan.table.findById(fromHex(oid)) === NONE);
   const { pack, checksum } =
@@ -63,7 +62,7 @@ export async function indexOfScan(scan: PackScan, resolver: DeltaResolver, bases
       ? await completeThinPack(scan, lacking, bases)
       : { pack: source, checksum: await source.read(source.size - oidBytes, oidBytes) };
   const index = writePackIndex(scan.table, checksum, scan.hasher);
-  return { pack, index, checksum: toHex(checksum), objectCount: scan.identified + lacking.length };
+  return { pack, index, checksum: toHex(checksum), objectCount: scan.table.count };
 }
 
 /** Checks a whole pack and works out the id of every object in it. Any damage is refused with a `SigtrailError`. */

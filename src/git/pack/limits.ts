@@ -1,4 +1,5 @@
 import { LIMITS } from '../../base/limits.ts';
+import { count } from '../../base/wording.ts';
 import { Damage, overLimit } from '../damage.ts';
 import type { ObjectType } from '../repository.ts';
 
@@ -19,7 +20,7 @@ export function checkDeltaPart(size: number): void {
 
 export function checkDepth(depth: number): void {
   if (depth > LIMITS.deltaDepth) {
-    throw new Damage(`a chain of deltas is longer than the limit of ${LIMITS.deltaDepth}, or circular`, 'limit');
+    throw new Damage(`a chain of deltas is longer than the limit of ${count(LIMITS.deltaDepth, 'link')}`, 'limit');
   }
 }
 

@@ -4,11 +4,11 @@ import { Damage } from '../damage.ts';
 import type { ByteSource } from '../files.ts';
 import { Pacer } from '../pacer.ts';
 import { type HashAlgorithm, type ObjectStore, OID_BYTES } from '../repository.ts';
-import { createStore, type Place, type StoredObject, type StoreOptions } from '../store.ts';
+import { createStore, type Place, type StoredObject } from '../store.ts';
 import { NONE } from './entry-table.ts';
 import { KIND, TYPE_OF_KIND } from './format.ts';
 import { PackIndex } from './index-file.ts';
-import { PackCaches, PackFile } from './pack-file.ts';
+import { type PackCaches, PackFile } from './pack-file.ts';
 import { PackReader } from './reader.ts';
 import { refusalOf } from './refusal.ts';
 import { DeltaResolver } from './resolve.ts';
@@ -110,20 +110,5 @@ export async function openPack(
     return await createStore(hash, [await scannedPackPlace('the pack', scan, resolver, pacer)]);
   } catch (error) {
     throw refusalOf(error, 'The pack');
-  }
-}
-
-/** The objects of packs that were indexed before, read in slices. */
-export async function openIndexedPacks(
-  packs: readonly { pack: ByteSource; index: Bytes }[],
-  hash: HashAlgorithm,
-  options?: StoreOptions,
-): Promise<ObjectStore> {
-  const caches = new PackCaches();
-  try {
-    const places = packs.map((files) => indexedPackPlace('the stored pack', files, hash, caches));
-    return await createStore(hash, places, options);
-  } catch (error) {
-    throw refusalOf(error, 'The index of a stored pack');
   }
 }

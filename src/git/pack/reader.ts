@@ -6,11 +6,13 @@ import type { GitObject } from '../repository.ts';
 import { type LargeObject, sizeOf, type StoredObject } from '../store.ts';
 import { Delta } from './delta.ts';
 import { type EntryHeader, TYPE_OF_KIND } from './format.ts';
-import { checkDeltaPart, checkDepth, checkSize, checkWork } from './limits.ts';
+import { checkDeltaPart, checkDepth, checkSize, checkWork, packWorkBytes } from './limits.ts';
 import type { Entry, PackFile } from './pack-file.ts';
 
 /** Deltas met on the way down a chain are held for the way up, as far as this goes. */
 const HELD_DELTA_BYTES = 16 * 2 ** 20;
+/** What visiting a delta costs besides its bytes. */
+const STEP_BYTES = 256;
 
 /** Finds the base of an id delta: its offset in the same pack, or the object itself from elsewhere. */
 export type BaseFinder = (id: Bytes) => Promise<GitObject | null> | number | null;
@@ -53,16 +55,16 @@ export class PackReader {
   async read(offset: number): Promise<StoredObject> {
     const { file } = this;
     const cache = file.caches.objects;
-    const chain: { offset: number; instructions: Bytes | null }[] = [];
-    let work = 0;
+    const chain = new Map<number, Bytes | null>();
+    let work = this.spend(0, 0);
     let object: StoredObject | undefined;
     while (!(object = cache.get(file.firstKey + offset))) {
       const entry = file.peek(offset) ?? (await file.load(offset));
       const { header } = entry;
-      work += header.size;
       if ((object = this.wholeObjectOf(entry))) break;
-      checkDepth(chain.push({ offset, instructions: work <= HELD_DELTA_BYTES ? entry.data : null }));
-      checkWork(work, LIMITS.readWorkBytes);
+      work = this.spend(work, header.size + STEP_BYTES);
+      if (chain.has(offset)) throw new Damage('its deltas are built on each other in a circle');
+      checkDepth(chain.set(offset, work <= HELD_DELTA_BYTES ? entry.data : null).size);
       const base = header.baseId ? await this.baseOf(header.baseId) : header.baseOffset;
       if (typeof base === 'number') offset = base;
       else {
@@ -70,17 +72,17 @@ export class PackReader {
         break;
       }
     }
+    work = this.spend(work, sizeOf(object));
+    if (chain.size === 0) return object;
 
-    for (let link = chain.pop(); link; link = chain.pop()) {
+    for (const [deltaOffset, instructions] of [...chain].reverse()) {
       const base: GitObject = 'body' in object ? object : await gather(object);
       if (offset > 0) cache.set(file.firstKey + offset, base);
-      offset = link.offset;
-      object = buildFromDelta(base, link.instructions ?? (await this.dataAt(offset)));
-      work += sizeOf(object);
-      checkWork(work, LIMITS.readWorkBytes);
-      if (chain.length === 0 && 'body' in object) cache.set(file.firstKey + offset, object);
+      offset = deltaOffset;
+      object = buildFromDelta(base, instructions ?? (await this.dataAt(offset)));
+      work = this.spend(work, sizeOf(object));
     }
-    this.work += work;
+    if ('body' in object) cache.set(file.firstKey + offset, object);
     return object;
   }
 
@@ -93,6 +95,13 @@ export class PackReader {
   async dataAt(offset: number): Promise<Bytes> {
     const entry = this.file.peek(offset) ?? (await this.file.load(offset));
     return entry.data ?? this.file.inflateLarge(entry.header);
+  }
+
+  /** Counts work against the limit for one read, and against that for all reads of this pack. */
+  private spend(workOfRead: number, bytes: number): number {
+    checkWork(workOfRead + bytes, LIMITS.readWorkBytes);
+    checkWork((this.work += bytes), LIMITS.readWorkBytes + packWorkBytes(this.file.source.size));
+    return workOfRead + bytes;
   }
 
   private wholeObjectOf({ header, data }: Entry): StoredObject | undefined {

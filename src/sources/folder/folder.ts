@@ -1,8 +1,9 @@
 import { decodeUtf8 } from '../../base/bytes.ts';
 import { SigtrailError } from '../../base/errors.ts';
-import { LIMITS } from '../../base/limits.ts';
 import type { ByteSource, FileTree, FolderEntry } from '../../git/files.ts';
 
+/** For files such as `config`, which are no lists of refs. */
+const SETTINGS_BYTES = 4 * 2 ** 20;
 const ABSOLUTE = /^([/\\]|[A-Za-z]:)/;
 
 /** The parts of a path with `.` and `..` worked out; null if it leaves the top. */
@@ -34,11 +35,11 @@ export class Folder {
     return this.tree.open(this.pathTo(name));
   }
 
-  async readText(name: string): Promise<string | null> {
+  async readText(name: string, limit = SETTINGS_BYTES): Promise<string | null> {
     const file = await this.open(name);
     if (!file) return null;
-    if (file.size > LIMITS.refListBytes) {
-      const message = `The file ${this.pathTo(name)} is larger than the limit of ${LIMITS.refListBytes / 2 ** 20} MiB.`;
+    if (file.size > limit) {
+      const message = `The file ${this.pathTo(name)} is larger than the limit of ${limit / 2 ** 20} MiB.`;
       throw new SigtrailError('limit-exceeded', message, 'Check the repository with: git fsck');
     }
     return decodeUtf8(await file.read(0, file.size));

@@ -1,3 +1,4 @@
+import { SigtrailError } from '../../base/errors.ts';
 import { LIMITS } from '../../base/limits.ts';
 import type { Control } from '../../base/progress.ts';
 import { visible } from '../../base/wording.ts';
@@ -16,7 +17,12 @@ const ALTERNATES = 100;
 
 function loosePlace(objects: Folder, fanout: ReadonlySet<string>): Place {
   async function read(path: string): Promise<StoredObject | null> {
-    const file = await objects.open(path);
+    const file = await objects.open(path).catch((error: unknown) => {
+      // One damaged file in a zip is one corrupt object.
+      throw error instanceof SigtrailError && error.code === 'damaged-source'
+        ? new Damage('the file is damaged')
+        : error;
+    });
     return file && readLooseObject(file);
   }
   return {
@@ -81,7 +87,8 @@ export class ObjectFolders {
   }
 
   private async addAlternate(objects: Folder, path: string, depth: number): Promise<void> {
-    const key = /^[./]*$|^\.\.?\//.test(path) ? `${depth} ${objects.path} ${path}` : path;
+    // A relative path means another folder at each step.
+    const key = path.startsWith('.') ? `${depth} ${objects.path} ${path}` : path;
     if (this.alternates.has(key) || this.alternates.size > ALTERNATES) return;
     this.alternates.add(key);
     const isTooMany = depth > ALTERNATE_DEPTH || this.alternates.size > ALTERNATES;

@@ -1,26 +1,35 @@
 import { decodeUtf8 } from '../../base/bytes.ts';
+import { SigtrailError } from '../../base/errors.ts';
+import { LIMITS } from '../../base/limits.ts';
+import { linesOf } from '../../git/lines.ts';
 import { RefList } from '../../git/ref-list.ts';
 import { type HashAlgorithm, type Oid, OID_BYTES, type Repository } from '../../git/repository.ts';
 import type { Folder } from './folder.ts';
 import type { GitFolders } from './locate.ts';
 
 const SYMBOLIC_DEPTH = 5;
-const FOLDER_DEPTH = 64;
 const REF_BYTES = 4096;
 const FILES_AT_ONCE = 32;
-/** What file managers leave in any folder they show. */
-const LITTER = /^(\.DS_Store|\._.*|Thumbs\.db|desktop\.ini)$/s;
+/** Links can make a small folder endless. */
+const LOOSE_LIMITS = { depth: 64, folders: 100_000, files: 1_000_000 };
+const BRANCH_OR_TAG = /^refs\/(heads|remotes|tags)\//;
 
 /** The refs of a repository on disk, where some may name other refs. */
 export class FolderRefs extends RefList {
   readonly symbolic = new Map<string, string>();
 
-  /** Where HEAD leads, given the value that is stored for it. */
-  resolveHead(detached: Oid | null): Repository['head'] {
-    let ref = this.symbolic.get('HEAD');
-    if (ref === undefined) return { ref: null, oid: detached };
-    for (let depth = 0; depth < SYMBOLIC_DEPTH; depth++) ref = this.symbolic.get(ref) ?? ref;
-    return { ref, oid: this.refs.get(ref) ?? null };
+  /** Follows the symbolic refs. `detached` is the id that is stored for HEAD, if it is not one of them. */
+  finish(detached: Oid | null): ReadRefs {
+    const follow = (name: string): Repository['head'] => {
+      for (let depth = 0; depth < SYMBOLIC_DEPTH; depth++) name = this.symbolic.get(name) ?? name;
+      return name === 'HEAD' ? { ref: null, oid: detached } : { ref: name, oid: this.refs.get(name) ?? null };
+    };
+    for (const name of this.symbolic.keys()) {
+      const { ref, oid } = follow(name);
+      // Leaving out a symbolic ref loses nothing, unless it is the only branch or tag that leads to that history.
+      if (name !== 'HEAD' && oid !== null && !BRANCH_OR_TAG.test(ref ?? '')) this.replace(name, oid);
+    }
+    return { list: this, head: follow('HEAD') };
   }
 }
 
@@ -35,18 +44,19 @@ function oidAtStart(text: string, hash: HashAlgorithm): Oid | null {
 }
 
 function addPackedRefs(list: FolderRefs, text: string, hash: HashAlgorithm): void {
-  const lines = text.split('\n');
-  // A last line without its line feed was cut off.
-  let firstBad = lines.pop() === '' ? Infinity : lines.length;
-  for (const [position, line] of lines.entries()) {
+  let [number, firstBad] = [0, 0];
+  for (const line of linesOf(text)) {
+    number++;
     // What a tag peels to is read from the tag itself.
-    if (line.startsWith('^') || (position === 0 && line.startsWith('#'))) continue;
+    if (line.startsWith('^') || (number === 1 && line.startsWith('#'))) continue;
     const oid = oidAtStart(line, hash);
     if (oid !== null) list.add(line.slice(oid.length + 1), oid);
-    else firstBad = Math.min(firstBad, position);
+    else firstBad ||= number;
   }
-  if (firstBad === Infinity) return;
-  const message = `Line ${firstBad + 1} of packed-refs is unreadable, so a branch or tag may not have been checked.`;
+  // A last line without its line feed was cut off.
+  if (!text.endsWith('\n')) firstBad ||= number;
+  if (firstBad === 0) return;
+  const message = `Line ${firstBad} of packed-refs is unreadable, so a branch or tag may not have been checked.`;
   list.notices.push({ code: 'broken-ref', severity: 'error', ref: null, message });
 }
 
@@ -62,15 +72,20 @@ async function readRefFile(list: FolderRefs, git: Folder, name: string, hash: Ha
   return oid;
 }
 
-async function looseRefNames(list: FolderRefs, git: Folder): Promise<string[]> {
+async function looseRefNames(git: Folder): Promise<string[]> {
   const names: string[] = [];
-  const folders = ['refs'];
-  for (const path of folders) {
+  const pending = ['refs'];
+  let folders = 0;
+  for (let path = pending.pop(); path !== undefined; path = pending.pop()) {
     for (const { name, kind } of (await git.child(path).list()) ?? []) {
-      if (name.endsWith('.lock') || (kind === 'file' && LITTER.test(name))) continue;
-      if (kind === 'file') names.push(`${path}/${name}`);
-      else if (path.split('/').length < FOLDER_DEPTH) folders.push(`${path}/${name}`);
-      else list.broken(`${path}/${name}`, `lies more than ${FOLDER_DEPTH} folders deep, and was not read`);
+      // git passes over these too.
+      if (name.startsWith('.') || name.endsWith('.lock')) continue;
+      (kind === 'file' ? names : pending).push(`${path}/${name}`);
+    }
+    const isTooDeep = path.split('/').length > LOOSE_LIMITS.depth;
+    if (isTooDeep || ++folders + pending.length > LOOSE_LIMITS.folders || names.length > LOOSE_LIMITS.files) {
+      const message = `The refs folder is ${isTooDeep ? 'deeper' : 'larger'} than the limit.`;
+      throw new SigtrailError('limit-exceeded', message, 'Pack the refs with: git pack-refs --all');
     }
   }
   return names.sort();
@@ -82,13 +97,13 @@ export async function readFileRefs(
   signal?: AbortSignal,
 ): Promise<ReadRefs> {
   const list = new FolderRefs();
-  addPackedRefs(list, (await common.readText('packed-refs')) ?? '', hash);
-  const names = await looseRefNames(list, common);
+  addPackedRefs(list, (await common.readText('packed-refs', LIMITS.refListBytes)) ?? '', hash);
+  const names = await looseRefNames(common);
   for (let start = 0; start < names.length; start += FILES_AT_ONCE) {
     signal?.throwIfAborted();
     const batch = names.slice(start, start + FILES_AT_ONCE);
     const oids = await Promise.all(batch.map((name) => readRefFile(list, common, name, hash)));
     oids.forEach((oid, position) => oid !== null && list.replace(batch[position]!, oid));
   }
-  return { list, head: list.resolveHead(await readRefFile(list, own, 'HEAD', hash)) };
+  return list.finish(await readRefFile(list, own, 'HEAD', hash));
 }

@@ -51,5 +51,5 @@ export async function readReftableRefs({ own, common }: GitFolders, hash: HashAl
   }
   if (head?.target) list.symbolic.set('HEAD', head.target);
   else if (!head?.oid) list.broken('HEAD', 'is missing');
-  return { list, head: list.resolveHead(head?.oid ?? null) };
+  return list.finish(head?.oid ?? null);
 }
