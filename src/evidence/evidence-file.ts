@@ -10,7 +10,7 @@ import type { ObjectError, Oid, Repository } from '../git/repository.ts';
 import type { Verifier } from '../signatures/batch.ts';
 import { openBundle } from '../sources/bundle.ts';
 import { openArchive, writeArchive } from './archive.ts';
-import { mapErrors, objectsToPack } from './evidence-objects.ts';
+import { mapErrors, objectsToPack, readLogs } from './evidence-objects.ts';
 import { type Manifest, policyConfig, readManifest, timeText, writeManifest } from './manifest.ts';
 import { readProfileFile, writeProfileFile } from './profile-file.ts';
 
@@ -18,8 +18,8 @@ export interface EvidenceOptions extends Control {
   /** The present by default; null leaves the time out. With a fixed one, the same inputs give the same bytes. */
   madeAt?: Date | null;
   verifier?: Verifier;
-  /** Whatever this reads from the audit's repository goes into the file too. */
-  alsoRead?: (audit: Audit) => Promise<unknown>;
+  /** Adds the deployment logs that the journal view shows. No verdict needs them, and they may hold secrets. */
+  withLogs?: boolean;
 }
 
 /** All of it is the sender's claim, but for the objects, which their ids prove. It holds no verdict. */
@@ -28,20 +28,22 @@ export interface Evidence {
   /** Its keys and pins have the origin `evidence`. */
   profile: Profile;
   madeAt: string | null;
+  /** What `repository` was made from, for whoever stores it. */
+  bundle: ByteSource;
+  unreadable: ObjectError[];
 }
 
 /** Audits afresh, since a remembered fact would stand in for an object that the reader needs. */
 export async function writeEvidence(
   repository: Repository,
   profile: Profile,
-  { madeAt = new Date(), alsoRead, ...options }: EvidenceOptions = {},
+  { madeAt = new Date(), withLogs, verifier, onProgress, signal }: EvidenceOptions = {},
 ): Promise<{ bytes: Bytes; audit: Audit }> {
   const time = madeAt && timeText(madeAt);
   const failures = new Map<Oid, ObjectError>();
   const objects = new RecordingStore(mapErrors(repository.objects, (error) => failures.set(error.oid, error) && error));
-  const { verifier, onProgress, signal } = options;
   const fresh = await audit({ ...repository, objects }, profile, { verifier, onProgress, signal });
-  await alsoRead?.(fresh);
+  if (withLogs) await readLogs(fresh);
 
   const oids = await objectsToPack(objects, fresh.history);
   const bundle = await writeBundle(repository, oids, { onProgress, signal });
@@ -64,5 +66,5 @@ export async function readEvidence(source: ByteSource, control?: Control): Promi
   const manifest = readManifest(archive.manifest);
   const profile = await readProfileFile(archive.profile, 'evidence');
   const repository = asAtSource(await openBundle(archive.bundle, control), manifest);
-  return { repository, profile, madeAt: manifest.madeAt };
+  return { repository, profile, madeAt: manifest.madeAt, bundle: archive.bundle, unreadable: manifest.unreadable };
 }

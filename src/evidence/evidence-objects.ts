@@ -1,7 +1,10 @@
+import type { Audit } from '../audit/result.ts';
 import { SigtrailError } from '../base/errors.ts';
 import type { History } from '../git/history.ts';
 import type { RecordingStore } from '../git/recording-store.ts';
 import { ObjectError, type ObjectStore, type Oid, orObjectError } from '../git/repository.ts';
+import { readNote } from '../shiplog/notes.ts';
+import { copiesOf, STANDARD_LAYOUT } from '../shiplog/refs.ts';
 
 /** The same store, but each `ObjectError` passes through `replace` on its way out. */
 export function mapErrors(objects: ObjectStore, replace: (error: ObjectError) => ObjectError): ObjectStore {
@@ -9,6 +12,17 @@ export function mapErrors(objects: ObjectStore, replace: (error: ObjectError) =>
     throw error instanceof ObjectError ? replace(error) : error;
   };
   return { read: (oid) => objects.read(oid).catch(rethrow), blobSize: (oid) => objects.blobSize(oid).catch(rethrow) };
+}
+
+/** Reads the log of every entry in scope, wherever the journal view would look for it. */
+export async function readLogs({ repository, history, shiplog }: Audit): Promise<void> {
+  for (const { policy, entries } of shiplog?.journals ?? []) {
+    const places = new Set([policy.notes.value, STANDARD_LAYOUT.notes]);
+    for (const ref of [...places].flatMap((place) => copiesOf(repository.refs.keys(), place))) {
+      const notes = repository.refs.get(ref)!;
+      for (const { commit } of entries) await orObjectError(readNote(repository, notes, history.oids[commit]!));
+    }
+  }
 }
 
 /** A size is proven only by the file itself, so a rule on sizes needs each file that it measured. */

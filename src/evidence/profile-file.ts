@@ -11,10 +11,9 @@ import { readItems, readKeys, writeItem, writeKey } from './profile-keys.ts';
 
 const PROFILE: FileKind = { format: 'sigtrail-profile', version: 1, name: 'audit profile' };
 
-/** The same profile gives the same text, whatever the order of its keys. Whose word it is, the reader says. */
+/** The same profile gives the same text. Whose word it is, the reader says. */
 export function writeProfileFile(profile: Profile): string {
   const { range, shiplog, rules } = profile;
-  const keys = new Map(profile.keys.map((key) => [jsonText([key.label, key.item.id, key.role, key.forge]), key]));
   const file = {
     format: PROFILE.format,
     version: PROFILE.version,
@@ -25,7 +24,7 @@ export function writeProfileFile(profile: Profile): string {
     range: range && { from: range.from, to: range.to },
     shiplog: { ...NO_SHIPLOG_OPTIONS, ...shiplog, signers: shiplog.signers?.map(writeItem) ?? null },
     rules: rules && toRules(rules),
-    keys: [...keys.keys()].sort().map((name) => writeKey(keys.get(name)!)),
+    keys: profile.keys.map(writeKey),
     keyProblems: profile.keyProblems.map(({ file, line, kind, message }) => ({ file, line, kind, message })),
   };
   return `${jsonText(file, 2)}\n`;
