@@ -90,8 +90,8 @@ async function readText(text: string): Promise<KeyReading> {
       return text.split(WHOLE_KEY).length > 2 ? [{ kind: 'unreadable', line, message }] : [];
     }
     if (!isList && !isAboutKey(text)) return [];
-    const isSignersLine =
-      !RFC4716_BEGIN.test(text) && (hasSigners || (KEY_DATA.test(text) && !startsWithKeyType(text)));
+    const hasPrincipals = (KEY_DATA.test(text) || KEY_TYPE.test(text)) && !startsWithKeyType(text);
+    const isSignersLine = hasPrincipals || (hasSigners && !RFC4716_BEGIN.test(text));
     return [
       { kind: isSignersLine ? 'line-ignored' : 'unreadable', line, message: `The line was skipped: ${outcome}.` },
     ];

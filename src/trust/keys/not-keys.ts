@@ -25,6 +25,9 @@ const LOOKALIKES: [RegExp, string][] = [
 
 /** What a file in which no key was found seems to be. `text` is null for a binary file. */
 export function describeKeyless(bytes: Bytes, text: string | null): string {
+  if (text === null && decodeBinary(bytes.subarray(0, 16)).replaceAll('\0', '').includes('SSHKRL')) {
+    return 'This is an SSH revocation list that was saved as text, which damages it. Copy it again as a binary file.';
+  }
   const start = text?.trimStart().slice(0, 4096) ?? decodeBinary(bytes.subarray(0, 64));
   const lookalike = LOOKALIKES.find(([mark]) => mark.test(start));
   if (lookalike) return lookalike[1];

@@ -1,12 +1,12 @@
-import { type Bytes, decodeBinary, encodeUtf8 } from '../../base/bytes.ts';
+import { type Bytes, encodeUtf8 } from '../../base/bytes.ts';
 import { LIMITS } from '../../base/limits.ts';
-import { decodeSavedText } from '../../base/saved-text.ts';
 import type { SignatureFormatName } from '../../signatures/check.ts';
 import { loadFormat } from '../../signatures/formats.ts';
 import type { KeyFile, KeyProblem, KeyReading } from '../../signatures/key-item.ts';
 import { type ForgeEntry, looksLikeJson, readForgeList } from './forge-lists.ts';
 import { describeKeyless } from './not-keys.ts';
 import { holdsPrivateKey } from './private-keys.ts';
+import { mixedEncodingProblem, toKeyFile, withoutCommentedArmor } from './saved-file.ts';
 
 const DER_SEQUENCE = 0x30;
 const OPENPGP_PACKET = 0x80;
@@ -20,19 +20,6 @@ const PRIVATE_KEY: KeyProblem = {
 
 function unreadable(message: string): KeyReading {
   return { items: [], problems: [{ kind: 'unreadable', line: null, message }] };
-}
-
-function toKeyFile(bytes: Bytes): KeyFile {
-  const { text } = decodeSavedText(bytes);
-  // eslint-disable-next-line no-control-regex
-  return { bytes, text: /[\x00-\x08]/.test(text) ? null : text.replace(/\x1a$/, '') };
-}
-
-/** A block that the auditor has commented out must stay out, however lenient a format is about text around armor. */
-function withoutCommentedArmor({ bytes, text }: KeyFile): KeyFile {
-  const isCommented = (line: string): boolean => /^\s*(#|\/\/|;)/.test(line) && /-----(BEGIN|END) /.test(line);
-  const lines = text?.split('\n').map((line) => (isCommented(line) ? '#' : line));
-  return { bytes, text: lines?.join('\n') ?? null };
 }
 
 /** The two large formats are loaded only for a file that may hold something of theirs. */
@@ -53,7 +40,6 @@ function merge(readings: readonly KeyReading[]): KeyReading {
 }
 
 async function readByContent(given: KeyFile): Promise<KeyReading> {
-  if (holdsPrivateKey(given.text ?? decodeBinary(given.bytes))) return { items: [], problems: [PRIVATE_KEY] };
   const file = withoutCommentedArmor(given);
   const reading = merge(
     await Promise.all(formatsFor(file).map(async (name) => (await loadFormat(name)).readKeys(file))),
@@ -82,7 +68,10 @@ export async function readKeyFile(bytes: Bytes): Promise<KeyReading> {
     return unreadable(`The file is larger than any key file: the limit is ${LIMITS.keyFileBytes / 2 ** 20} MB.`);
   }
   const file = toKeyFile(bytes);
-  if (file.text === null || !looksLikeJson(file.text) || holdsPrivateKey(file.text)) return readByContent(file);
+  if (holdsPrivateKey(file)) return { items: [], problems: [PRIVATE_KEY] };
+  const mixed = mixedEncodingProblem(file);
+  if (mixed) return { items: [], problems: [mixed] };
+  if (file.text === null || !looksLikeJson(file.text)) return readByContent(file);
   const entries = readForgeList(file.text);
   return typeof entries === 'string' ? unreadable(entries) : merge(await Promise.all(entries.map(readForgeEntry)));
 }

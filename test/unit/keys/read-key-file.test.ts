@@ -102,6 +102,17 @@ describe('however it was saved', () => {
   });
 });
 
+it('names the line at which a file changes its encoding', async () => {
+  const wide = (text) => Buffer.from(text, 'utf16le');
+  const problems = [{ line: 2, message: expect.stringContaining('partly in UTF-16') }];
+  for (const parts of [
+    [Buffer.from(bob.line()), wide(alice.line())],
+    [wide(`\ufeff${bob.line()}`), Buffer.from(alice.line())],
+  ]) {
+    expect(await read(Buffer.concat(parts))).toMatchObject({ items: [], problems });
+  }
+});
+
 describe('a restriction is never lost', () => {
   it.each([
     `# ${KEY}`,
