@@ -11,8 +11,8 @@ export interface ArmorBlock {
 }
 
 const BOUNDARY = /-----(BEGIN|END) PGP ([A-Z ]{1,40})-----/g;
-/** Indentation, and what mail and comments put before a line. None of it is base64. */
-const MARGIN = /^[\s>#*:;|-]+/;
+/** Indentation, and what mail and GnuPG put before a line. Not a comment sign: a commented-out key must not be read. */
+const MARGIN = /^[\s>:-]+/;
 
 const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
   let crc = byte << 16;

@@ -36,7 +36,7 @@ export class CertificateSet {
 
   static async of(items: readonly KeyItem[]): Promise<CertificateSet> {
     const packets = items.map(packetsOfItem);
-    return new CertificateSet(await readCertificates(packets), new Revocations(packets.flat()));
+    return new CertificateSet(await readCertificates(packets), new Revocations(packets));
   }
 
   /** The revocations in this set that concern `key` under `primary`. Neither key has to be in the set. */
@@ -44,7 +44,13 @@ export class CertificateSet {
     const certificate = this.byPrimary.get(primary.fingerprint);
     const named = certificate ? (await primaryFacts(certificate)).revokers : [];
     const revokers = [primary, ...[...new Set(named)].flatMap((name) => this.byPrimary.get(name)?.primary ?? [])];
-    const found = await Promise.all(revokers.map((revoker) => this.revocations.of(key, primary, revoker)));
+    const subkey = certificate?.subkeys.get(key.fingerprint) ?? { key, signatures: [] };
+    const found = await Promise.all(
+      revokers.flatMap((revoker) => [
+        this.revocations.ofPrimary(primary, certificate?.signatures ?? [], revoker),
+        this.revocations.ofSubkey(primary, subkey, revoker),
+      ]),
+    );
     return found.flat().sort((a, b) => a.time - b.time || a.reason.localeCompare(b.reason));
   }
 

@@ -24,6 +24,8 @@ export interface Certificate {
   subkeys: Map<string, Subkey>;
 }
 
+/** Twice what GnuPG allows. Each signature on a user ID hashes all of it. */
+const USER_ID_BYTES = 4096;
 const COMPONENT_TAGS: number[] = [TAG.publicKey, TAG.publicSubkey, TAG.userId, TAG.userAttribute];
 
 /** One list for each primary key, which comes first in it; and the signatures that stand before any key. */
@@ -72,7 +74,8 @@ export async function readCertificate(copies: readonly Component[]): Promise<Cer
     });
   }
   const signatures = tagged(TAG.publicKey).flatMap((component) => component.signatures);
-  return { primary, signatures, userIds: tagged(TAG.userId), subkeys };
+  const userIds = tagged(TAG.userId).filter(({ body }) => body.length <= USER_ID_BYTES);
+  return { primary, signatures, userIds, subkeys };
 }
 
 /** The certificates in these packets, with all copies of one primary key merged. */

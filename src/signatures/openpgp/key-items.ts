@@ -44,15 +44,16 @@ async function keyItem(components: readonly Component[]): Promise<KeyItem> {
   const certificate = await readCertificate(components);
   const { primary } = certificate;
   const { terms, identities } = await primaryFacts(certificate);
-  const revocations = new Revocations(packets);
+  const revocations = new Revocations([packets]);
+  const ownRevocations = await revocations.ofPrimary(primary, certificate.signatures, primary);
 
-  const notes = (await revocations.of(primary, primary, primary)).map((one) => `${describeRevocation(one)}.`);
+  const notes = ownRevocations.map((one) => `${describeRevocation(one)}.`);
   if (terms === null) notes.push('It has no valid self-signature, so it cannot be trusted. Export it with a user ID.');
   for (const subkey of certificate.subkeys.values()) {
     const facts = await subkeyFacts(certificate, subkey);
     if (!facts.terms?.maySign || !facts.consents) continue;
     const until = facts.terms.expires === null ? '' : `, valid until ${utcTime(facts.terms.expires)}`;
-    const revoked = (await revocations.of(subkey.key, primary, primary)).find(({ of }) => of === 'subkey');
+    const [revoked] = await revocations.ofSubkey(primary, subkey, primary);
     const ending = revoked ? ` ${describeRevocation(revoked)}.` : '';
     notes.push(`Signing subkey ${subkey.key.fingerprint} (${subkey.key.algorithm})${until}.${ending}`);
   }

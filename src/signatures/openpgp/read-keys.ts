@@ -1,4 +1,4 @@
-import { type Bytes, hasAsciiAt } from '../../base/bytes.ts';
+import type { Bytes } from '../../base/bytes.ts';
 import { messageOf } from '../../base/errors.ts';
 import type { KeyFile, KeyItem, KeyProblem, KeyReading } from '../key-item.ts';
 import { findArmor } from './armor.ts';
@@ -9,7 +9,6 @@ import { isRevocation } from './revocations.ts';
 
 const EXPORT = 'gpg --armor --export <key id>';
 const PRIVATE_KEY = `This is a private OpenPGP key. Keep it secret, and give its public half: ${EXPORT}`;
-const KEYBOX = `This is a GnuPG keybox, which only GnuPG reads. Export the keys from it: ${EXPORT}`;
 const SECRET_TAGS: number[] = [TAG.secretKey, TAG.secretSubkey];
 const LEADING_TAGS: number[] = [TAG.publicKey, TAG.secretKey, TAG.signature];
 
@@ -73,7 +72,6 @@ function isLeadingPacket(packet: Packet | undefined): boolean {
 }
 
 export async function readKeys({ bytes, text }: KeyFile): Promise<KeyReading> {
-  if (hasAsciiAt(bytes, 8, 'KBXf')) return unreadable(null, KEYBOX);
   if (isLeadingPacket(splitPackets(bytes).packets[0])) return readPackets(bytes, null);
   return readArmored(text ?? '');
 }

@@ -1,9 +1,10 @@
 import { enums } from 'openpgp';
-import type { Bytes } from '../../base/bytes.ts';
+import { type Bytes, decodeBinary } from '../../base/bytes.ts';
+import { groupPackets, type Subkey } from './certificate.ts';
 import { verifies } from './maths.ts';
 import { type Packet, TAG } from './packets.ts';
 import { type PublicKey, signedFormOf } from './public-key.ts';
-import { readSignatures, type Signature, typeOfSignature } from './signature.ts';
+import { mayBeBy, readSignatures, type Signature, typeOfSignature } from './signature.ts';
 
 const { keyRevocation, subkeyRevocation } = enums.signature;
 const { keySuperseded, keyRetired, keyCompromised } = enums.reasonForRevocation;
@@ -37,30 +38,62 @@ export function revocationOf({ type, created, packet }: Signature): Revocation {
   };
 }
 
+async function validOf(
+  signatures: readonly Signature[],
+  revoker: PublicKey,
+  covered: PublicKey[],
+): Promise<Revocation[]> {
+  const found: Revocation[] = [];
+  for (const signature of signatures.filter((one) => mayBeBy(one, revoker))) {
+    const data = covered.map((key) => signedFormOf(key, signature.version));
+    if (await verifies(signature, revoker, data)) found.push(revocationOf(signature));
+  }
+  return found;
+}
+
+function ofType(type: enums.signature, bodies: readonly Bytes[]): Signature[] {
+  const distinct = new Map(
+    bodies.filter((body) => typeOfSignature(body) === type).map((body) => [decodeBinary(body), body]),
+  );
+  return readSignatures(distinct.values());
+}
+
+/** Subkey revocations that stand before any key, so that nothing says which subkey they mean. */
+export function loneSubkeyRevocations(packets: readonly Packet[]): Signature[] {
+  return ofType(subkeyRevocation, groupPackets(packets).loose);
+}
+
 /**
- * Every revocation in some key files, wherever it stands in them: joining files puts one after another's key. Only the
- * maths ties it to a key. A weak hash or an unknown subpacket does not excuse it, since it can only take away.
+ * The revocations in some key files. One of a primary key counts wherever it stands, since joining files puts it after
+ * another's key. A weak hash or an unknown subpacket does not excuse a revocation, which can only take away.
  */
 export class Revocations {
   private readonly byIssuer = new Map<string | null, Signature[]>();
+  private readonly lone: Signature[];
+  private readonly answers = new Map<string, Promise<Revocation[]>>();
 
-  constructor(packets: readonly Packet[]) {
-    const bodies = packets.filter(({ tag, body }) => tag === TAG.signature && isRevocation(body));
-    for (const signature of readSignatures(bodies.map(({ body }) => body))) {
+  constructor(files: readonly Packet[][]) {
+    this.lone = files.flatMap(loneSubkeyRevocations);
+    const bodies = files.flat().flatMap(({ tag, body }) => (tag === TAG.signature ? [body] : []));
+    for (const signature of ofType(keyRevocation, bodies)) {
+      if (signature.issuer === null) continue;
       if (!this.byIssuer.has(signature.issuer)) this.byIssuer.set(signature.issuer, []);
       this.byIssuer.get(signature.issuer)!.push(signature);
     }
   }
 
-  /** Those that `revoker` made of a primary key, or of its subkey `key`. */
-  async of(key: PublicKey, primary: PublicKey, revoker: PublicKey): Promise<Revocation[]> {
-    const found: Revocation[] = [];
-    const named = [revoker.fingerprint, revoker.keyId, null].flatMap((issuer) => this.byIssuer.get(issuer) ?? []);
-    for (const signature of named) {
-      const covered = signature.type === keyRevocation ? [primary] : [primary, key];
-      const data = covered.map((one) => signedFormOf(one, signature.version));
-      if (await verifies(signature, revoker, data)) found.push(revocationOf(signature));
+  /** `attached` are the signatures on the primary key in its certificate, which need not name their issuer. */
+  ofPrimary(primary: PublicKey, attached: readonly Bytes[], revoker: PublicKey): Promise<Revocation[]> {
+    const question = `${primary.fingerprint} ${revoker.fingerprint}`;
+    if (!this.answers.has(question)) {
+      const named = [revoker.fingerprint, revoker.keyId].flatMap((issuer) => this.byIssuer.get(issuer) ?? []);
+      const unnamed = ofType(keyRevocation, attached).filter(({ issuer }) => issuer === null);
+      this.answers.set(question, validOf(named.concat(unnamed), revoker, [primary]));
     }
-    return found;
+    return this.answers.get(question)!;
+  }
+
+  ofSubkey(primary: PublicKey, { key, signatures }: Subkey, revoker: PublicKey): Promise<Revocation[]> {
+    return validOf(this.lone.concat(ofType(subkeyRevocation, signatures)), revoker, [primary, key]);
   }
 }

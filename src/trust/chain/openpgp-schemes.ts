@@ -5,7 +5,9 @@ import type { CommitIndex } from '../../git/history.ts';
 import type { GoodSignature } from '../../signatures/check.ts';
 import { type KeyList, NOT_LISTED } from '../../signatures/format.ts';
 import type { KeyReading } from '../../signatures/key-item.ts';
+import { packetsOfItem } from '../../signatures/openpgp/certificate.ts';
 import { readKeys } from '../../signatures/openpgp/read-keys.ts';
+import { loneSubkeyRevocations } from '../../signatures/openpgp/revocations.ts';
 import { isOpenPgpSignature } from '../../signatures/openpgp/signer.ts';
 import { type Standing, whyRevoked, whyTooLate } from '../../signatures/openpgp/standing.ts';
 import type { Ruling } from '../ruling.ts';
@@ -14,8 +16,10 @@ import type { Epoch, SchemeInput } from './scheme.ts';
 
 export const NOBODY: KeyList = { keys: [], judge: () => NOT_LISTED };
 
-export function readRepositoryKeys(bytes: Bytes): Promise<KeyReading> {
-  return readKeys({ bytes, text: decodeUtf8(bytes) });
+/** Neither tool knows lone subkey revocations, and each would have to be tried on every subkey. */
+export async function readRepositoryKeys(bytes: Bytes): Promise<KeyReading> {
+  const { items, problems } = await readKeys({ bytes, text: decodeUtf8(bytes) });
+  return { items: items.filter((item) => loneSubkeyRevocations(packetsOfItem(item)).length === 0), problems };
 }
 
 export function vouches(ruling: Ruling): boolean {

@@ -1,6 +1,6 @@
 import { parse } from 'smol-toml';
 import { type Bytes, decodeBinary, encodeUtf8 } from '../../base/bytes.ts';
-import type { KeyReading } from '../../signatures/key-item.ts';
+import type { KeyItem, KeyReading } from '../../signatures/key-item.ts';
 import { groupPackets, packetsOfItem } from '../../signatures/openpgp/certificate.ts';
 import { CertificateSet } from '../../signatures/openpgp/certificate-set.ts';
 import type { Standing } from '../../signatures/openpgp/standing.ts';
@@ -14,8 +14,8 @@ export interface EntityKeys extends KeyReading {
   certificates: ReadonlySet<string>;
   /** By signing key. */
   standings: ReadonlyMap<string, readonly Standing[]>;
-  /** Each signature packet together with what it is attached to, to notice when one is taken away. */
-  statements: ReadonlySet<string>;
+  /** The signature packets on each key and user ID, to notice when one is taken away. */
+  statements: ReadonlyMap<string, ReadonlySet<string>>;
 }
 
 export interface Entity {
@@ -34,19 +34,32 @@ export const VOID_POLICY: Policy = { goodlist: new Set(), entities: new Map() };
 /** Most versions of a policy share most of their keyrings, so each is read once, by its text. */
 export type KeyringCache = Map<string, Promise<EntityKeys>>;
 
+/** An item holds one certificate or one revocation. Its fingerprint keeps a signature from counting under another key. */
+function statementsIn(items: readonly KeyItem[]): EntityKeys['statements'] {
+  const statements = new Map<string, Set<string>>();
+  for (const item of items) {
+    const { groups, loose } = groupPackets(packetsOfItem(item));
+    for (const { tag, body, signatures } of [
+      ...groups.flat(),
+      { tag: 0, body: new Uint8Array(0), signatures: loose },
+    ]) {
+      const subject = `${item.fingerprint} ${tag} ${decodeBinary(body)}`;
+      const known = statements.get(subject) ?? new Set();
+      for (const signature of signatures) known.add(decodeBinary(signature));
+      statements.set(subject, known);
+    }
+  }
+  return statements;
+}
+
 async function readKeyring(text: string): Promise<EntityKeys> {
   const reading = await readRepositoryKeys(encodeUtf8(text));
   const keys = await CertificateSet.of(reading.items);
-  const statements = reading.items.flatMap((item) => {
-    const { groups, loose } = groupPackets(packetsOfItem(item));
-    const attached = groups.flat().flatMap(({ body, signatures }) => signatures.map((one) => [body, one]));
-    return [...loose.map((one) => [one]), ...attached].map((parts) => parts.map(decodeBinary).join(''));
-  });
   return {
     ...reading,
     certificates: new Set(keys.certificates.map(({ primary }) => primary.fingerprint)),
     standings: await keys.allStandings(),
-    statements: new Set(statements),
+    statements: statementsIn(reading.items),
   };
 }
 
@@ -103,7 +116,7 @@ export function capabilitiesToChange(before: Policy, after: Policy): Capability[
       !kept ||
       lacksAny(kept.capabilities, capabilities) ||
       lacksAny(kept.keys.certificates, keys.certificates) ||
-      lacksAny(kept.keys.statements, keys.statements);
+      [...keys.statements].some(([subject, signatures]) => lacksAny(kept.keys.statements.get(subject), signatures));
     if (shrinks) needed.add('retire_user');
   }
   return CAPABILITIES.filter((capability) => needed.has(capability));

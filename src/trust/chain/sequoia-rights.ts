@@ -6,6 +6,7 @@ import {
   moreTelling,
   NOT_LISTED,
   type Refusal,
+  type SigningContext,
 } from '../../signatures/format.ts';
 import { isOpenPgpSignature, type OpenPgpSignature } from '../../signatures/openpgp/signer.ts';
 import {
@@ -20,7 +21,7 @@ import type { Capability, Entity, Policy } from './sequoia-policy.ts';
 
 export interface Request {
   signature: GoodSignature;
-  email: string;
+  context: SigningContext;
   needs: readonly Capability[];
   /** The policy of the commit that is judged. It may bring new subkeys for certificates that are already listed. */
   proposed?: Policy;
@@ -57,7 +58,7 @@ function whyIncapable(name: string, entity: Entity, needs: readonly Capability[]
 }
 
 /** Granted if one entity holds the key and has every capability that is needed. */
-export function judgeByPolicy(policy: Policy, { signature, email, needs, proposed }: Request): Judgement {
+export function judgeByPolicy(policy: Policy, { signature, context, needs, proposed }: Request): Judgement {
   if (!isOpenPgpSignature(signature)) return NOT_LISTED;
   let refused = NOT_LISTED;
   let granted: Grant | null = null;
@@ -69,7 +70,7 @@ export function judgeByPolicy(policy: Policy, { signature, email, needs, propose
       const fault =
         whyTooEarly(standing, signature) ?? whyLapsed(signature) ?? standing.unfit ?? whyIncapable(name, entity, needs);
       if (fault) refused = moreTelling(refused, fault);
-      else granted ??= grantFor(standing, email);
+      else granted ??= grantFor(standing, context.email);
     }
   }
   return granted ?? refused;

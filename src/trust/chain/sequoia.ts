@@ -16,8 +16,8 @@ import { refusal, type Standing, whyRevoked } from '../../signatures/openpgp/sta
 import { commitContext } from '../context.ts';
 import { commitReporter, EpochTrail, vouches } from './openpgp-schemes.ts';
 import type { ChainScheme, Epoch, SchemeInput, SchemeRules } from './scheme.ts';
-import { type Capability, capabilitiesToChange, type Policy, VOID_POLICY } from './sequoia-policy.ts';
-import { judgeByPolicy, listedKeys } from './sequoia-rights.ts';
+import { capabilitiesToChange, type Policy, VOID_POLICY } from './sequoia-policy.ts';
+import { judgeByPolicy, listedKeys, type Request } from './sequoia-rights.ts';
 import { PolicyVersions } from './sequoia-versions.ts';
 
 const UNREADABLE = refusal('not-for-signing', 'The commit brings a policy that cannot be read, which nobody may do.');
@@ -71,25 +71,28 @@ class Walk {
   judgeUnder(parent: CommitIndex, commit: CommitIndex, signature: GoodSignature, context: SigningContext): Judgement {
     const { input, versions } = this.source;
     const epochs = this.trail.leftBy(parent);
-    if (epochs.length === 0) return NOT_LISTED;
     const proposed = input.fileOf(commit) === input.fileOf(parent) ? undefined : versions.of(commit);
+    const request: Request = { signature, context, needs: ['sign_commit'], proposed: proposed ?? undefined };
+    // Asked first, so that an outsider's policy, however large, is never compared.
+    const committer = everyOf(epochs.map((epoch) => this.judgeByEpoch(epoch, request)));
+    if (!committer.granted) return committer;
     if (proposed === null) return UNREADABLE;
+
+    // The parent's own file is what Sequoia git reads, even if it never came into force.
+    const isInForce = epochs.some(({ file }) => file === input.fileOf(parent));
+    const byOwnFile = isInForce ? committer : judgeByPolicy(this.policyOf(parent), request);
     // A change is measured from the policy in force, so its signer answers for any unauthorised change under it too.
-    const judgements = epochs.map((epoch) => {
-      const needs = proposed ? capabilitiesToChange(this.policyOf(epoch.commit), proposed) : ['sign_commit' as const];
-      return this.judgeByEpoch(epoch, signature, context, needs, proposed);
-    });
-    if (!epochs.some(({ file }) => file === input.fileOf(parent))) {
-      const request = { signature, email: context.email, needs: ['sign_commit' as const], proposed };
-      judgements.push(judgeByPolicy(this.policyOf(parent), request));
-    }
-    return everyOf(judgements);
+    const byChange = proposed
+      ? epochs.map((epoch) =>
+          this.judgeByEpoch(epoch, { ...request, needs: capabilitiesToChange(this.policyOf(epoch.commit), proposed) }),
+        )
+      : [];
+    return everyOf([committer, byOwnFile, ...byChange]);
   }
 
   judgeTag(commit: CommitIndex, signature: GoodSignature, context: SigningContext): Judgement {
-    const judgements = this.trail
-      .leftBy(commit)
-      .map((epoch) => this.judgeByEpoch(epoch, signature, context, ['sign_tag']));
+    const request: Request = { signature, context, needs: ['sign_tag'] };
+    const judgements = this.trail.leftBy(commit).map((epoch) => this.judgeByEpoch(epoch, request));
     return this.whyCompromised(signature) ?? everyOf(judgements);
   }
 
@@ -107,16 +110,10 @@ class Walk {
     return this.source.versions.of(commit) ?? VOID_POLICY;
   }
 
-  private judgeByEpoch(
-    epoch: Epoch,
-    signature: GoodSignature,
-    context: SigningContext,
-    needs: Capability[],
-    proposed?: Policy,
-  ): Judgement {
+  private judgeByEpoch(epoch: Epoch, request: Request): Judgement {
     // The key of a root that has no policy may do everything, such as add the first one.
-    if (epoch.file === null) return epoch.list.judge(signature, context);
-    return judgeByPolicy(this.policyOf(epoch.commit), { signature, email: context.email, needs, proposed });
+    if (epoch.file === null) return epoch.list.judge(request.signature, request.context);
+    return judgeByPolicy(this.policyOf(epoch.commit), request);
   }
 
   /** A hard revocation proves itself and reaches back, so it counts from whichever version of the policy holds it. */
@@ -133,7 +130,7 @@ class Walk {
     if (!this.lists.has(policy)) {
       this.lists.set(policy, {
         keys: listedKeys(policy),
-        judge: (signature, { email }) => judgeByPolicy(policy, { signature, email, needs: ['sign_commit'] }),
+        judge: (signature, context) => judgeByPolicy(policy, { signature, context, needs: ['sign_commit'] }),
       });
     }
     return this.lists.get(policy)!;

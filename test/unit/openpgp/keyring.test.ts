@@ -178,6 +178,13 @@ describe('revocation', () => {
     ]);
   });
 
+  test('a lone revocation of a subkey counts', async () => {
+    const [primary, bind] = await secretsOf(key);
+    const revoked = [keyFile([signaturePacket(await craft(primary, 0x28, { key: primary, bind }))])];
+    expect(await verdicts(signatures, { trusted: [key.armored()], revoked })).toEqual([TRUSTED, REVOKED]);
+    expect(await verdicts(signatures, { learned: [key.armored()], revoked })).toEqual([NOT_LISTED, REVOKED]);
+  });
+
   test('a revocation with the bare key in front keeps its reason', async () => {
     const [primary] = await secretsOf(key);
     const soft = await craft(

@@ -36,7 +36,6 @@ test.each([
   ],
   ['indented', () => both.replace(/^/gm, '\t  ')],
   ['quoted in a mail', () => both.replace(/^/gm, '> > ')],
-  ['in a comment', () => both.replace(/^/gm, '# ')],
   ['CRLF', () => both.replaceAll('\n', '\r\n')],
   ['UTF-16', () => Buffer.from(`\ufeff${both}`, 'utf16le')],
   ['no checksums', () => both.replace(/^=.{4}\n/gm, '')],
@@ -66,13 +65,14 @@ describe('what cannot be used', () => {
   test('a keybox gets the command that exports it', async () => {
     const keybox = `${scratch()}/keys.kbx`;
     gpg(['--no-auto-check-trustdb', '--no-default-keyring', '--keyring', keybox, '--import'], { input: armored });
-    expect((await readKeyFile(bytes(readFileSync(keybox)))).problems[0].message).toMatch(/keybox.*--export/);
+    expect((await readKeyFile(bytes(readFileSync(keybox)))).problems[0].message).toMatch(/key ?box.*--export/);
   });
 
   test.each([
     ['no END line', () => armored.slice(0, -40)],
     ['checksum', () => armored.replace(/^=.{4}$/m, '=AAAA')],
     ['base64', () => armored.replace('\n\nm', '\n\n?')],
+    ['not valid', () => armored.trim().replace(/^/gm, '# ')],
     ['cut short', () => armorKey(bytes(alice.binary()).subarray(0, -5))],
     ['cannot be read', () => armorKey(keyFile([{ tag: 6, body: Uint8Array.of(3, 0, 0, 0, 0) }]))],
   ])('a damaged block (%s) is reported with its line, and the next is still read', async (cause, make) => {
