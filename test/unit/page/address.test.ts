@@ -1,0 +1,82 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { emptyProfile } from '../../../src/audit/profile.ts';
+import { SigtrailError } from '../../../src/base/errors.ts';
+import { hasLink, LINK_PARAMETERS, parseLink } from '../../../src/ui/link.ts';
+import { formatRoute, parseRoute, TABS } from '../../../src/ui/routes.ts';
+import { withChange } from '../../../src/ui/visit.ts';
+
+const parse = (query) => parseLink(new URLSearchParams(query), 'https://docs.example.com/app/index.html');
+
+describe('a link', () => {
+  test('gives every input, with files relative to the page', () => {
+    const query =
+      'source=../r.bundle&ref=main&ref=v1&trust=a&trust=/b&revoked=c&root=1&shiplog-root=2&signers-path=k/s';
+    expect(parse(`${query}&no-chain&rules=d&people=e&profile=https://example.com/p&utm_source=mail`)).toEqual({
+      source: 'https://docs.example.com/r.bundle',
+      refs: ['main', 'v1'],
+      trust: ['https://docs.example.com/app/a', 'https://docs.example.com/b'],
+      revoked: ['https://docs.example.com/app/c'],
+      root: '1',
+      shiplogRoot: '2',
+      signersPath: 'k/s',
+      noChain: true,
+      rules: 'https://docs.example.com/app/d',
+      people: 'https://docs.example.com/app/e',
+      profile: 'https://example.com/p',
+    });
+  });
+
+  test.each([
+    ['trust=keys', 'names no "source"'],
+    ['source=', 'gives "source" no value'],
+    ['source=r&root=', 'gives "root" no value'],
+    ['source=r&root=1&root=2', 'more than one value'],
+    ['source=r&no-chain=false', 'takes none'],
+    ['source=javascript:1', 'http(s)'],
+    ['source=r&revoked=http://', 'http(s)'],
+  ])('%s is an error', (query, message) => {
+    expect(hasLink(new URLSearchParams(query))).toBe(true);
+    expect(() => parse(query)).toThrow(message);
+  });
+
+  test('either has a web source or is refused with a cause', () => {
+    const pairs = fc.array(fc.tuple(fc.constantFrom(...LINK_PARAMETERS), fc.string()), { maxLength: 4 });
+    fc.assert(
+      fc.property(fc.string(), pairs, (source, rest) => {
+        let link;
+        try {
+          link = parse([['source', source], ...rest]);
+        } catch (error) {
+          return error instanceof SigtrailError;
+        }
+        return /^https?:/.test(link.source);
+      }),
+    );
+  });
+});
+
+describe('a route', () => {
+  test('survives its address', () => {
+    const word = fc.string({ unit: 'grapheme', minLength: 1 });
+    const route = fc.record({
+      repository: fc.option(word),
+      tab: fc.constantFrom(...TABS),
+      item: fc.option(word),
+      params: fc.dictionary(word, word),
+    });
+    fc.assert(fc.property(route, (given) => void expect(parseRoute(formatRoute(given))).toEqual(given)));
+  });
+
+  test('can be read from any hash', () => {
+    fc.assert(fc.property(fc.string(), (hash) => TABS.includes(parseRoute(`#/${hash}%`).tab)));
+  });
+});
+
+test("a link's pin never becomes the auditor's through a change of something else", () => {
+  const { shiplog, ...rest } = emptyProfile();
+  const linked = { ...rest, root: 'a', shiplog: { ...shiplog, root: 'b' }, pinOrigin: 'link' };
+  expect(withChange(linked, { noChain: true, root: 'a' }).pinOrigin).toBe('link');
+  expect(withChange(linked, { root: 'c' }).pinOrigin).toBe('link');
+  expect(withChange(linked, { root: 'c', shiplog }).pinOrigin).toBe('auditor');
+});
