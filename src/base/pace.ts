@@ -14,7 +14,13 @@ export class Pace {
   }
 
   async rest(): Promise<void> {
-    await new Promise((resume) => setTimeout(resume));
+    // A message, since browsers stretch timers to 4 ms, and to a second in a background tab.
+    const { port1, port2 } = new MessageChannel();
+    await new Promise((resume) => {
+      port1.onmessage = resume;
+      port2.postMessage(null);
+    });
+    port1.close();
     this.signal?.throwIfAborted();
     this.since = performance.now();
   }
