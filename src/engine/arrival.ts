@@ -101,7 +101,7 @@ async function fromBundle(bundle: Blob, earlier: Earlier | null, control: Contro
 }
 
 async function fromEvidence(file: Blob, control: Control): Promise<Arrival | null> {
-  const evidence = await (await import('./evidence-parts.ts')).readEvidenceParts(blobSource(file), control);
+  const evidence = await (await import('../evidence/evidence-file.ts')).readEvidence(blobSource(file), control);
   if (!evidence) return null;
   const { repository, profile, madeAt, unreadable } = evidence;
   const bundle = new Blob([await evidence.bundle.read(0, evidence.bundle.size)]);
