@@ -1,5 +1,6 @@
 import { type Bytes, decodeBinary } from '../base/bytes.ts';
 import { LIMITS } from '../base/limits.ts';
+import { Pace } from '../base/pace.ts';
 import { ObjectError, type Oid, OID_BYTES, type Repository } from '../git/repository.ts';
 import { parseTree, readTreeBody, type TreeEntry } from '../git/tree.ts';
 
@@ -80,7 +81,10 @@ export class ChangeFinder {
   private auditAllowance = 2 * LIMITS.pathsPerCommit;
   private commitAllowance = 0;
 
-  constructor(private readonly repository: Repository) {}
+  constructor(
+    private readonly repository: Repository,
+    private readonly pace = new Pace(),
+  ) {}
 
   /** Throws `TooManyPaths` or an `ObjectError`, after visiting the files found until then. */
   async visitChanges(tree: Oid, parents: Oid[], visit: (file: ChangedFile) => void | Promise<void>): Promise<void> {
@@ -98,6 +102,7 @@ export class ChangeFinder {
         }
         const visiting = visit({ path, entry, added: earlier.length === 0 });
         if (visiting) await visiting;
+        if (this.pace.due) await this.pace.rest();
       }
     }
   }

@@ -1,3 +1,4 @@
+import { Pace } from '../base/pace.ts';
 import { count } from '../base/wording.ts';
 import { type CommitIndex, type History, NO_COMMIT } from '../git/history.ts';
 import { ObjectError, type Oid, orObjectError } from '../git/repository.ts';
@@ -120,7 +121,7 @@ async function tallyChanges(
 export async function checkFiles(input: RulesInput, ledger: Ledger): Promise<void> {
   const checks = await fileRules(input, ledger);
   if (checks.length === 0) return;
-  const finder = new ChangeFinder(input.repository);
+  const finder = new ChangeFinder(input.repository, new Pace(input.control?.signal));
   await forEachCounted(input, async (commit) => {
     const tallies = checks.map((check) => new Tally(check));
     const stopped = await tallyChanges(input.history, commit, finder, tallies);

@@ -1,3 +1,4 @@
+import { Pace } from '../base/pace.ts';
 import type { Control } from '../base/progress.ts';
 import type { CommitIndex, History } from '../git/history.ts';
 import type { Oid, Repository } from '../git/repository.ts';
@@ -24,24 +25,19 @@ export interface RulesInput {
   control?: Control;
 }
 
-const BUSY_MILLISECONDS = 50;
-
 /** Visits the commits that the rules apply to, parents first, pausing now and then so that a cancel is heard. */
 export async function forEachCounted(
   { history, counted, control }: RulesInput,
   visit: (commit: CommitIndex) => void | Promise<void>,
 ): Promise<void> {
-  let pausedAt = performance.now();
+  const pace = new Pace(control?.signal);
   for (let done = 0; done < history.order.length; done++) {
     const commit = history.order[done]!;
     if (!counted[commit]) continue;
     const visiting = visit(commit);
     if (visiting) await visiting;
-    else if (done % 256 !== 0) continue;
-    if (performance.now() - pausedAt < BUSY_MILLISECONDS) continue;
+    if (!pace.due) continue;
     control?.onProgress?.({ phase: 'judging', done, total: history.size });
-    await new Promise((resolve) => setTimeout(resolve));
-    control?.signal?.throwIfAborted();
-    pausedAt = performance.now();
+    await pace.rest();
   }
 }

@@ -109,9 +109,14 @@ function refuseLookalike(json: JsonObject): void {
 
 /** A rules file, however it was saved. Patterns are compiled, and their faults reported, when they are applied. */
 export function readRules(bytes: Uint8Array): Rules {
-  const { text } = decodeSavedText(bytes);
+  const { text, encoding } = decodeSavedText(bytes);
   if (text.trim() === '') throw new SigtrailError('bad-file', 'The rules file is empty.', WHERE_FROM);
   const json = parseJson(text, 'The rules file');
   if (isObject(json)) refuseLookalike(json);
-  return toRules(json);
+  const rules = toRules(json);
+  // In another code page than the one guessed, a forbidden pattern would quietly match nothing.
+  const guessed = encoding === 'windows-1252' && PATTERN_RULES.find((rule) => /\P{ASCII}/u.test(rules[rule]));
+  if (!guessed) return rules;
+  const message = `The rules file is not UTF-8 or UTF-16, so the letters in ${guessed} are uncertain.`;
+  throw new SigtrailError('bad-file', message, 'Save it as UTF-8.');
 }

@@ -63,7 +63,10 @@ async function membersOf(entries: Entry[], notes: string[]): Promise<Member[]> {
       notes.push(`${entry.place} was left out: ${entry.excluded}.`);
       continue;
     }
-    const name = entry.name.replace(/\s+/g, ' ').normalize();
+    const name = entry.name
+      .replace(/[\s\p{Cc}]+/gu, ' ')
+      .trim()
+      .normalize();
     const emails = emailsOf(entry, notes);
     const marks = entry.account ? [entry.account] : emails.map((email) => `${name}\n${email}`);
     const member = marks.map((mark) => known.get(mark)).find(Boolean) ?? { name, emails: [], keys: [] };
@@ -86,9 +89,12 @@ export async function readPeople(bytes: Uint8Array): Promise<PeopleReading> {
   }
   const { text, encoding } = decodeSavedText(bytes);
   if (text.trim() === '') throw new SigtrailError('bad-file', 'The list of people is empty.', 'Export it again.');
-  const isJson = /^\s*(\{|\[\s*[[{"\]])/.test(text);
+  const isJson = /^\s*(\{|\[\s*[[{"\]]|\/[/*]|```)/.test(text);
   const entries = isJson ? entriesOfJson(text) : (await import('./csv.ts')).entriesOfCsv(text);
-  const notes = encoding === 'windows-1252' ? ['The file is not UTF-8 or UTF-16, and was read as Windows-1252.'] : [];
+  const notes =
+    encoding === 'windows-1252'
+      ? ['The file is not UTF-8 or UTF-16, and was read as Windows-1252. Check the names.']
+      : [];
   const people = await membersOf(entries, notes);
   if (people.length === 0) {
     const hint = 'Each person needs an email. A forge’s API shows emails only to an administrator.';

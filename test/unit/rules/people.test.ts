@@ -106,6 +106,11 @@ describe('JSON', () => {
     }
   });
 
+  test('a comment above, and padding in a name', async () => {
+    const { people } = await read('// Staff\n[{"name": "Al\\u0000", "email": "a@example.com"}]');
+    expect(people).toEqual([{ name: 'Al', emails: ['a@example.com'], keys: [] }]);
+  });
+
   test('users without emails', async () => {
     await expect(read([{ login: 'al', email: null }])).rejects.toThrow('names nobody');
   });

@@ -28,6 +28,10 @@ describe('a rules file', () => {
     expect(readRules(bytes).commit_message_regex).toBe('é');
   });
 
+  test('a pattern in an unknown code page is not guessed at', () => {
+    expect(() => readRules(Buffer.from('{"file_name_regex": "é"}', 'latin1'))).toThrow('letters in file_name_regex');
+  });
+
   test.each(Object.keys(emptyRules()))('a wrongly typed %s is named', (field) => {
     const value = field.endsWith('_regex') ? true : 'true';
     expect(() => read(JSON.stringify({ [field]: value }))).toThrow(`${field} must be`);
