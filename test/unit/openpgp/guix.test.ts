@@ -119,6 +119,14 @@ describe('revocations', () => {
     expect(commits.map((await audit({ revoked: [alice.armored()] })).verdict)).toEqual([REVOKED, NOT_LISTED]);
   });
 
+  test("one of the introduction's key on the keyring branch is pointed out", async () => {
+    const { root, add, audit } = channel(listing(alice), { keys: { ...KEYS, 'old.key': alice.storedRevocation() } });
+    const commit = add(alice);
+    const { verdict, findings } = await audit();
+    expect(verdict(commit)).toBe(REVOKED);
+    expect(findings('root-key-revoked')).toMatchObject([{ oid: root }]);
+  });
+
   test('one on the keyring branch counts too', async () => {
     const keys = { ...KEYS, 'revoked.key': bob.revocation('retired', START_TIME + DAY) };
     const { repository, add, audit } = channel(listing(alice, bob), { keys });
