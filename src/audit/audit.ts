@@ -101,7 +101,9 @@ export async function audit(repository: Repository, profile: Profile, options: A
   options.onProgress?.({ phase: 'judging', done: 0, total: history.size });
   const { watched, ...authorities } = await consultAuthorities({ repository, profile, scope, reading, judge }, options);
   const judged = { repository, profile, history, signatures, judge, ...authorities };
-  if (!options.refsBeforePush) requireSomething(judged);
+  // A pin takes the past as given, but a tag that is being pushed is new, however old its target.
+  if (options.refsBeforePush) judged.coverage.tagCounted = judged.coverage.tagInScope;
+  else requireSomething(judged);
 
   const rules = await checkRules(judged, scope.plan, options);
   const changes = compare(judged, scope.plan, options);

@@ -48,7 +48,11 @@ export async function exportCommand(args: string[], verifier: Verifier, app: str
   if (profilePath !== undefined) await save(profilePath, () => writeFileSync(profilePath, writeProfileFile(profile)));
   if (evidencePath === undefined && site === undefined) return 0;
 
-  const { bytes } = await writeEvidence(repository, profile, { verifier, madeAt: madeAt() });
+  const { bytes } = await writeEvidence(repository, profile, {
+    verifier,
+    madeAt: madeAt(),
+    withLogs: flags['with-logs'],
+  });
   if (evidencePath !== undefined) await save(evidencePath, () => writeFileSync(evidencePath, bytes));
   if (site !== undefined) await save(site, () => writeSite(site, app, bytes));
   return 0;

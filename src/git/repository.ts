@@ -45,7 +45,7 @@ export interface SourceNotice {
 /** A repository as an audit sees it, wherever it came from. */
 export interface Repository {
   hash: HashAlgorithm;
-  /** By full name; symbolic refs are left out. */
+  /** By full name. A symbolic ref is left out if its target is a branch or tag, which is there itself. */
   refs: ReadonlyMap<string, Oid>;
   /** `ref` is null when HEAD is detached or unknown, `oid` when it points at nothing. */
   head: { ref: string | null; oid: Oid | null };

@@ -64,6 +64,8 @@ export function parseTag(object: Bytes, hash: HashAlgorithm): Tag {
   let malformed: string | null = null;
   if (repeated) malformed = `It has two ${repeated} headers.`;
   else if (!inOrder || targetOid === null) malformed = 'It does not start with an object id, a type and a name.';
+  // An SSH signature has no time of its own, so without a tagger no validity could be judged. git refuses it too.
+  else if (!tagger && signature && hasAsciiAt(signature, 0, '-----BEGIN SSH')) malformed = 'It has no tagger.';
   else if (body.subarray(0, messageStart).includes(0)) malformed = 'Its headers hold a NUL byte.';
 
   return {

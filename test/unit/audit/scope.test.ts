@@ -79,10 +79,12 @@ describe('scope', () => {
     const tag = repository.tag('v1', { signer: ada, target: repository.good });
     const pushed = async (ref, oid) => {
       const { repository: after, range, refsBeforePush } = afterPush(await open(repository), ref, ZERO, oid);
-      return auditRepository(after, { profile: { range }, options: { refsBeforePush } });
+      return auditRepository(after, { root: repository.good, profile: { range }, options: { refsBeforePush } });
     };
     expect((await pushed('refs/heads/new', repository.good)).report).toMatchObject({ result: 'pass', commits: [] });
     expect((await pushed('refs/tags/v2', tag)).errors).toEqual(['tag-name-mismatch']);
+    const byEve = repository.tag('v3', { signer: eve, target: repository.root });
+    expect((await pushed('refs/tags/v3', byEve)).result).toBe('fail');
   });
 
   it('refuses what cannot be audited', async () => {
