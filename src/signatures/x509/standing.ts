@@ -33,13 +33,14 @@ export async function standingOf(leaf: Certificate, enclosed: Certificate[], sto
   // Trusting an intermediate or a signer directly does not lift a revocation further up.
   const lineages = sound.map((path) => [...path.slice(0, -1), ...withAncestors(graph, path.at(-1)!)]);
   const reliedOn = new Set(lineages.flat());
+  const onSoundPath = new Set(sound.flat());
+  const isProven = (one: Certificate): boolean =>
+    onSoundPath.has(one) || (store.bySubject.get(one.subject.key) ?? []).includes(one);
   const statuses = new Map<Certificate, RevocationStatus>();
-  for (const [certificate, issuers] of graph.issuers) {
-    const signers = issuers.length === 0 && certificate.selfIssued ? [certificate] : issuers;
-    statuses.set(
-      certificate,
-      await revocationStatus(certificate, signers, store.revocations, reliedOn.has(certificate)),
-    );
+  for (const [certificate, above] of graph.issuers) {
+    const issuers = above.length === 0 && certificate.selfIssued ? [certificate] : above;
+    const position = { issuers, hasProvenIssuer: issuers.some(isProven), reliedOn: reliedOn.has(certificate) };
+    statuses.set(certificate, await revocationStatus(certificate, position, store.revocations));
   }
   const revocationAmong = (certificates: Certificate[]): string | null =>
     certificates.map((certificate) => statuses.get(certificate)!.revoked).find((why) => why !== null) ?? null;

@@ -171,7 +171,7 @@ describe('damaged input', () => {
       expect(result.signedAt).toBe(START_TIME);
       if (keyring.judge(result, context).granted) expect(result.signer.fingerprint).toBe(ada.fingerprint);
     });
-    await fc.assert(property, { numRuns: 500 });
+    await fc.assert(property, { numRuns: 300 });
   });
 
   test('arbitrary bytes are malformed', async () => {

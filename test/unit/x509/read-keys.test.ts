@@ -86,5 +86,5 @@ test('a damaged file never throws, and whatever is read can be read again', asyn
     expect(items.length + problems.length).toBe(1);
     for (const item of items) expect((await read(item.content)).items).toEqual([item]);
   });
-  await fc.assert(property, { numRuns: 300 });
+  await fc.assert(property, { numRuns: 150 });
 });

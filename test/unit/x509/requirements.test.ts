@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { START_TIME } from '../../fixtures/git.ts';
 import { DAY, x509Authority, x509Crl, x509Signer } from '../../fixtures/x509.ts';
-import { assemble, judge, opensslAccepts, opensslSign, reshaped } from './support.ts';
+import { assemble, judge, madeUpIssuer, opensslAccepts, opensslSign, reshaped } from './support.ts';
 
 const root = x509Authority();
 const middle = x509Authority('Middle', { issuer: root });
@@ -133,6 +133,12 @@ describe('revocation', () => {
   test('leaving out the issuer does not escape its list', async () => {
     const bare = opensslSign(ada, ['-noattr'], []);
     expect((await judge(bare, { trusted: [ada], revoked: [crls.ada] })).verdict).toBe('revoked');
+  });
+
+  test('nor does enclosing a made-up issuer whose key fits the certificate', async () => {
+    const der = opensslSign(ada, ['-noattr'], [madeUpIssuer(ada)]);
+    expect((await judge(der, {})).line('Issued by').detail).toContain('CN=Middle');
+    expect((await judge(der, { trusted: [ada], revoked: [crls.ada] })).verdict).toBe('revoked');
   });
 
   test("altering a revoked certificate's bytes does not escape", async () => {

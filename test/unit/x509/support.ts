@@ -1,6 +1,7 @@
-import { createHash, createPrivateKey, sign as signBytes, X509Certificate } from 'node:crypto';
+import { createHash, createPrivateKey, createPublicKey, sign as signBytes, X509Certificate } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { p256 } from '@noble/curves/nist.js';
 import * as asn1 from 'asn1js';
 import { Certificate } from 'pkijs';
 import x509 from '../../../src/signatures/x509/index.ts';
@@ -127,4 +128,21 @@ export function reshaped(certificate) {
   const der = Buffer.from(sequence(signed, algorithm, new asn1.BitString({ valueHex })).toBER());
   const pem = new X509Certificate(der).toString();
   return { ...certificate, pem, path: fileOf(pem) };
+}
+
+/** A certificate in the name of a P-256 issuer, with the other key that fits its signature on `certificate`. */
+export function madeUpIssuer(certificate) {
+  const { tbsView, signatureValue } = Certificate.fromBER(derOf(certificate));
+  const signature = p256.Signature.fromBytes(signatureValue.valueBlock.valueHexView, 'der');
+  const digest = createHash('sha256').update(tbsView).digest();
+  const real = createPublicKey(certificate.issuer.pem).export({ type: 'spki', format: 'der' });
+  const keys = [0, 1].map((bit) => signature.addRecoveryBit(bit).recoverPublicKey(digest).toBytes(false));
+  const other = keys.map((point) => Buffer.concat([real.subarray(0, -65), point])).find((key) => !key.equals(real));
+  const path = fileOf(
+    createPublicKey({ key: other, type: 'spki', format: 'der' }).export({ type: 'spki', format: 'pem' }),
+  );
+  const subject = `/CN=${certificate.issuer.name}`;
+  return {
+    pem: run('openssl', ['x509', '-new', '-subj', subject, '-key', certificate.key, '-force_pubkey', path]).toString(),
+  };
 }
