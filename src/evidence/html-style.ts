@@ -1,6 +1,7 @@
 /** The exported page's only style sheet. Its policy admits exactly this text. */
 export const STYLE = `
-:root { color-scheme: light dark; --line: light-dark(#c9ced6, #454c57); --muted: light-dark(#525a66, #aab2bf);
+:root { color-scheme: light dark; color: light-dark(#16191d, #e8eaed); background: light-dark(#fff, #16191d);
+  --line: light-dark(#c9ced6, #454c57); --muted: light-dark(#525a66, #aab2bf);
   --good: light-dark(#14632e, #7ddc9a); --bad: light-dark(#a11a1a, #ff9d96); }
 body { font: 15px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
 h1 { font-size: 1.5rem; margin: 0; }

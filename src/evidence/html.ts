@@ -67,7 +67,7 @@ function findingCells({ severity, code: name, message, oid, ref }: Finding): (Co
 }
 
 function* grounds(report: Report): Generator<Markup> {
-  const { counts, scope, inputs, chain, notChecked } = report;
+  const { counts, notChecked } = report;
   yield* table(['Verdict', 'Commits', 'Tags'], VERDICTS, (verdict) => [
     verdict,
     counts.commits[verdict],
@@ -78,8 +78,12 @@ function* grounds(report: Report): Generator<Markup> {
     ({ label, value }) => markup`<tr><th scope="row">${label}</th><td>${value}</td></tr>`,
   );
   yield markup`<h2>What the result rests on</h2><table>${statements}</table>`;
+}
+
+/** These can run to pages, so they follow the findings. */
+function* appendices({ scope, inputs, chain }: Report): Generator<Markup> {
   yield* section('Tips', ['Ref', 'Object'], Object.entries(scope.tips), ([ref, oid]) => [ref, code(oid)]);
-  yield* section('Keys that were given', ['Role', 'Fingerprint', 'SHA-256 of the key file'], inputs.keys, (key) => [
+  yield* section('Keys that were given', ['Role', 'Fingerprint', 'Digest (SHA-256)'], inputs.keys, (key) => [
     [key.role, small(key.kind)],
     code(key.fingerprint),
     code(key.digest),
@@ -128,6 +132,7 @@ function* page(report: Report): Generator<Markup> {
   yield markup`<p class="answer ${report.result}"><strong>${answer}.</strong> ${report.summary}</p>`;
   yield* grounds(report);
   yield* outcomes(report);
+  yield* appendices(report);
   yield markup`</main></body></html>`;
 }
 

@@ -35,7 +35,7 @@
     <ul class="plain stack tight">
       {#each profile.keys as { item, role, label, forge }, at (at)}
         <li>
-          <span class="chip">{role}{forge ? ', a forge’s' : ''}</span>
+          <span class="chip">{item.fingerprint ? role : 'revocations by'}{forge ? ', a forge’s' : ''}</span>
           <Text text={`${item.identities.join(', ') || label} (${item.description})`} />
           {#if item.fingerprint}<div class="mono small">{item.fingerprint}</div>{/if}
         </li>

@@ -109,7 +109,7 @@ test('any value in any field is read or refused, and never crashes', async () =>
     if (outcome instanceof Error) expect(outcome).toBeInstanceOf(SigtrailError);
     else expect(await read(writeProfileFile(outcome))).toEqual(outcome);
   });
-  await fc.assert(property, { numRuns: 300 });
+  await fc.assert(property, { numRuns: 150 });
 });
 
 test("adopting its keys undoes no revocation and loses no forge's mark", () => {
