@@ -1,4 +1,3 @@
-// eslint-disable-next-line no-control-regex
 const FORBIDDEN = /[\0- \x7f~^:?*[\\]|\.\.|@\{|\/[/.]|\.lock(\/|$)|[/.]$/;
 
 /** Whether `git check-ref-format` accepts this as the full name of a ref under `refs/`. */

@@ -10,7 +10,6 @@ import {
   type ObjectType,
   type Oid,
   OID_BYTES,
-  orObjectError,
 } from './repository.ts';
 
 /** An object too large to be returned, which can only be hashed. */
@@ -113,21 +112,4 @@ export async function createStore(
   options: StoreOptions = {},
 ): Promise<ObjectStore> {
   return new ProvenStore(hash, await createHasher(hash), places, options);
-}
-
-/** Reads each object from the first of these stores that has it whole. */
-export function combineStores(first: ObjectStore, ...others: ObjectStore[]): ObjectStore {
-  async function fromAny<T>(read: (store: ObjectStore) => Promise<T>): Promise<T> {
-    let failure: ObjectError | undefined;
-    for (const store of [first, ...others]) {
-      const result = await orObjectError(read(store));
-      if (!(result instanceof ObjectError)) return result;
-      if (failure?.code !== 'corrupt-object') failure = result;
-    }
-    throw failure;
-  }
-  return {
-    read: (oid) => fromAny((store) => store.read(oid)),
-    blobSize: (oid) => fromAny((store) => store.blobSize(oid)),
-  };
 }

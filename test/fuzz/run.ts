@@ -1,58 +1,75 @@
 // Usage: npm run fuzz -- [--seconds N] [target...]
-// Fuzzes each target with Jazzer.js. An input that fails is saved under found/, where the unit tests replay it.
-import { spawnSync } from 'node:child_process';
+//
+// Mutates inputs, and goes on from those that take new branches. One that fails is saved under found/, where the unit
+// tests replay it. Jazzer.js would do this job, but its native part needs glibc 2.38, which Debian 12 lacks.
+import { createHash } from 'node:crypto';
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { Worker } from 'node:worker_threads';
 import { build } from 'vite';
+import { instrumenter } from './instrument.ts';
+import { MAX_INPUT_BYTES } from './mutate.ts';
 import { makeSeeds } from './seeds.ts';
 import { TARGETS } from './targets.ts';
 
 const HERE = import.meta.dirname;
 const WORK = join(HERE, '../../.cache/fuzz');
+const HANG_MS = 30_000;
 
-/** Jazzer.js instruments JavaScript, so the targets are bundled first. Libraries stay outside, and uninstrumented. */
-function bundleTargets() {
-  const rollupOptions = { output: { entryFileNames: 'targets.mjs', chunkFileNames: '[name].mjs' } };
-  const settings = { ssr: join(HERE, 'targets.ts'), outDir: join(WORK, 'build'), emptyOutDir: true, rollupOptions };
-  return build({ configFile: false, publicDir: false, logLevel: 'warn', build: settings });
+async function buildLoop() {
+  const { found, plugin } = instrumenter();
+  const output = { entryFileNames: 'loop.mjs', chunkFileNames: '[name].mjs' };
+  const settings = { ssr: join(HERE, 'loop.ts'), outDir: join(WORK, 'build'), rollupOptions: { output } };
+  await build({ configFile: false, publicDir: false, logLevel: 'warn', plugins: [plugin], build: settings });
+  return { branches: found.branches, words: [...found.words] };
 }
 
-/** Returns whether nothing was found. The corpus stays in .cache, so each run goes on from the last. */
-function fuzz(target, seeds, seconds) {
-  const corpus = join(WORK, 'corpus', target);
-  mkdirSync(corpus, { recursive: true });
-  seeds.forEach((seed, number) => writeFileSync(join(corpus, `seed-${number}`), seed));
-  const jazzer = createRequire(import.meta.url).resolve('@jazzer.js/core/dist/cli.js');
-  const options = ['--includes', join(WORK, 'build'), '--timeout', '30000'];
-  const libFuzzer = [`-max_total_time=${seconds}`, '-max_len=8192', `-artifact_prefix=${join(HERE, 'found', target)}.`];
-  const { status, stderr } = spawnSync(
-    process.execPath,
-    [jazzer, join(WORK, 'build/targets.mjs'), corpus, ...options, '--disableBugDetectors', '.*', '--', ...libFuzzer],
-    { cwd: WORK, env: { ...process.env, FUZZ_TARGET: target }, encoding: 'utf8', maxBuffer: 2 ** 28 },
-  );
-  const [, runs, edges] = /#(\d+)\s+DONE\s+cov: (\d+)/.exec(stderr) ?? [];
-  const isClean = status === 0 && edges !== undefined;
-  console.log(
-    isClean ? `${target}: ${runs} runs, ${edges} edges, nothing found` : `${target}: FAILED\n${stderr.slice(-4000)}`,
-  );
-  return isClean;
+function runLoop(workerData) {
+  const worker = new Worker(join(WORK, 'build/loop.mjs'), {
+    workerData,
+    resourceLimits: { maxOldGenerationSizeMb: 512 },
+  });
+  let watch;
+  return new Promise((resolve, reject) => {
+    let runs = -1;
+    watch = setInterval(() => {
+      if (runs === workerData.state[0]) reject(new Error('It hangs.'));
+      runs = workerData.state[0];
+    }, HANG_MS);
+    worker.on('message', resolve).on('error', reject);
+  }).finally(() => (clearInterval(watch), worker.terminate()));
 }
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: { seconds: { type: 'string', default: '30' } },
-});
-const unknown = positionals.find((target) => !Object.hasOwn(TARGETS, target));
-if (unknown !== undefined || !/^[1-9]\d*$/.test(values.seconds)) {
+/** The corpus stays in .cache, so each run goes on from the last. */
+async function fuzz(target, seeds, settings) {
+  const corpusFolder = join(WORK, 'corpus', target);
+  mkdirSync(corpusFolder, { recursive: true });
+  seeds.forEach((seed, number) => writeFileSync(join(corpusFolder, `seed-${number}`), seed));
+  // Shared, so that they outlive the worker: the input being tried, the number of runs and that input's length.
+  const current = new Uint8Array(new SharedArrayBuffer(MAX_INPUT_BYTES));
+  const state = new Int32Array(new SharedArrayBuffer(8));
+  try {
+    console.log(`${target}: ${await runLoop({ ...settings, target, corpusFolder, current, state })}`);
+  } catch (error) {
+    if (state[0] === 0) throw error;
+    const input = current.slice(0, state[1]);
+    const name = `${target}.${createHash('sha1').update(input).digest('hex').slice(0, 10)}`;
+    mkdirSync(join(HERE, 'found'), { recursive: true });
+    writeFileSync(join(HERE, 'found', name), input);
+    console.error(`${target}: FAILED on run ${state[0]}, saved as test/fuzz/found/${name}\n`, error);
+    process.exitCode = 1;
+  }
+}
+
+const options = { seconds: { type: 'string', default: '30' } };
+const { values, positionals } = parseArgs({ allowPositionals: true, options });
+if (!positionals.every((target) => Object.hasOwn(TARGETS, target)) || !(Number(values.seconds) > 0)) {
   console.error(`Usage: npm run fuzz -- [--seconds N] [${Object.keys(TARGETS).join(' | ')}]...`);
   process.exit(2);
 }
 
-await bundleTargets();
+const settings = { ...(await buildLoop()), seconds: Number(values.seconds) };
 const seeds = await makeSeeds();
-mkdirSync(join(HERE, 'found'), { recursive: true });
-const targets = positionals.length > 0 ? positionals : Object.keys(TARGETS);
-const results = targets.map((target) => fuzz(target, seeds[target], values.seconds));
-process.exitCode = results.every(Boolean) ? 0 : 1;
+for (const target of positionals.length > 0 ? positionals : Object.keys(TARGETS))
+  await fuzz(target, seeds[target], settings);

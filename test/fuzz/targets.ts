@@ -140,8 +140,3 @@ export const TARGETS = {
   signers: (input) => readSignersList(input),
   krl: (input) => allowing(Malformed, () => readKrl(input)),
 };
-
-/** The entry point that Jazzer.js calls. */
-export async function fuzz(data) {
-  await TARGETS[process.env.FUZZ_TARGET](new Uint8Array(data));
-}

@@ -41,13 +41,19 @@ export class EntryTable {
   identify(entry: number, kind: number, id: Bytes): void {
     this.kinds[entry] = kind;
     this.ids.set(id, entry * this.oidBytes);
-    this.insert(entry);
+    this.slots[this.slotOf(id, 0)] ||= entry + 1;
+  }
+
+  /** Makes this the entry that is found for its id, even if another had the id first. */
+  prefer(entry: number): void {
+    this.slots[this.slotOf(this.ids, entry * this.oidBytes)] = entry + 1;
   }
 
   idOf(entry: number): Bytes {
     return this.ids.subarray(entry * this.oidBytes, (entry + 1) * this.oidBytes);
   }
 
+  /** Of several copies, the first to get its id: it cannot be a delta that is built on itself. */
   findById(id: Bytes): number {
     return this.slots[this.slotOf(id, 0)]! - 1;
   }
@@ -60,10 +66,6 @@ export class EntryTable {
       else high = middle;
     }
     return NONE;
-  }
-
-  private insert(entry: number): void {
-    this.slots[this.slotOf(this.ids, entry * this.oidBytes)] ||= entry + 1;
   }
 
   /** The slot that holds the id at `start`, or the free one where it belongs. */
@@ -90,7 +92,8 @@ export class EntryTable {
     this.ids = grown(this.ids, new Uint8Array(capacity * this.oidBytes));
     this.firstChild = grown(this.firstChild, new Int32Array(capacity));
     this.nextSibling = grown(this.nextSibling, new Int32Array(capacity));
+    const { slots } = this;
     this.slots = new Int32Array(2 ** Math.ceil(Math.log2(capacity * 1.5)));
-    for (let entry = 0; entry < this.count; entry++) if (this.kinds[entry] !== 0) this.insert(entry);
+    for (const slot of slots) if (slot !== 0) this.prefer(slot - 1);
   }
 }

@@ -35,20 +35,23 @@ export class PackIndex {
     if (bytes.length < this.tableStart + this.count * entryBytes + 2 * oidBytes) throw new Damage('it is too short');
   }
 
+  /** Of several copies, the one listed first. */
   offsetOf(id: Bytes): number | null {
     const { bytes, oidBytes } = this;
     const stride = this.isVersion2 ? oidBytes : oidBytes + 4;
     const first = this.isVersion2 ? this.tableStart : this.tableStart + 4;
+    let found = -1;
     for (let low = this.countUpTo(id[0]! - 1), high = this.countUpTo(id[0]!); low < high;) {
       const middle = (low + high) >>> 1;
       const start = first + middle * stride;
       let order = 0;
       for (let at = 0; at < oidBytes && order === 0; at++) order = bytes[start + at]! - id[at]!;
-      if (order === 0) return this.isVersion2 ? this.offsetAt(middle) : this.view.getUint32(start - 4);
+      if (order === 0) found = middle;
       if (order < 0) low = middle + 1;
       else high = middle;
     }
-    return null;
+    if (found < 0) return null;
+    return this.isVersion2 ? this.offsetAt(found) : this.view.getUint32(this.tableStart + found * stride);
   }
 
   private countUpTo(firstByte: number): number {
@@ -66,12 +69,14 @@ export class PackIndex {
 }
 
 /** Entries by id. A counting sort on the first two bytes leaves only a few to compare. */
-function sortedEntries({ count, ids, oidBytes }: EntryTable): Uint32Array {
+function sortedEntries(table: EntryTable): Uint32Array {
+  const { count, ids, oidBytes } = table;
+  const isSpare = (entry: number): number => Number(table.findById(table.idOf(entry)) !== entry);
   const bucketOf = (entry: number): number => (ids[entry * oidBytes]! << 8) | ids[entry * oidBytes + 1]!;
   const compare = (a: number, b: number): number => {
     let order = 0;
     for (let at = 2; at < oidBytes && order === 0; at++) order = ids[a * oidBytes + at]! - ids[b * oidBytes + at]!;
-    return order || a - b;
+    return order || isSpare(a) - isSpare(b) || a - b;
   };
   const next = new Uint32Array(65_537);
   for (let entry = 0; entry < count; entry++) next[bucketOf(entry) + 1]!++;

@@ -6,7 +6,6 @@ import { Pacer } from '../pacer.ts';
 import type { HashAlgorithm, ObjectStore, Oid } from '../repository.ts';
 import { joinSources, sliceSource, slicesOf } from '../slices.ts';
 import { crc32 } from '../zlib/crc32.ts';
-import { NONE } from './entry-table.ts';
 import { KIND, PACK_HEADER_BYTES, packHeader } from './format.ts';
 import { writePackIndex } from './index-file.ts';
 import { refusalOf } from './refusal.ts';
@@ -32,7 +31,7 @@ export interface IndexedPack {
 /** Adds the borrowed bases, as `git index-pack --fix-thin` does. */
 async function completeThinPack(
   { file, table, offset, hasher }: PackScan,
-  borrowed: readonly Oid[],
+  borrowed: ReadonlySet<Oid>,
   bases: ObjectStore,
 ): Promise<{ pack: ByteSource; checksum: Bytes }> {
   const parts = [sliceSource(file.source, PACK_HEADER_BYTES, offset)];
@@ -40,6 +39,7 @@ async function completeThinPack(
     const object = await bases.read(oid);
     const entry = packEntry(object);
     table.identify(table.add(offset, crc32(entry)), KIND[object.type], fromHex(oid));
+    table.prefer(table.count - 1);
     parts.push(bytesSource(entry));
     offset += entry.length;
   }
@@ -52,17 +52,6 @@ async function completeThinPack(
 function unresolved({ waiting, table, identified }: PackScan): Damage {
   const [base] = waiting.keys();
   return new Damage(`the base of ${table.count - identified} of its deltas is missing${base ? ` (${base})` : ''}`);
-}
-
-async function indexOfScan(scan: PackScan, resolver: DeltaResolver, bases?: ObjectStore): Promise<IndexedPack> {
-  const { source, oidBytes } = scan.file;
-  const lacking = [...resolver.borrowed].filter((oid) => scan.table.findById(fromHex(oid)) === NONE);
-  const { pack, checksum } =
-    bases && lacking.length > 0
-      ? await completeThinPack(scan, lacking, bases)
-      : { pack: source, checksum: await source.read(source.size - oidBytes, oidBytes) };
-  const index = writePackIndex(scan.table, checksum, scan.hasher);
-  return { pack, index, checksum: toHex(checksum), objectCount: scan.table.count };
 }
 
 /** Checks a whole pack and works out the id of every object in it. Any damage is refused with a `SigtrailError`. */
@@ -78,7 +67,14 @@ export async function indexPack(
     const resolver = new DeltaResolver(scan, options.bases ?? null, 'index-only');
     await resolver.resolveAll(pacer);
     if (scan.identified < scan.table.count) throw resolver.damage ?? unresolved(scan);
-    return await indexOfScan(scan, resolver, options.bases);
+
+    const { oidBytes } = scan.file;
+    const { pack, checksum } =
+      options.bases && resolver.borrowed.size > 0
+        ? await completeThinPack(scan, resolver.borrowed, options.bases)
+        : { pack: source, checksum: await source.read(source.size - oidBytes, oidBytes) };
+    const index = writePackIndex(scan.table, checksum, scan.hasher);
+    return { pack, index, checksum: toHex(checksum), objectCount: scan.table.count };
   } catch (error) {
     throw refusalOf(error, 'The pack');
   }

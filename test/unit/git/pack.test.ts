@@ -112,6 +112,13 @@ describe('an odd pack', () => {
     expect((await indexPack(sourceOf(pack), 'sha1')).objectCount).toBe(5);
   });
 
+  test('that is thin may rebuild the base that it borrows', async () => {
+    const bases = await storeOf(buildPack([entries[2]]));
+    const { pack } = buildPack([entries[1], { base: second, data: delta(9, 5, [[0, 5]]) }]);
+    const store = await storeOf(await indexPack(sourceOf(pack), 'sha1', { bases }));
+    expect([await store.blobSize(first), await store.blobSize(second)]).toEqual([5, 9]);
+  });
+
   test('is refused wherever it is cut, and whichever byte is changed', async () => {
     const { pack } = buildPack(entries);
     for (let at = 0; at < pack.length; at++) {
