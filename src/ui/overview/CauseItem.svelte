@@ -51,6 +51,9 @@
           {#if oid}<CommitLink {oid} />{/if}
           {#if ref}<span class="chip"><Text text={shortRef(ref)} /></span>{/if}
           <Text {text} />
+          {#if oid && ref?.includes('_shiplog/journal/')}
+            <a href={workspace.href({ tab: 'journal', item: oid })}>Open the entry</a>
+          {/if}
         </li>
       {/each}
     </ul>

@@ -7,9 +7,11 @@
   import { hasLink } from '../link.ts';
   import { Importer } from '../start/importer.svelte.ts';
   import StartPage from '../start/StartPage.svelte';
+  import UpdateOffer from '../UpdateOffer.svelte';
   import { setWorkspace, type Workspace } from '../workspace.svelte.ts';
   import AuditPage from './AuditPage.svelte';
   import { openAddressed } from './addressed.ts';
+  import Footer from './Footer.svelte';
   import Lazy from './Lazy.svelte';
   import Masthead from './Masthead.svelte';
   import { PANELS } from './panels.ts';
@@ -69,6 +71,7 @@
 <div class="page">
   <Masthead {linked} />
   <main class="stack">
+    <UpdateOffer busy={workspace.task.busy || importer.task.busy} />
     <FailureNotice failure={workspace.storeFailure} />
     {#if workspace.notices.length > 0}
       <div role="status">
@@ -87,13 +90,14 @@
       <Lazy load={PANELS[screen].load} props={{}} />
     {/if}
   </main>
+  <Footer />
 </div>
 
 <style>
   .page {
     max-width: 74rem;
     margin: 0 auto;
-    padding: 0 clamp(var(--space-3), 4vw, var(--space-6)) var(--space-6);
+    padding: 0 clamp(var(--space-3), 4vw, var(--space-6)) var(--space-4);
   }
   main {
     padding-top: var(--space-4);

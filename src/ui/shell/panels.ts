@@ -8,32 +8,23 @@ interface Panel {
   load: () => Promise<{ default: Component }>;
 }
 
-const found = import.meta.glob<{ default: Component }>('../*/*Panel.svelte');
-const at = (path: string) => () => found[path]!();
-
 export const PANELS: Record<Tab, Panel> = {
-  overview: { label: 'Overview', needsAudit: true, load: at('../overview/OverviewPanel.svelte') },
-  commits: { label: 'Commits', needsAudit: true, load: at('../commits/CommitsPanel.svelte') },
-  tags: { label: 'Tags', needsAudit: true, load: at('../commits/TagsPanel.svelte') },
-  signers: { label: 'Signers', needsAudit: true, load: at('../commits/SignersPanel.svelte') },
-  chain: { label: 'Chain', needsAudit: true, load: at('../chain/ChainPanel.svelte') },
-  journal: { label: 'Journal', needsAudit: true, load: at('../journal/JournalPanel.svelte') },
-  keys: { label: 'Keys', needsAudit: false, load: at('../keys/KeysPanel.svelte') },
-  rules: { label: 'Rules', needsAudit: false, load: at('../rules/RulesPanel.svelte') },
-  scope: { label: 'Scope', needsAudit: false, load: at('../scope/ScopePanel.svelte') },
-  export: { label: 'Export', needsAudit: true, load: at('../export/ExportPanel.svelte') },
+  overview: { label: 'Overview', needsAudit: true, load: () => import('../overview/OverviewPanel.svelte') },
+  commits: { label: 'Commits', needsAudit: true, load: () => import('../commits/CommitsPanel.svelte') },
+  tags: { label: 'Tags', needsAudit: true, load: () => import('../commits/TagsPanel.svelte') },
+  signers: { label: 'Signers', needsAudit: true, load: () => import('../commits/SignersPanel.svelte') },
+  chain: { label: 'Chain', needsAudit: true, load: () => import('../chain/ChainPanel.svelte') },
+  journal: { label: 'Journal', needsAudit: false, load: () => import('../journal/JournalPanel.svelte') },
+  keys: { label: 'Keys', needsAudit: false, load: () => import('../keys/KeysPanel.svelte') },
+  rules: { label: 'Rules', needsAudit: false, load: () => import('../rules/RulesPanel.svelte') },
+  scope: { label: 'Scope', needsAudit: false, load: () => import('../scope/ScopePanel.svelte') },
+  export: { label: 'Export', needsAudit: true, load: () => import('../export/ExportPanel.svelte') },
 };
 
-const parts = import.meta.glob<{ default: Component<Record<string, unknown>> }>([
-  '../keys/TrustSigner.svelte',
-  '../chain/{TrustPath,LanesPicture}.svelte',
-  '../rules/ForgeViews.svelte',
-]);
-const part = (path: string) => () => parts[path]!();
-
+/** Other areas' pieces of the overview and of a commit's detail. */
 export const PARTS = {
-  trustSigner: part('../keys/TrustSigner.svelte'),
-  trustPath: part('../chain/TrustPath.svelte'),
-  lanesPicture: part('../chain/LanesPicture.svelte'),
-  forgeViews: part('../rules/ForgeViews.svelte'),
+  trustSigner: () => import('../keys/TrustSigner.svelte'),
+  trustPath: () => import('../chain/TrustPath.svelte'),
+  lanesPicture: () => import('../chain/LanesPicture.svelte'),
+  forgeViews: () => import('../rules/ForgeViews.svelte'),
 };
