@@ -11,7 +11,7 @@ import type { KeyLine, SignersLine } from './signers-line.ts';
 import { quoted, readable } from './wire.ts';
 
 /** The words with which a signers line narrows what its key may do. */
-export const RESTRICTION = /cert-authority|namespaces?=|valid-(after|before)=/i;
+export const RESTRICTION = /\bcert[-_]?authority(?![\w@.])|namespaces?=|valid[-_]?(after|before)=/i;
 
 function itemOf(kind: KeyKind, content: Bytes, facts: Partial<KeyItem> & Pick<KeyItem, 'description'>): KeyItem {
   const blank = { fingerprint: null, identities: [], validFrom: null, validUntil: null, notes: [] };

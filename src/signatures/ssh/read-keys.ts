@@ -63,9 +63,11 @@ async function readPieces(lines: readonly string[]): Promise<Piece[]> {
       const { end, read } = readBlock(lines, at);
       pieces.push(await attempt(at + 1, text, read));
       at = end;
-    } else if (/-----(BEGIN|END) /.test(text))
+    } else if (/-----(BEGIN|END) /.test(text)) {
       inArmor = text.lastIndexOf('-----BEGIN ') > text.lastIndexOf('-----END ');
-    else if (!text.startsWith('#') && (!inArmor || (KEY_TYPE.test(text) && !/^\w+: /.test(text)))) {
+      if (WHOLE_KEY.test(text))
+        pieces.push({ line: at + 1, text, outcome: 'an SSH key and armor share it; part them' });
+    } else if (!text.startsWith('#') && (!inArmor || (KEY_TYPE.test(text) && !/^\w+: /.test(text)))) {
       pieces.push(await attempt(at + 1, text, () => readLine(text, previous)));
     }
     previous = text;

@@ -71,7 +71,7 @@ export async function readAuditorLine(text: string): Promise<KeyItem> {
     return readLoginKey(options, rest);
   }
   const line = readSignersLine(text);
-  if (RESTRICTION.test(line.principals) || /(^|,)(expiry-time|principals)=/i.test(line.principals)) {
+  if (RESTRICTION.test(line.principals) || field.includes('="')) {
     throw new Malformed('its options stand where its principals should; put an email address or * and a space first');
   }
   return signersLineItem(await validated(line));

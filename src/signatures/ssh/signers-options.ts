@@ -27,7 +27,7 @@ const TIME_FIELDS = [
 ] as const;
 
 /** OpenSSH's YYYYMMDD[HHMM[SS]][Z], always read as UTC. As there, 31 February is a day in March. */
-export function readTimestamp(text: string): number {
+function readTimestamp(text: string): number {
   const fault = new Malformed(`${quoted(text)} is not a time after 1970 in the form YYYYMMDD or YYYYMMDDHHMM[SS]`);
   const digits = text.replace(/(z|utc)$/i, '');
   if (![8, 12, 14].includes(digits.length)) throw fault;

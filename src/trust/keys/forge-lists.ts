@@ -5,8 +5,10 @@ export type ForgeEntry = { name: string; text: string } | { name: string; fault:
 
 type Fields = Partial<Record<string, unknown>>;
 
-export function looksLikeJson(text: string): boolean {
-  return /^\s*(\[\s*[[{"\]]|\{\s*["}])/.test(text);
+/** The JSON that a text is, less any comment lines and Markdown fences; null if it is something else. */
+export function jsonIn(text: string): string | null {
+  const json = text.replace(/^(#|\/\/|```).*/gm, '');
+  return /^\s*(\[\s*[[{"\]]|\{\s*["}])/.test(json) ? json : null;
 }
 
 function isFields(value: unknown): value is Fields {
@@ -21,7 +23,8 @@ function textIn(fields: Fields, name: string): string | null {
 /** An SSH key keeps its title as its comment, and GitLab's expiry as the end of its validity. */
 function sshEntry(name: string, key: string, fields: Fields): ForgeEntry {
   if (key.includes('\n')) return { name, fault: 'Its key takes more than one line.' };
-  if (fields.usage_type === 'auth') return { name, fault: 'Its owner allows it only for logging in, not for signing.' };
+  const usage = textIn(fields, 'usage_type')?.toLowerCase() ?? 'signing';
+  if (!usage.includes('signing')) return { name, fault: 'Its owner allows it only for logging in, not for signing.' };
   const title = textIn(fields, 'title')?.replace(/\s+/g, ' ');
   const line = title && key.split(/\s+/).length === 2 ? `${key} ${title}` : key;
   const expiry = textIn(fields, 'expires_at');
@@ -63,7 +66,7 @@ export function readForgeList(text: string): ForgeEntry[] | string {
   try {
     json = parse(text);
   } catch {
-    return 'This looks like JSON, but it is cut off or damaged. Download it again.';
+    return 'This looks like JSON, but it is cut off, damaged or not in UTF-8. Download it again.';
   }
   if (isFields(json) && !Array.isArray(json)) {
     const error = textIn(json, 'message') ?? textIn(json, 'error');

@@ -3,7 +3,7 @@ import { LIMITS } from '../../base/limits.ts';
 import type { SignatureFormatName } from '../../signatures/check.ts';
 import { loadFormat } from '../../signatures/formats.ts';
 import type { KeyFile, KeyProblem, KeyReading } from '../../signatures/key-item.ts';
-import { type ForgeEntry, looksLikeJson, readForgeList } from './forge-lists.ts';
+import { type ForgeEntry, jsonIn, readForgeList } from './forge-lists.ts';
 import { describeKeyless } from './not-keys.ts';
 import { holdsPrivateKey } from './private-keys.ts';
 import { mixedEncodingProblem, toKeyFile, withoutCommentedArmor } from './saved-file.ts';
@@ -71,7 +71,8 @@ export async function readKeyFile(bytes: Bytes): Promise<KeyReading> {
   if (holdsPrivateKey(file)) return { items: [], problems: [PRIVATE_KEY] };
   const mixed = mixedEncodingProblem(file);
   if (mixed) return { items: [], problems: [mixed] };
-  if (file.text === null || !looksLikeJson(file.text)) return readByContent(file);
-  const entries = readForgeList(file.text);
+  const json = file.text && jsonIn(file.text);
+  if (!json) return readByContent(file);
+  const entries = readForgeList(json);
   return typeof entries === 'string' ? unreadable(entries) : merge(await Promise.all(entries.map(readForgeEntry)));
 }

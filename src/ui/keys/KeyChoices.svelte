@@ -56,3 +56,9 @@
   <ScopeField bind:repository={choices.repository} />
   <label class="field"><span>Label (optional)</span><input bind:value={choices.label} /></label>
 </div>
+
+<style>
+  .check .hint {
+    display: block;
+  }
+</style>

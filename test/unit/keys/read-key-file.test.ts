@@ -113,6 +113,10 @@ it('names the line at which a file changes its encoding', async () => {
   }
 });
 
+it('reports an SSH key that runs into an armored block', async () => {
+  expect((await read(`${KEY} laptop${root.pem}`)).problems).toMatchObject([{ kind: 'unreadable', line: 1 }]);
+});
+
 describe('a restriction is never lost', () => {
   it.each([
     `# ${KEY}`,
@@ -127,6 +131,7 @@ describe('a restriction is never lost', () => {
     `cert-authority,principals="a" ${KEY}`,
     `namespaces="file" ${KEY}`,
     `valid-before="20200101" ${KEY}`,
+    `expires="20200101" ${KEY}`,
     `alice,valid-before="20200101" ${KEY}`,
     `alice valid-before="20200101"\n${KEY}`,
     `alice cert-authority\n\n  ${KEY}`,
@@ -170,6 +175,12 @@ describe("a forge's list", () => {
     ['Gogs', { id: 1, key: KEY, url: 'https://example.com/api/v1/user/keys/1', title: 'laptop' }],
   ])('of SSH keys from %s', async (_, list) => {
     expect(await summary(json(list))).toEqual([`ssh-key ${alice.fingerprint}`]);
+  });
+
+  it('copied with a Markdown fence', async () => {
+    expect(await summary(['```json', json([{ key: KEY }]), '```'].join('\n'))).toEqual([
+      `ssh-key ${alice.fingerprint}`,
+    ]);
   });
 
   it('of several pages', async () => {
