@@ -7,7 +7,7 @@ import { ObjectError, type ObjectStore, orObjectError, type Repository } from '.
 import { openBundle, whyMissing } from '../sources/bundle.ts';
 import type { Advertisement } from '../sources/remote/advertisement.ts';
 import { clonePack, fetchPack, openClone } from '../sources/remote/clone.ts';
-import { covers, indexedIfPossible, indexedPack, unindexedPack } from '../storage/packs.ts';
+import { covers, indexedIfPossible, indexedPack, isSameFile, unindexedPack } from '../storage/packs.ts';
 import type { StoredRepository } from '../storage/records.ts';
 import { type Snapshot, snapshotOf } from '../storage/snapshot.ts';
 import type { PickedFolder } from './engine.ts';
@@ -32,14 +32,14 @@ export interface Earlier {
   isAuditors: boolean;
   /** Whether it is a clone, and so has everything that its refs reach. */
   isClone: boolean;
-  objects(): Promise<ObjectStore>;
+  objects: () => Promise<ObjectStore>;
 }
 
 export async function fromRemote(remote: Advertisement, earlier: Earlier | null, control: Control): Promise<Arrival> {
   const { hash } = remote;
   // A shallow history can deepen behind tips that have not moved, so it is cloned afresh.
   if (earlier?.isClone && earlier.snapshot.hash === hash && earlier.snapshot.shallow.size + remote.shallow.size === 0) {
-    const pack = await fetchPack(remote, { ...earlier.snapshot, objects: await earlier.objects() }, control);
+    const pack = await fetchPack(remote, earlier.snapshot, earlier.objects, control);
     const packs = pack ? [await indexedPack(pack, hash, control)] : [];
     return { snapshot: snapshotOf(remote, packs, NOT_SENT), relation: 'adds' };
   }
@@ -71,6 +71,21 @@ async function onTopOf(earlier: Earlier, header: BundleHeader, pack: Blob, contr
   return { snapshot: { ...snapshot, refs, head, notices, packs }, relation: 'adds' };
 }
 
+/** Works out whether what earlier audits learnt still has its objects behind it. Null if the pack is damaged. */
+async function inPlaceOf(
+  { packs }: Snapshot,
+  header: BundleHeader,
+  pack: Blob,
+  control: Control,
+): Promise<Arrival | null> {
+  const snapshot = snapshotOf({ ...header, shallow: new Set(), config: null }, [], whyMissing(header));
+  if (packs.length === 1 && (await isSameFile(pack, packs[0]!.pack))) return { snapshot, relation: 'adds' };
+  const indexed = await indexedIfPossible(pack, header.hash, control);
+  if (!indexed) return null;
+  const relation = (await covers(indexed, packs, header.hash)) ? 'covers' : undefined;
+  return { snapshot: { ...snapshot, packs: [indexed] }, relation };
+}
+
 function isDamaged({ notices }: Repository): boolean {
   return notices.some(({ code }) => code === 'corrupt-object');
 }
@@ -88,12 +103,8 @@ async function fromBundle(bundle: Blob, earlier: Earlier | null, control: Contro
   const old = earlier?.snapshot.bundle === null ? earlier : null;
   if (old?.isAuditors && header.prerequisites.length > 0) return onTopOf(old, header, pack, control);
   if (old?.snapshot.hash === header.hash && header.prerequisites.length === 0 && header.refs.size > 0) {
-    // With an index it can be told whether what earlier audits learnt still has its objects behind it.
-    const indexed = await indexedIfPossible(pack, header.hash, control);
-    if (indexed) {
-      const snapshot = snapshotOf({ ...header, shallow: new Set(), config: null }, [indexed], whyMissing(header));
-      return (await covers(indexed, old.snapshot.packs, header.hash)) ? { snapshot, relation: 'covers' } : { snapshot };
-    }
+    const arrival = await inPlaceOf(old.snapshot, header, pack, control);
+    if (arrival) return arrival;
   }
   const repository = await openBundle(blobSource(bundle), control);
   if (old?.isAuditors && isDamaged(repository)) throw refusedUpdate('is damaged');
@@ -115,7 +126,7 @@ async function fromWorkingCopy(source: Repository, earlier: Earlier | null, cont
     earlier?.snapshot.hash === source.hash &&
     !earlier.snapshot.bundle &&
     (await covers(snapshot.packs[0]!, earlier.snapshot.packs, source.hash));
-  return { snapshot, atHand: source.objects, ...(isCovered && { relation: 'covers' }) };
+  return { snapshot, atHand: source.objects, relation: isCovered ? 'covers' : undefined };
 }
 
 export async function openPicked(picked: PickedFolder | Blob, control: Control): Promise<Repository> {

@@ -79,11 +79,14 @@ export class Auditor {
     finished.tags ??= tagReports(finished.audit);
     const commits = coverage.inScope.reduce((total, isIn) => total + isIn, 0);
     const lengths = { commits, tags: finished.tags.length, findings: findings.length };
-    return { serial: finished.serial, head: reportHead(finished.audit), lengths };
+    const head = reportHead(finished.audit);
+    this.housekeeper.postpone();
+    return { serial: finished.serial, head, lengths };
   }
 
   reportSlice(serial: number, list: ReportList, start: number, end: number): unknown[] {
     if (this.finished?.serial !== serial) throw noAudit();
+    this.housekeeper.postpone();
     if (list === 'commits') return commitReports(this.finished.audit, start, end);
     return (list === 'tags' ? this.finished.tags! : this.finished.audit.findings).slice(start, end);
   }

@@ -14,9 +14,14 @@ async function reportInSlices(service: Service): Promise<Report> {
   const { serial, head, lengths } = await service.reportHead();
   const report: Report = { ...head, commits: [], tags: [], findings: [] };
   for (const list of ['commits', 'tags', 'findings'] as const) {
-    for (let start = 0; start < lengths[list]; start += SLICE_LENGTH) {
-      const slice = await service.reportSlice(serial, list, start, Math.min(start + SLICE_LENGTH, lengths[list]));
-      (report[list] as unknown[]).push(...slice);
+    const sliceAt = (start: number): Promise<unknown[]> | null =>
+      start < lengths[list] ? service.reportSlice(serial, list, start, start + SLICE_LENGTH) : null;
+    // The worker makes the next slice while this thread takes one in.
+    for (let start = 0, next = sliceAt(0); next;) {
+      const current = next;
+      next = sliceAt((start += SLICE_LENGTH));
+      next?.catch(() => undefined);
+      (report[list] as unknown[]).push(...(await current));
     }
   }
   return report;

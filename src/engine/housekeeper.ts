@@ -8,7 +8,7 @@ import { fromFiles, packFiles } from '../storage/snapshot.ts';
 import type { Store } from '../storage/store.ts';
 import type { Learnt, OpenRepository } from './shelf.ts';
 
-/** Long enough for the page to get its report and first views. */
+/** The pause after an audit, or after the last slice of its report. */
 const DELAY_MILLISECONDS = 300;
 
 /** Adds the files that `make` returns, unless the repository's content has been replaced meanwhile. */
@@ -49,12 +49,21 @@ async function missingIndexes(stored: Files): Promise<Files> {
 /** What can wait until an audit has been shown. If the tab closes first, the next audit leads to it again. */
 export class Housekeeper {
   private queue = Promise.resolve();
+  private readonly chores: (() => Promise<void>)[] = [];
+  private timer: ReturnType<typeof setTimeout> | undefined;
   private readonly indexed = new WeakSet<OpenRepository>();
 
   /** `before` are the facts that the audit started from. */
   schedule(store: Store, open: OpenRepository, learnt: Learnt, before: Facts | null): void {
-    setTimeout(() => {
-      this.queue = this.queue.then(() => this.tidy(store, open, learnt, before));
+    this.chores.push(() => this.tidy(store, open, learnt, before));
+    this.postpone();
+  }
+
+  /** Keeps the thread free for a little longer. */
+  postpone(): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => {
+      for (const chore of this.chores.splice(0)) this.queue = this.queue.then(chore);
     }, DELAY_MILLISECONDS);
   }
 

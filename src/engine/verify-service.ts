@@ -1,5 +1,6 @@
 import { expose, transfer, wrap } from 'comlink';
 import { LocalVerifier, type Verifier } from '../signatures/batch.ts';
+import { loadFormat } from '../signatures/formats.ts';
 import { type PoolMember, VerifierPool } from '../signatures/pool.ts';
 import { holdForLife } from './wire.ts';
 
@@ -9,6 +10,8 @@ export class VerifyService {
 
   listen(port: MessagePort): void {
     expose(new LocalVerifier(), port);
+    // The commonest format is loaded while the repository is still on its way. A failure shows when it is needed.
+    loadFormat('ssh').catch(() => undefined);
   }
 }
 

@@ -24,6 +24,7 @@ export function holdForLife(name: string): Promise<void> {
   });
 }
 
+/** `endpoint` is the worker's own scope unless another is given. */
 export function serve(service: Mortal, endpoint?: Endpoint): void {
   carryFailures();
   expose(service, endpoint);

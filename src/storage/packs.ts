@@ -1,4 +1,4 @@
-import { type Bytes, toHex } from '../base/bytes.ts';
+import { type Bytes, equalBytes, toHex } from '../base/bytes.ts';
 import { SigtrailError } from '../base/errors.ts';
 import type { Control } from '../base/progress.ts';
 import { mapErrors } from '../evidence/evidence-objects.ts';
@@ -22,6 +22,11 @@ const INDEX_IDS_START = 8 + 256 * 4;
 
 async function bytesOf(blob: Blob): Promise<Bytes> {
   return new Uint8Array(await blob.arrayBuffer());
+}
+
+/** As `bytesOf`, for a file of the store, which the browser may have lost. */
+function storedBytes(blob: Blob): Promise<Bytes> {
+  return bytesOf(blob).catch(() => Promise.reject(unreadableCopy()));
 }
 
 /** A pack as it came. Its index is worked out after the first audit, which needs only part of that work. */
@@ -52,6 +57,15 @@ export async function indexedIfPossible(...given: Parameters<typeof indexedPack>
   }
 }
 
+export async function isSameFile(arrived: Blob, stored: Blob): Promise<boolean> {
+  if (arrived.size !== stored.size) return false;
+  let at = 0;
+  for await (const slice of slicesOf(blobSource(arrived))) {
+    if (!equalBytes(slice, await storedBytes(stored.slice(at, (at += slice.length))))) return false;
+  }
+  return true;
+}
+
 /** Whether `newer` is known to hold every object that `older` do. */
 export async function covers(newer: StoredPack, older: readonly StoredPack[], hash: HashAlgorithm): Promise<boolean> {
   if (!newer.index) return false;
@@ -59,7 +73,7 @@ export async function covers(newer: StoredPack, older: readonly StoredPack[], ha
   const index = new PackIndex(await bytesOf(newer.index), oidBytes);
   for (const pack of older) {
     if (!pack.index) return false;
-    const bytes = await bytesOf(pack.index);
+    const bytes = await storedBytes(pack.index);
     const end = INDEX_IDS_START + new PackIndex(bytes, oidBytes).count * oidBytes;
     for (let at = INDEX_IDS_START; at < end; at += oidBytes) {
       if (index.offsetOf(bytes.subarray(at, at + oidBytes)) === null) return false;

@@ -161,7 +161,7 @@ test('a store from a newer version is refused', async ({ page }) => {
 });
 
 test('persistent storage is asked for once there is something to lose', async ({ page }) => {
-  await page.evaluate(() => (navigator.storage.persist = async () => (window.asked = true)) && undefined);
+  await page.evaluate(() => void (navigator.storage.persist = async () => (window.asked = true)));
   await importBundle(page, repo.bundle());
   expect(await page.evaluate(() => window.asked)).toBe(true);
 });

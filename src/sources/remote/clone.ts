@@ -2,11 +2,15 @@ import type { Control } from '../../base/progress.ts';
 import { parseCommit } from '../../git/commit.ts';
 import { blobSource } from '../../git/files.ts';
 import { openPack } from '../../git/pack/places.ts';
-import { ObjectError, type Oid, orObjectError, type Repository } from '../../git/repository.ts';
-import { openFile } from '../file.ts';
-import { type Access, parseAddress } from './address.ts';
+import {
+  type HashAlgorithm,
+  ObjectError,
+  type ObjectStore,
+  type Oid,
+  orObjectError,
+  type Repository,
+} from '../../git/repository.ts';
 import type { Advertisement } from './advertisement.ts';
-import { locate } from './locate.ts';
 import { downloadPack } from './upload-pack.ts';
 
 /** How many commits behind the old tips are offered, in case the server has forgotten those after a forced push. */
@@ -16,7 +20,7 @@ function tipsOf({ refs, head }: Pick<Repository, 'refs' | 'head'>): Set<Oid> {
   return new Set(head.oid === null ? refs.values() : [...refs.values(), head.oid]);
 }
 
-async function recentAncestors({ objects, hash }: Repository, tips: Oid[]): Promise<Set<Oid>> {
+async function recentAncestors(objects: ObjectStore, hash: HashAlgorithm, tips: Oid[]): Promise<Set<Oid>> {
   const found = new Set(tips);
   for (const oid of found) {
     if (found.size >= tips.length + ANCESTORS_OFFERED) break;
@@ -32,23 +36,26 @@ export function clonePack(remote: Advertisement, control: Control): Promise<Blob
 }
 
 /** A pack of what the remote has and `local`, a whole earlier clone, lacks. Null if no tip is new. */
-export async function fetchPack(remote: Advertisement, local: Repository, control: Control): Promise<Blob | null> {
+export async function fetchPack(
+  remote: Advertisement,
+  local: Pick<Repository, 'refs' | 'head'>,
+  openLocal: () => Promise<ObjectStore>,
+  control: Control,
+): Promise<Blob | null> {
   const [theirs, ours] = [tipsOf(remote), tipsOf(local)];
   const wants = [...theirs].filter((oid) => !ours.has(oid));
   if (wants.length === 0) return null;
   const kept = [...ours].filter((oid) => theirs.has(oid));
   const moved = [...ours].filter((oid) => !theirs.has(oid));
-  return downloadPack(remote, wants, [...kept, ...(await recentAncestors(local, moved))], control);
+  return downloadPack(
+    remote,
+    wants,
+    [...kept, ...(await recentAncestors(await openLocal(), remote.hash, moved))],
+    control,
+  );
 }
 
 export async function openClone(remote: Advertisement, pack: Blob, control: Control): Promise<Repository> {
   const { hash, refs, head, shallow, config, notices } = remote;
   return { hash, refs, head, shallow, config, notices, objects: await openPack(blobSource(pack), hash, control) };
-}
-
-/** The repository at an address, which may be that of a git remote, a bundle or a zip. */
-export async function cloneToMemory(url: string, access: Access = {}, control: Control = {}): Promise<Repository> {
-  const found = await locate(parseAddress(url, access), control);
-  if ('file' in found) return openFile(blobSource(found.file), control);
-  return openClone(found.remote, await clonePack(found.remote, control), control);
 }

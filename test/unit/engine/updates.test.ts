@@ -1,7 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
-import { afterEach, beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { afterEach, beforeAll, beforeEach, describe, expect, it, vi } from 'vitest';
+import { LocalVerifier } from '../../../src/signatures/batch.ts';
 import { IndexedDatabase } from '../../../src/storage/indexed-database.ts';
 import { auditStored, codesOf, fileSource, openTab, storedKeys, urlSource } from '../../fixtures/engine.ts';
 import { serveGit } from '../../fixtures/git-server.ts';
@@ -123,6 +124,22 @@ describe('a newer bundle', () => {
     const report = await check({}, openTab());
     expect(report).toMatchObject({ result: 'pass', counts: { commits: { trusted: 3 } }, findings: [] });
     expect(Object.keys(report.scope.tips)).toEqual(['refs/heads/main', 'refs/heads/side']);
+  });
+
+  it('keeps the checks made so far, whether it is longer or the same', async () => {
+    const database = await IndexedDatabase.open();
+    await expect
+      .poll(async () => [...(await database.files(stored.id)).keys()].join(), { timeout: 30_000 })
+      .toContain('.idx');
+    const checks = vi.spyOn(LocalVerifier.prototype, 'check');
+    repo.commit({ signer: ada });
+    const source = fileSource(repo.bundle());
+    for (let round = 0; round < 2; round++) {
+      const { bytes } = await engine.updateRepository(stored.id, source);
+      expect(bytes).toBeLessThan(source.file.size + 3000);
+      expect((await check()).counts.commits.trusted).toBe(3);
+    }
+    expect(checks.mock.calls.map(([batch]) => batch.ends.length / 2)).toEqual([1]);
   });
 
   it('does not replace a whole copy if it is partial or damaged', async () => {

@@ -1,8 +1,12 @@
 import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
-import { cloneToMemory } from '../../../src/sources/remote/clone.ts';
+import { blobSource } from '../../../src/git/files.ts';
+import { openFile } from '../../../src/sources/file.ts';
+import { parseAddress } from '../../../src/sources/remote/address.ts';
+import { clonePack, openClone } from '../../../src/sources/remote/clone.ts';
 import { downloadSmallFile } from '../../../src/sources/remote/download.ts';
+import { locate } from '../../../src/sources/remote/locate.ts';
 import { serveGit, serveProxy } from '../../fixtures/git-server.ts';
 import { run, scratch, TestRepository } from '../../fixtures/git.ts';
 import { listen, serveFolders } from '../../fixtures/static-server.ts';
@@ -14,6 +18,11 @@ let repo, tip;
 async function started(starting) {
   servers.push(await starting);
   return servers.at(-1);
+}
+
+async function cloneToMemory(url, access, control = {}) {
+  const { file, remote } = await locate(parseAddress(url, access), control);
+  return file ? openFile(blobSource(file)) : openClone(remote, await clonePack(remote, control), control);
 }
 
 function failureOf(url, access) {
