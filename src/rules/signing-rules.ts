@@ -1,5 +1,6 @@
 import type { CommitIndex, Person } from '../git/history.ts';
-import type { GoodSignature } from '../signatures/check.ts';
+import type { GoodSignature, Signer } from '../signatures/check.ts';
+import type { Ruling } from '../trust/ruling.ts';
 import { forEachCounted, type RulesInput } from './input.ts';
 import { type Ledger, type Outcome, quoted } from './ledger.ts';
 import { Directory, emailsAmong, foldEmail } from './people/directory.ts';
@@ -13,28 +14,40 @@ const NAMELESS_KEY = {
 type SigningRule = (signature: GoodSignature, commit: CommitIndex) => Outcome;
 
 /** The emails that somebody other than the signer vouches for. The list of people has the first word. */
-function emailsOfSigner(input: RulesInput, people: Directory, signature: GoodSignature, commit: CommitIndex): string[] {
-  const owners = people.withKey(signature.signer);
+function emailsOfSigner(input: RulesInput, people: Directory, signer: Signer, { forge, grant }: Ruling): string[] {
+  const owners = people.withKey(signer);
   if (owners.length > 0) return emailsAmong(owners.flatMap((owner) => owner.emails));
-  const { forge, grant } = input.rulings[commit]!;
   const forgeEmails = input.keys.flatMap((key) => (key.forge?.name === forge ? (key.forge.email ?? []) : []));
   return emailsAmong([...forgeEmails, ...(grant?.identities ?? [])]);
 }
 
+/** Works each signer's emails out once, since a signers file can name very many. */
+function rememberedEmails(input: RulesInput): (signer: Signer, ruling: Ruling) => Set<string> {
+  const people = new Directory(input.rules.people ?? []);
+  const known = new Map<Ruling, Map<string, Set<string>>>();
+  return (signer, ruling) => {
+    if (!known.has(ruling)) known.set(ruling, new Map());
+    const bySigner = known.get(ruling)!;
+    if (!bySigner.has(signer.id)) bySigner.set(signer.id, new Set(emailsOfSigner(input, people, signer, ruling)));
+    return bySigner.get(signer.id)!;
+  };
+}
+
 function signingRules(input: RulesInput): [RuleName, SigningRule][] {
   const { history, rules } = input;
-  const people = new Directory(rules.people ?? []);
+  const emailsOf = rememberedEmails(input);
   const unless = (isKept: boolean, breach: string): Outcome => (isKept ? null : { breach });
   const among = (what: string, value: string, allowed: string[]): Outcome =>
     allowed.includes(value) ? null : { breach: `The ${what} is ${value}, and only ${allowed.join(', ')} may sign.` };
   const signerIs = (roles: Record<string, Person[]>): SigningRule => {
     return (signature, commit) => {
-      const emails = emailsOfSigner(input, people, signature, commit);
-      if (emails.length === 0) return NAMELESS_KEY;
-      const other = Object.entries(roles).find(([, column]) => !emails.includes(foldEmail(column[commit]!.email)));
+      const emails = emailsOf(signature.signer, input.rulings[commit]!);
+      const [first] = emails;
+      if (first === undefined) return NAMELESS_KEY;
+      const other = Object.entries(roles).find(([, column]) => !emails.has(foldEmail(column[commit]!.email)));
       if (!other) return null;
       const [role, column] = other;
-      return { breach: `The signer is ${quoted(emails[0]!)}, but the ${role} is ${quoted(column[commit]!.email)}.` };
+      return { breach: `The signer is ${quoted(first)}, but the ${role} is ${quoted(column[commit]!.email)}.` };
     };
   };
   return [

@@ -4,7 +4,7 @@
   import { useView } from '../common/view.svelte.ts';
 
   const { oid }: { oid: string } = $props();
-  const views = useView('forgeViews', () => [oid]);
+  const views = useView('forgeViews', (): [string] => [oid]);
 </script>
 
 <FailureNotice failure={views.failure} />

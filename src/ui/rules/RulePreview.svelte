@@ -14,7 +14,7 @@
   // Derived apart, so that a change to another rule asks nothing again.
   const value = $derived(rules[rule]);
   const people = $derived(USES_PEOPLE.includes(rule) ? rules.people : null);
-  const preview = useView('rulePreview', () => [rule, { [rule]: value, people }]);
+  const preview = useView('rulePreview', (): [RuleName, Partial<Rules>] => [rule, { [rule]: value, people }]);
 
   function amount(breaches: number): string {
     if (rule === 'branch_name_regex') return count(breaches, 'branch', 'branches');

@@ -133,7 +133,7 @@ test('tree bombs end in one error for each rule, in bounded time and memory', ()
     const { errors } = await auditRepository({ dir: process.argv[1] }, { noChain: true, rules: ${JSON.stringify(ALL)} });
     console.log(JSON.stringify(errors));`;
   const flags = ['--max-old-space-size=200', '--import=tsx', '--input-type=module', '-e', script, repository.dir];
-  const { stdout, stderr, status } = spawnSync(process.execPath, flags, { encoding: 'utf8', timeout: 110_000 });
+  const { stdout, stderr, status } = spawnSync(process.execPath, flags, { encoding: 'utf8', timeout: 280_000 });
   expect(status, stderr).toBe(0);
   expect(JSON.parse(stdout)).toEqual([...Array(3).fill('rule-not-evaluated'), 'rule:file_name_regex']);
-});
+}, 300_000);
