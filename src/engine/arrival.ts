@@ -35,6 +35,10 @@ export interface Earlier {
   objects: () => Promise<ObjectStore>;
 }
 
+export function isUnreadableFile(error: unknown): boolean {
+  return error instanceof DOMException && ['NotReadableError', 'NotFoundError', 'NotAllowedError'].includes(error.name);
+}
+
 export async function fromRemote(remote: Advertisement, earlier: Earlier | null, control: Control): Promise<Arrival> {
   const { hash } = remote;
   // A shallow history can deepen behind tips that have not moved, so it is cloned afresh.

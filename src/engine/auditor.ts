@@ -8,6 +8,7 @@ import type { Verifier } from '../signatures/batch.ts';
 import { rememberAudit } from '../storage/audit-memory.ts';
 import type { Store } from '../storage/store.ts';
 import { type ViewName, views } from '../views/index.ts';
+import { isUnreadableFile } from './arrival.ts';
 import type { AuditRequest } from './engine.ts';
 import { Housekeeper } from './housekeeper.ts';
 import type { OpenRepository, Shelf } from './shelf.ts';
@@ -61,7 +62,13 @@ export class Auditor {
   audit(opening: Promise<Store>, request: AuditRequest, control: Control): Promise<void> {
     const serial = ++this.serial;
     this.finished = this.partial = null;
-    const run = this.running.then(async () => this.run(await opening, request, control, serial));
+    const attempt = async (): Promise<void> => this.run(await opening, request, control, serial);
+    const run = this.running.then(attempt).catch((error: unknown) => {
+      if (!isUnreadableFile(error)) throw error;
+      // A large bundle was still being read where it was picked, and has changed or moved. The store has its own copy.
+      this.shelf.close();
+      return attempt();
+    });
     this.running = Promise.allSettled([run]);
     return run;
   }

@@ -9,7 +9,7 @@ import { openObjects } from '../storage/packs.ts';
 import { type RepositoryRecord, settingsIn } from '../storage/records.ts';
 import { fromFiles, toFiles } from '../storage/snapshot.ts';
 import type { Store } from '../storage/store.ts';
-import { type Arrival, type Earlier, fromPicked, fromRemote } from './arrival.ts';
+import { type Arrival, type Earlier, fromPicked, fromRemote, isUnreadableFile } from './arrival.ts';
 import type { SourceRequest, StoredRepository } from './engine.ts';
 import type { Shelf } from './shelf.ts';
 
@@ -27,8 +27,7 @@ function nameOf(request: SourceRequest): string {
 
 /** A browser says the same when a picked file has changed, and when it had no room to hold a download. */
 function explainUnreadable(request: SourceRequest, error: unknown): unknown {
-  const names = ['NotReadableError', 'NotFoundError', 'NotAllowedError'];
-  if (!(error instanceof DOMException) || !names.includes(error.name)) return error;
+  if (!isUnreadableFile(error)) return error;
   if (request.kind === 'url') {
     const hint = 'Free some disk space, or clone it with git and open the folder.';
     return new SigtrailError('storage-full', 'The browser has no room for a download of this size.', hint);

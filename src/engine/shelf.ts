@@ -50,10 +50,14 @@ export class Shelf {
     );
   }
 
+  /** The next audit reads from the store. */
+  close(): void {
+    this.current = this.arrived = null;
+  }
+
   forget(id: string): void {
     this.atHand.delete(id);
-    this.arrived = null;
-    if (this.current?.record.id === id) this.current = null;
+    this.close();
     if (this.learnt?.id === id) this.learnt = null;
   }
 
@@ -61,7 +65,7 @@ export class Shelf {
     const record = await store.repository(id);
     if (this.current?.record.revision === record.revision) return this.current;
     const arrival = this.arrived?.revision === record.revision ? this.arrived.arrival : null;
-    this.current = this.arrived = null;
+    this.close();
     const snapshot = arrival?.snapshot ?? (await fromFiles(await store.database.files(id)));
     const stored = arrival?.objects ?? (await openObjects(snapshot, control));
     const selected = snapshot.isSelection ? new SelectedObjects(stored, await this.sourceOf(id)) : null;

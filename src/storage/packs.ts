@@ -24,9 +24,14 @@ async function bytesOf(blob: Blob): Promise<Bytes> {
   return new Uint8Array(await blob.arrayBuffer());
 }
 
-/** As `bytesOf`, for a file of the store, which the browser may have lost. */
+/** A file of the store, which the browser may have lost. */
+function storedSource(blob: Blob): ByteSource {
+  const { size, read } = blobSource(blob);
+  return { size, read: (offset, length) => read(offset, length).catch(() => Promise.reject(unreadableCopy())) };
+}
+
 function storedBytes(blob: Blob): Promise<Bytes> {
-  return bytesOf(blob).catch(() => Promise.reject(unreadableCopy()));
+  return storedSource(blob).read(0, blob.size);
 }
 
 /** A pack as it came. Its index is worked out after the first audit, which needs only part of that work. */
@@ -83,8 +88,8 @@ export async function covers(newer: StoredPack, older: readonly StoredPack[], ha
 }
 
 async function placeOf(stored: StoredPack, hash: HashAlgorithm, caches: PackCaches, control: Control): Promise<Place> {
-  const [name, pack] = ['the stored copy', blobSource(stored.pack)];
-  if (stored.index) return indexedPackPlace(name, { pack, index: await bytesOf(stored.index) }, hash, caches);
+  const [name, pack] = ['the stored copy', storedSource(stored.pack)];
+  if (stored.index) return indexedPackPlace(name, { pack, index: await storedBytes(stored.index) }, hash, caches);
   const pacer = new Pacer('indexing', control);
   const scan = await PackScan.start(pack, hash, { caches });
   await scan.run(pacer);
@@ -92,7 +97,7 @@ async function placeOf(stored: StoredPack, hash: HashAlgorithm, caches: PackCach
 }
 
 async function objectsOf({ packs, bundle, hash, whyMissing }: Snapshot, control: Control): Promise<ObjectStore> {
-  if (bundle) return (await openBundle(blobSource(bundle), control)).objects;
+  if (bundle) return (await openBundle(storedSource(bundle), control)).objects;
   const caches = new PackCaches();
   const places = await Promise.all(packs.map((pack) => placeOf(pack, hash, caches, control)));
   return createStore(hash, places, { whyMissing });
@@ -101,8 +106,7 @@ async function objectsOf({ packs, bundle, hash, whyMissing }: Snapshot, control:
 /** Packs are read in slices, and every object is hashed again as it is read. */
 export async function openObjects(snapshot: Snapshot, control: Control): Promise<ObjectStore> {
   const objects = await objectsOf(snapshot, control).catch((error: unknown) => {
-    const isLost = error instanceof Damage || (error instanceof DOMException && error.name !== 'AbortError');
-    throw isLost ? unreadableCopy() : error;
+    throw error instanceof Damage ? unreadableCopy() : error;
   });
   if (snapshot.unreadable.length === 0) return objects;
   const causes = new Map(

@@ -1,8 +1,10 @@
 import { randomBytes } from 'node:crypto';
+import { rmSync } from 'node:fs';
 import { serveGit } from '../fixtures/git-server.ts';
-import { sshKey, TestRepository } from '../fixtures/git.ts';
+import { scratch, sshKey, TestRepository } from '../fixtures/git.ts';
 import {
   expect,
+  goToObject,
   goToStart,
   importBundle,
   openApp,
@@ -164,4 +166,18 @@ test('persistent storage is asked for once there is something to lose', async ({
   await page.evaluate(() => void (navigator.storage.persist = async () => (window.asked = true)));
   await importBundle(page, repo.bundle());
   expect(await page.evaluate(() => window.asked)).toBe(true);
+});
+
+test('a stored bundle outlasts its file and the browser', async ({ playwright, launchOptions, app }) => {
+  const [profile, bundle] = [scratch(), repo.bundle()];
+  async function inBrowser(work) {
+    const context = await playwright.chromium.launchPersistentContext(profile, launchOptions);
+    return work(await newTab(context, app)).finally(() => context.close());
+  }
+  first = await inBrowser((tab) => importBundle(tab, bundle));
+  rmSync(bundle);
+  await inBrowser(async (tab) => {
+    await expectWhole(tab);
+    await goToObject(tab, first.commits[0].oid);
+  });
 });
