@@ -27,7 +27,8 @@ export function isStandardShiplogRef(name: string): boolean {
   return STANDARD.roleOf(name) !== null;
 }
 
-function findPolicyRefs({ refs }: Repository, named: string | null): string[] {
+/** Every copy of the policy ref. Throws a `SigtrailError` if the auditor named one that is not there. */
+export function findPolicyRefs({ refs }: Repository, named: string | null): string[] {
   if (named === null) return copiesOf(refs.keys(), POLICY_REF);
   for (const prefix of ['', 'refs/', 'refs/heads/', 'refs/tags/', 'refs/remotes/', 'refs/_shiplog/']) {
     const copies = copiesOf(refs.keys(), prefix + named);

@@ -1,14 +1,14 @@
 import type { Subject } from '../base/finding.ts';
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
 import { ObjectError, type Oid } from '../git/repository.ts';
-import { type Judgement, moreTelling, NOT_LISTED } from '../signatures/format.ts';
+import { moreTelling, NOT_LISTED, type Refusal } from '../signatures/format.ts';
 import { commitContext } from '../trust/context.ts';
 import { readCopies, type RefHistory } from './copies.ts';
 import type { PolicyLayer } from './effective-policy.ts';
 import type { Inquiry } from './input.ts';
 import { layoutOf, POLICY_PATH, type PolicyFile, policyFindings } from './policy-file.ts';
 import { type Layout, POLICY_REF } from './refs.ts';
-import type { Roster } from './roster.ts';
+import { indexRosters, type Roster } from './roster.ts';
 import type { Trust } from './trust-ref.ts';
 import { standingOf } from './votes.ts';
 
@@ -27,18 +27,24 @@ export interface Policies {
   layouts: Set<Partial<Layout>>;
 }
 
-/** Asks the newest roster first, which is the one that nearly always answers. */
+/** Whether a maintainer of any of these rosters signed the commit. */
 async function signedByMaintainer(inquiry: Inquiry, commit: CommitIndex, rosters: Roster[]): Promise<boolean> {
-  let judgement: Judgement = NOT_LISTED;
-  let signed = false;
-  for (let at = rosters.length - 1; at >= 0 && !judgement.granted; at--) {
-    const standing = await standingOf(inquiry, commit, rosters[at]!, commitContext(inquiry.history, commit));
-    if (standing === null) break;
-    signed = standing.maintainers.length > 0;
-    judgement = standing.judgement.granted ? standing.judgement : moreTelling(standing.judgement, judgement);
+  let refusal: Refusal = NOT_LISTED;
+  for (const roster of rosters) {
+    const { judgement, maintainers } = (await standingOf(
+      inquiry,
+      commit,
+      roster,
+      commitContext(inquiry.history, commit),
+    ))!;
+    if (judgement.granted) {
+      inquiry.rule(commit, judgement);
+      return maintainers.length > 0;
+    }
+    refusal = moreTelling(judgement, refusal);
   }
-  inquiry.rule(commit, judgement);
-  return signed;
+  inquiry.rule(commit, refusal);
+  return false;
 }
 
 /** Sorts the policy commits that may be applied into those that a maintainer signed and the rest, oldest first. */
@@ -48,10 +54,12 @@ async function authorise(
   trust: Trust,
 ): Promise<Record<'signed' | 'unsigned', CommitIndex[]>> {
   const accepted = { signed: [] as CommitIndex[], unsigned: [] as CommitIndex[] };
+  const rostersNaming = indexRosters(trust.rosters);
   const guarded = new Set<CommitIndex>();
   for (const commit of line.commits) {
     if (inquiry.pace.due) await inquiry.pace.rest();
-    const signed = await signedByMaintainer(inquiry, commit, trust.rosters);
+    const signer = inquiry.goodSignature(commit)?.signer;
+    const signed = await signedByMaintainer(inquiry, commit, signer ? rostersNaming(signer) : []);
     // An absent parent may have been signed.
     const afterSigned = inquiry.history.parentsOf(commit).some((parent) => parent === NO_COMMIT || guarded.has(parent));
     if (signed || afterSigned) guarded.add(commit);

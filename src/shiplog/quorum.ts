@@ -3,26 +3,32 @@
  * several keys, so the count is the size of the largest pairing of the two.
  */
 export class Quorum {
-  private readonly ownersOfKey = new Map<string, Set<string>>();
+  private readonly ownersOfKey = new Map<string, readonly string[]>();
+  private readonly keyOfOwner = new Map<string, string>();
 
   add(key: string, owners: readonly string[]): void {
-    if (owners.length === 0) return;
-    this.ownersOfKey.set(key, new Set([...(this.ownersOfKey.get(key) ?? []), ...owners]));
+    const known = this.ownersOfKey.get(key) ?? [];
+    const all = [...new Set([...known, ...owners])];
+    if (all.length === known.length) return;
+    this.ownersOfKey.set(key, all);
+    // A key that gains an owner, through a second certificate, can free a maintainer for any other key.
+    if (known.length > 0) this.keyOfOwner.clear();
+    for (const unpaired of known.length > 0 ? this.ownersOfKey.keys() : [key]) this.pair(unpaired, new Set());
   }
 
   /** The maintainers who count. */
   signers(): string[] {
-    const keyOfOwner = new Map<string, string>();
-    // The depth is at most the number of maintainers, which the schema bounds.
-    const pair = (key: string, tried: Set<string>): boolean => {
-      const owners = [...this.ownersOfKey.get(key)!];
-      const owner =
-        owners.find((free) => !keyOfOwner.has(free)) ??
-        owners.find((taken) => !tried.has(taken) && pair(keyOfOwner.get(taken)!, tried.add(taken)));
-      if (owner !== undefined) keyOfOwner.set(owner, key);
-      return owner !== undefined;
-    };
-    for (const key of this.ownersOfKey.keys()) pair(key, new Set());
-    return [...keyOfOwner.keys()];
+    return [...this.keyOfOwner.keys()];
+  }
+
+  /** Finds the key a maintainer, moving other keys if need be. The schema's limit on maintainers bounds the depth. */
+  private pair(key: string, tried: Set<string>): boolean {
+    const { keyOfOwner } = this;
+    const owners = this.ownersOfKey.get(key)!;
+    const owner =
+      owners.find((free) => !keyOfOwner.has(free)) ??
+      owners.find((taken) => !tried.has(taken) && this.pair(keyOfOwner.get(taken)!, tried.add(taken)));
+    if (owner !== undefined) keyOfOwner.set(owner, key);
+    return owner !== undefined;
   }
 }

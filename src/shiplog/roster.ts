@@ -56,6 +56,7 @@ export class Roster implements KeyList {
   readonly threshold: number;
   readonly mode: TrustDocument['mode'];
   private lines?: Map<string, SignersEntry[]>;
+  private listed?: ListedKey[];
   private pgpKeys?: LazyKeyring;
   private readonly owners = new Map<string, Maintainer[]>();
 
@@ -76,6 +77,10 @@ export class Roster implements KeyList {
 
   /** Every key that it gives some authority. */
   get keys(): ListedKey[] {
+    return (this.listed ??= this.listKeys());
+  }
+
+  private listKeys(): ListedKey[] {
     const { signers, document } = this.files;
     const revoked = document.maintainers.filter((maintainer) => maintainer.revoked);
     const isRevoked = (key: string): boolean =>
@@ -157,4 +162,20 @@ export class Roster implements KeyList {
     }
     return this.lines.get(fingerprint ?? '') ?? [];
   }
+}
+
+/** Finds the rosters that name a signer's key or its authority, newest first, without asking each of them. */
+export function indexRosters(rosters: readonly Roster[]): (signer: Signer) => Roster[] {
+  const byKey = new Map<string | null | undefined, Set<Roster>>();
+  for (const roster of rosters.toReversed()) {
+    const { signers, document } = roster.files;
+    const pgp = document.maintainers.flatMap(({ pgpFingerprint }) => pgpFingerprint ?? []);
+    for (const key of [...signers.entries.map(({ fingerprint }) => fingerprint), ...pgp]) {
+      byKey.set(key, (byKey.get(key) ?? new Set<Roster>()).add(roster));
+    }
+  }
+  return (signer) => {
+    const authority = isSshSigner(signer) ? signer.certificate?.authority.fingerprint : null;
+    return [signer.fingerprint, authority].flatMap((key) => [...(byKey.get(key) ?? [])]);
+  };
 }

@@ -1,3 +1,3 @@
 export { journalEntry } from './journal/entry.ts';
-export { journalOverview, journalPolicy, journalRoster } from './journal/overview.ts';
+export { checkPolicyRef, journalOverview, journalPolicy, journalRoster } from './journal/overview.ts';
 export { journalTimeline } from './journal/timeline.ts';

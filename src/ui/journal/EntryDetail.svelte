@@ -15,7 +15,7 @@
 
   const { journal, oid }: { journal: string; oid: string } = $props();
   const workspace = getWorkspace();
-  const view = useView('journalEntry', () => [journal, oid]);
+  const view = useView<'journalEntry'>('journalEntry', () => [journal, oid]);
   const entry = $derived(view.value);
   const params = $derived({ ...workspace.route.params, journal: entry?.journal ?? journal });
 
@@ -36,7 +36,7 @@
 {/snippet}
 
 <nav class="row spread" aria-label="Entries">
-  <a href={workspace.href({ item: null, params })}><Icon name="back" /> Back to the timeline</a>
+  <a class="button quiet" href={workspace.href({ item: null, params })}><Icon name="back" /> Back to the timeline</a>
   <span class="row">
     {#if entry?.newer}<a class="button small" href={workspace.href({ item: entry.newer })}>Newer</a>{/if}
     {#if entry?.older}<a class="button small" href={workspace.href({ item: entry.older })}>Older</a>{/if}

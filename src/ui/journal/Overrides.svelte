@@ -32,6 +32,7 @@
   }
 
   async function entered(): Promise<ShiplogOptions> {
+    if (policyRef.trim() && workspace.ready) await workspace.engine.view('checkPolicyRef', policyRef.trim());
     const emails = authors.split(/[\s,]+/).filter(Boolean);
     return {
       ...{ requireSigned, useGitConfig, signers },

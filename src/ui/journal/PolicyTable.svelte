@@ -29,7 +29,7 @@
 
   const { journal }: { journal: JournalSummary } = $props();
   const workspace = getWorkspace();
-  const policy = useView('journalPolicy', () => [journal.ref]);
+  const policy = useView<'journalPolicy'>('journalPolicy', () => [journal.ref]);
 
   function shown(value: boolean | string | string[] | null, empty = 'None'): string {
     if (typeof value === 'boolean') return value ? 'Yes' : 'No';
@@ -96,5 +96,18 @@
 <style>
   tbody th {
     font-weight: inherit;
+  }
+  @media (width < 40rem) {
+    table {
+      font-size: var(--text-sm);
+      table-layout: fixed;
+    }
+    th,
+    td {
+      padding-inline: 0 var(--space-1);
+    }
+    thead th:nth-child(2) {
+      width: 46%;
+    }
   }
 </style>

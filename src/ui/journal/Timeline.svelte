@@ -11,7 +11,7 @@
   const { journal }: { journal: JournalSummary } = $props();
   const workspace = getWorkspace();
   const params = $derived(workspace.route.params);
-  const timeline = useView('journalTimeline', () => [journal.ref, params, Number(params.page)]);
+  const timeline = useView<'journalTimeline'>('journalTimeline', () => [journal.ref, params, Number(params.page)]);
 
   const pageAddress = (page: number): string => workspace.href({ params: { ...params, page: String(page) } });
 </script>

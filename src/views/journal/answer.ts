@@ -24,13 +24,17 @@ function doubtAbout(audit: Audit, journal: Journal): string | null {
   return audit.result === 'fail' ? 'the audit as a whole does not pass' : null;
 }
 
-function caveatFor({ rulings, shiplog }: Audit, { entries }: Journal): string | null {
+function caveatFor({ rulings, shiplog, chain }: Audit, { entries }: Journal): string | null {
   const unproven = entries.filter(({ commit }) => rulings.commits[commit]!.verdict !== 'trusted').length;
   if (unproven > 0) {
     const share = `${unproven.toLocaleString('en-US')} of ${count(entries.length, 'entry', 'entries')}`;
     return `${share} ${unproven === 1 ? 'has' : 'have'} no trusted signature: anyone who can push could have written that.`;
   }
-  return shiplog?.pinned ? null : 'The genesis of the roster is not pinned, so the journal vouches for itself.';
+  const loose = [
+    shiplog?.pinned ? '' : 'The genesis of the roster is not pinned, so the journal vouches for itself.',
+    !chain || chain.pinned ? '' : 'The root of the chain is not pinned, so the code vouches for itself.',
+  ];
+  return loose.join(' ').trim() || null;
 }
 
 export function shippedAnswer(audit: Audit, journal: Journal): ShippedAnswer {
@@ -41,11 +45,8 @@ export function shippedAnswer(audit: Audit, journal: Journal): ShippedAnswer {
   const all = `${count(shipped.length, 'deployment')} to ${env}`;
   const share = (part: number): string => `${part.toLocaleString('en-US')} of ${all}`;
   const doubt = doubtAbout(audit, journal);
-  const answer = (tone: ShippedAnswer['tone'], sentence: string): ShippedAnswer => ({
-    tone,
-    sentence,
-    caveat: caveatFor(audit, journal),
-  });
+  const caveat = caveatFor(audit, journal);
+  const answer = (tone: ShippedAnswer['tone'], sentence: string): ShippedAnswer => ({ tone, sentence, caveat });
 
   if (bad > 0) {
     const rest = open > 0 ? `, and ${open.toLocaleString('en-US')} more cannot be checked` : '';
@@ -54,5 +55,7 @@ export function shippedAnswer(audit: Audit, journal: Journal): ShippedAnswer {
   if (open > 0) return answer('warning', `Unknown: ${share(open)} shipped a commit that cannot be checked.`);
   if (shipped.length === 0) return answer('info', `No deployment to ${env} could be found in the journal.`);
   const claim = `${shipped.length === 1 ? `the one deployment to ${env}` : `all ${all}`} shipped a trusted commit`;
-  return doubt ? answer('warning', `Not proven: ${claim}, but ${doubt}.`) : answer('good', `Yes: ${claim}.`);
+  return doubt
+    ? answer('warning', `Not proven: ${claim}, but ${doubt}.`)
+    : answer(caveat ? 'info' : 'good', `Yes: ${claim}.`);
 }

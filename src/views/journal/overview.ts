@@ -2,6 +2,7 @@ import type { Audit } from '../../audit/result.ts';
 import type { Finding } from '../../base/finding.ts';
 import type { Oid } from '../../git/repository.ts';
 import type { ConfigPolicy, EffectivePolicy } from '../../shiplog/effective-policy.ts';
+import { findPolicyRefs } from '../../shiplog/plan.ts';
 import type { AppliedPolicy } from '../../shiplog/policy-ref.ts';
 import type { Maintainer, TrustDocument } from '../../shiplog/trust-files.ts';
 import { type ShippedAnswer, shippedAnswer } from './answer.ts';
@@ -70,6 +71,11 @@ export function journalPolicy(audit: Audit, ref: string): JournalPolicy | null {
     vouchedFor,
   }));
   return { effective: journal.policy, files, config: audit.shiplog.config };
+}
+
+/** Throws if no audit would be possible with this policy ref, so that it is never saved. */
+export function checkPolicyRef({ repository }: Audit, name: string): void {
+  findPolicyRefs(repository, name);
 }
 
 export interface RosterView {

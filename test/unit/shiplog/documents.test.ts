@@ -222,7 +222,7 @@ test('a quorum is as large as the best way to give each key a maintainer of its 
   fc.assert(
     fc.property(fc.array(fc.subarray([...'abcde'], { maxLength: 3 }), { maxLength: 6 }), (keys) => {
       const quorum = new Quorum();
-      for (const [key, owners] of [...keys.entries(), ...keys.entries()]) quorum.add(String(key), owners);
+      for (const part of [1, 3, 3]) keys.forEach((owners, key) => quorum.add(String(key), owners.slice(0, part)));
       expect(quorum.signers()).toHaveLength(best(keys));
     }),
     { numRuns: 500 },

@@ -17,12 +17,12 @@ test('says yes only if every shipped commit is trusted and the record holds', as
   const answer = async (given) => journalOverview((await repo.audit(given)).audit).journals[0].answer;
   repo.entry({ signer: alice });
   repo.entry({ signer: alice, fields: { status: 'skipped', repo_head: 'none' } });
-  expect(await answer({ shiplogRoot: repo.genesis })).toEqual({
+  expect(await answer({ shiplogRoot: repo.genesis, root: repo.head })).toEqual({
     tone: 'good',
     sentence: 'Yes: the one deployment to prod shipped a trusted commit.',
     caveat: null,
   });
-  expect((await answer()).caveat).toContain('not pinned');
+  expect(await answer()).toMatchObject({ tone: 'info', caveat: expect.stringMatching(/genesis.*root.*not pinned/) });
 
   const unsigned = repo.commit();
   expect((await answer()).sentence).toMatch(/^Not proven: .*the audit as a whole does not pass/);
