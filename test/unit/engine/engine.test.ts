@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { audit } from '../../../src/audit/audit.ts';
 import { emptyProfile } from '../../../src/audit/profile.ts';
 import { toReport } from '../../../src/audit/to-report.ts';
+import { Shelf } from '../../../src/engine/shelf.ts';
 import { bytesSource } from '../../../src/git/files.ts';
 import { LocalVerifier } from '../../../src/signatures/batch.ts';
 import { openBundle } from '../../../src/sources/bundle.ts';
@@ -97,6 +98,18 @@ describe('audits', () => {
     const expected = await directReport(withoutTrees);
     expect(expected.result).toBe('fail');
     expect(await auditStored(engine, stored, { remember: false })).toEqual(expected);
+  });
+
+  it('reads from the store if the picked file has gone', async () => {
+    const read = vi.fn(() => Promise.reject(new DOMException('Gone.', 'NotReadableError')));
+    const { put } = Shelf.prototype;
+    vi.spyOn(Shelf.prototype, 'put').mockImplementation(function (record, arrival) {
+      put.call(this, record, { ...arrival, objects: { read } });
+    });
+    const engine = openTab();
+    const stored = await engine.importRepository(fileSource(bundle), 'auditor');
+    expect((await auditStored(engine, stored)).result).toBe('pass');
+    expect(read).toHaveBeenCalled();
   });
 
   it('lets a newer audit supersede a running one', async () => {
