@@ -6,7 +6,7 @@ const BEGIN = '-----BEGIN SSH SIGNATURE-----';
 const END = '\n-----END SSH SIGNATURE-----';
 const MAGIC = 'SSHSIG';
 const DASH = 45;
-export const DIGEST_BYTES = { sha256: 32, sha512: 64 } as const;
+const DIGEST_BYTES = { sha256: 32, sha512: 64 } as const;
 
 /** An SSHSIG signature, taken apart but not checked. */
 export interface Envelope {
