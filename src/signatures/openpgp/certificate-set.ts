@@ -34,9 +34,9 @@ export class CertificateSet {
     }
   }
 
-  static async of(items: readonly KeyItem[]): Promise<CertificateSet> {
+  static async of(items: readonly KeyItem[], { thorough = false } = {}): Promise<CertificateSet> {
     const packets = items.map(packetsOfItem);
-    return new CertificateSet(await readCertificates(packets), new Revocations(packets));
+    return new CertificateSet(await readCertificates(packets), new Revocations(packets, { thorough }));
   }
 
   /** The revocations in this set that concern `key` under `primary`. Neither key has to be in the set. */

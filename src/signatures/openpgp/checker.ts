@@ -42,8 +42,10 @@ function readArmoredSignature(armored: Bytes): Signature {
   return readSignature(packets[0]!.body);
 }
 
+/** GnuPG drops every carriage return at the end of a line. The look-behind keeps a long run of them cheap. */
 function withCrlf(payload: Bytes): Bytes {
-  return encodeBinary(decodeBinary(payload).replace(/\r?\n/g, '\r\n'));
+  const trimmed = decodeBinary(payload).replace(/(?<!\r)\r+(?=\n|$)/g, '');
+  return encodeBinary(trimmed.replaceAll('\n', '\r\n'));
 }
 
 function weaknessOf({ hash }: Signature, key: PublicKey): string | null {
@@ -130,9 +132,11 @@ export async function createChecker(keys: readonly KeyItem[]): Promise<Checker> 
       try {
         signature = readArmoredSignature(armored);
       } catch (error) {
-        return error instanceof UnsupportedSignature
-          ? unverifiable('unsupported', null, `It uses OpenPGP ${error.message}, which is not supported.`)
-          : invalid('malformed', null, `The OpenPGP signature cannot be read. ${messageOf(error)}`);
+        if (!(error instanceof UnsupportedSignature)) {
+          return invalid('malformed', null, `The OpenPGP signature cannot be read. ${messageOf(error)}`);
+        }
+        const keyId = error.issuer && keyIdOf(error.issuer);
+        return unverifiable('unsupported', keyId, `It uses OpenPGP ${error.message}, which is not supported.`);
       }
       const { issuer, type } = signature;
       const keyId = issuer && keyIdOf(issuer);

@@ -8,7 +8,7 @@ function checked(label: string, fault: Refusal | null, otherwise: string): Expla
   return { label, outcome: fault ? 'failed' : 'passed', detail: fault?.detail ?? otherwise };
 }
 
-function describeExpiry({ expires }: Standing): string {
+function describeExpiry(expires: number | null): string {
   if (expires === null) return 'It does not expire.';
   return expires <= Date.now() / 1000
     ? `It has expired since, on ${utcTime(expires)}.`
@@ -23,13 +23,18 @@ function explainKey(signature: OpenPgpSignature, standing: Standing): Explanatio
   const untimely = whyTooEarly(standing, signature) ?? whyTooLate(standing, signature);
   return [
     checked('Key use', standing.unfit, fit),
-    checked('Key validity', untimely, `The key was valid when the signature was made. ${describeExpiry(standing)}`),
+    checked(
+      'Key validity',
+      untimely,
+      `The key was valid when the signature was made. ${describeExpiry(standing.expires)}`,
+    ),
   ];
 }
 
-/** `standing` is null if the auditor does not hold the key. */
+/** `time` is the commit's or tag's own. `standing` is null if the auditor does not hold the key. */
 export function explainSignature(
   signature: OpenPgpSignature,
+  time: number,
   standing: Standing | null,
   revocations: readonly Revocation[],
   revoked: Refusal | null,
@@ -42,8 +47,8 @@ export function explainSignature(
     { label: 'Signing time', outcome: 'info', detail: `${utcTime(signedAt)}, as the signer claims.` },
   ];
   if (signer.lifetime !== null) {
-    const until = `The signature is good until ${utcTime(signedAt + signer.lifetime)}.`;
-    lines.push(checked('Signature expiry', whyLapsed(signature), until));
+    const until = `It was in date at the commit's or tag's own time. ${describeExpiry(signedAt + signer.lifetime)}`;
+    lines.push(checked('Signature expiry', whyLapsed(signature, time), until));
   }
   const elsewhere = "The key is not among the auditor's. It came from the repository, and the chain judges it.";
   lines.push(

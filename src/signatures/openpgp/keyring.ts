@@ -42,8 +42,9 @@ async function primariesOf(items: readonly KeyItem[]): Promise<Set<string>> {
   return new Set(keys.flatMap((key) => key?.fingerprint ?? []));
 }
 
-function whyInvalid(standing: Standing, signature: OpenPgpSignature): Refusal | null {
-  return whyTooEarly(standing, signature) ?? whyTooLate(standing, signature) ?? whyLapsed(signature) ?? standing.unfit;
+function whyInvalid(standing: Standing, signature: OpenPgpSignature, { time }: SigningContext): Refusal | null {
+  const untimely = whyTooEarly(standing, signature) ?? whyTooLate(standing, signature) ?? whyLapsed(signature, time);
+  return untimely ?? standing.unfit;
 }
 
 class OpenPgpKeyring implements Keyring {
@@ -74,18 +75,18 @@ class OpenPgpKeyring implements Keyring {
     if (revocation) return revocation;
     let refused = NOT_LISTED;
     for (const { standing, grant } of this.dossierOf(signature).entries) {
-      const fault = whyInvalid(standing, signature);
+      const fault = whyInvalid(standing, signature, context);
       if (fault) refused = moreTelling(refused, fault);
       else if (grant) return grant(context.email);
     }
     return refused;
   }
 
-  explain(signature: GoodSignature): Explanation[] {
+  explain(signature: GoodSignature, { time }: SigningContext): Explanation[] {
     if (!isOpenPgpSignature(signature)) return [];
     const { entries, revocations } = this.dossierOf(signature);
     const entry = entries.find(({ grant }) => grant) ?? entries[0];
-    return explainSignature(signature, entry?.standing ?? null, revocations, this.revocation(signature));
+    return explainSignature(signature, time, entry?.standing ?? null, revocations, this.revocation(signature));
   }
 
   private dossierOf({ signer }: OpenPgpSignature): Dossier {
@@ -122,7 +123,7 @@ class OpenPgpKeyring implements Keyring {
 }
 
 export async function createKeyring({ trusted, known, revoked }: KeyringKeys): Promise<Keyring> {
-  const held = await CertificateSet.of([...trusted, ...known, ...revoked]);
+  const held = await CertificateSet.of([...trusted, ...known, ...revoked], { thorough: true });
   const listed = new Map<string, ListedKey>();
   for (const { kind, fingerprint, identities } of trusted) {
     if (kind === 'openpgp-key' && fingerprint) listed.set(fingerprint, { fingerprint, identities });

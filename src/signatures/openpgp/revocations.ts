@@ -69,12 +69,16 @@ export function loneSubkeyRevocations(packets: readonly Packet[]): Signature[] {
  */
 export class Revocations {
   private readonly byIssuer = new Map<string | null, Signature[]>();
+  /** Null unless subkey revocations count wherever they stand. */
+  private readonly onSubkeys: Signature[] | null;
   private readonly lone: Signature[];
   private readonly answers = new Map<string, Promise<Revocation[]>>();
 
-  constructor(files: readonly Packet[][]) {
+  /** `thorough` tries every subkey revocation on every subkey, as GnuPG does. That costs too much for hostile files. */
+  constructor(files: readonly Packet[][], { thorough = false } = {}) {
     this.lone = files.flatMap(loneSubkeyRevocations);
     const bodies = files.flat().flatMap(({ tag, body }) => (tag === TAG.signature ? [body] : []));
+    this.onSubkeys = thorough ? ofType(subkeyRevocation, bodies) : null;
     for (const signature of ofType(keyRevocation, bodies)) {
       if (signature.issuer === null) continue;
       if (!this.byIssuer.has(signature.issuer)) this.byIssuer.set(signature.issuer, []);
@@ -94,6 +98,7 @@ export class Revocations {
   }
 
   ofSubkey(primary: PublicKey, { key, signatures }: Subkey, revoker: PublicKey): Promise<Revocation[]> {
-    return validOf(this.lone.concat(ofType(subkeyRevocation, signatures)), revoker, [primary, key]);
+    const candidates = this.onSubkeys ?? this.lone.concat(ofType(subkeyRevocation, signatures));
+    return validOf(candidates, revoker, [primary, key]);
   }
 }

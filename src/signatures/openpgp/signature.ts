@@ -46,7 +46,15 @@ export interface Signature {
 }
 
 /** Well-formed, as far as can be told, but of a version or algorithm that is not implemented. */
-export class UnsupportedSignature extends Error {}
+export class UnsupportedSignature extends Error {
+  constructor(
+    what: string,
+    /** Whom it names, if that much could be read. */
+    readonly issuer: string | null,
+  ) {
+    super(what);
+  }
+}
 
 function parse(body: Bytes): ParsedPacket {
   const packet = new SignaturePacket() as ParsedPacket;
@@ -55,7 +63,8 @@ function parse(body: Bytes): ParsedPacket {
   } catch (error) {
     if (!(error instanceof Error) || error.name !== 'UnsupportedError') throw error;
     const known = packet.publicKeyAlgorithm !== null;
-    throw new UnsupportedSignature(known ? `public-key algorithm ${body[2]}` : `signature version ${body[0]}`);
+    const what = known ? `public-key algorithm ${body[2]}` : `signature version ${body[0]}`;
+    throw new UnsupportedSignature(what, issuerOf(packet));
   }
   return packet;
 }
@@ -93,7 +102,7 @@ export function signatureOf(parsed: SignaturePacket): Signature {
   const packet = parsed as ParsedPacket;
   const hash = HASHES.get(packet.hashAlgorithm);
   const trailer = trailerOf(packet);
-  if (!hash) throw new UnsupportedSignature(`hash algorithm ${packet.hashAlgorithm}`);
+  if (!hash) throw new UnsupportedSignature(`hash algorithm ${packet.hashAlgorithm}`, issuerOf(packet));
   // A salt of free length would let bytes be moved from the data into it.
   if (packet.version === 6 && packet.salt?.length !== hash.saltBytes) throw new Error('Its salt has the wrong length.');
   const [type, created] = [packet.signatureType!, packet.created!.getTime() / 1000];

@@ -56,11 +56,11 @@ export function whyTooLate(standing: Standing, { signedAt }: OpenPgpSignature): 
   return sharedRefusal(standing, 'outside-validity', detail);
 }
 
-const LAPSED = refusal('outside-validity', 'The signer gave this signature an expiry date, which has passed.');
+const LAPSED = refusal('outside-validity', 'The signer gave this signature an expiry date, which had passed.');
 
-/** The one rule that goes by the clock, as it does in GnuPG: the signer asked not to be relied on after that day. */
-export function whyLapsed({ signer, signedAt }: OpenPgpSignature): Refusal | null {
-  return signer.lifetime !== null && signedAt + signer.lifetime <= Date.now() / 1000 ? LAPSED : null;
+/** Pass the commit's or tag's own time for a verdict that does not change with the day of the audit. */
+export function whyLapsed({ signer, signedAt }: OpenPgpSignature, time = Date.now() / 1000): Refusal | null {
+  return signer.lifetime !== null && signedAt + signer.lifetime <= time ? LAPSED : null;
 }
 
 function emailOf(userId: string): string[] {

@@ -173,6 +173,20 @@ describe('the signature packet', () => {
     expect(await verdictOf(alice.sign(PAYLOAD), { trusted, payload })).toBe('invalid/bad-signature');
   });
 
+  test.each(['a\r\r\nb\n', 'a \t\nb\r', 'a\rb\n'])(
+    'a text signature on %j is read as GnuPG reads it',
+    async (payload) => {
+      const signature = alice.sign(payload, { options: ['--textmode'] });
+      const file = join(scratch(), 'signature');
+      writeFileSync(file, signature);
+      gpg(['--verify', file, '-'], { input: payload, time: START_TIME });
+      expect(await verdictOf(signature, { trusted, payload })).toBe('trusted');
+      expect(await verdictOf(signature, { trusted, payload: payload.replace('a', 'a\r ') })).toBe(
+        'invalid/bad-signature',
+      );
+    },
+  );
+
   test.each([0x02, 0x40])('type %i, which covers no content, does not pass', async (type) => {
     const signature = armorSignature((await craft(secret, type, '')).write());
     expect(await verdictOf(signature, { trusted, payload: '' })).toBe('invalid/bad-signature');
@@ -251,6 +265,7 @@ describe('the signature packet', () => {
       trusted,
     });
     expect([verdict, check.detail]).toEqual(['unverifiable/unsupported', expect.stringContaining(name)]);
+    expect(check.key).toBe(at === 0 ? null : alice.fingerprint.slice(-16));
   });
 
   test('armor may have CRLF and no checksum, but not a wrong checksum', async () => {

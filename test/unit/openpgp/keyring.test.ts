@@ -111,13 +111,16 @@ describe('expiry', () => {
     expect(await verdicts(signatures, { trusted: [old, key.armored()] })).toEqual([TRUSTED, OUTSIDE, OUTSIDE]);
   });
 
-  test('a signature cannot be older than its key, or outlive its own expiry', async () => {
+  test('a signature cannot be older than its key, or have expired before its commit', async () => {
     const key = pgpKey('timely');
     const trusted = [key.armored()];
     const early = await craft((await secretsOf(key))[0], 0, PAYLOAD, { time: KEY_TIME - 1 });
     expect(await verdictOf(armorSignature(early.write()), { trusted })).toBe(OUTSIDE);
-    const lasting = (period) => key.sign(PAYLOAD, { options: ['--default-sig-expire', period] });
-    expect(await verdicts([lasting('1d'), lasting('70y')], { trusted })).toEqual([OUTSIDE, TRUSTED]);
+    const forOneDay = (number) => key.sign(PAYLOAD, { time: day(number), options: ['--default-sig-expire', '1d'] });
+    expect(await verdictOf(forOneDay(-2), { trusted })).toBe(OUTSIDE);
+    const { verdict, explain } = await examine(forOneDay(0), { trusted });
+    expect(verdict).toBe(TRUSTED);
+    expect(explain().find(({ label }) => label === 'Signature expiry').detail).toContain('has expired since');
   });
 });
 
@@ -183,6 +186,15 @@ describe('revocation', () => {
     const revoked = [keyFile([signaturePacket(await craft(primary, 0x28, { key: primary, bind }))])];
     expect(await verdicts(signatures, { trusted: [key.armored()], revoked })).toEqual([TRUSTED, REVOKED]);
     expect(await verdicts(signatures, { learned: [key.armored()], revoked })).toEqual([NOT_LISTED, REVOKED]);
+  });
+
+  test('a revocation of a subkey counts under another subkey, where joining files puts it', async () => {
+    const owner = pgpKey('joined');
+    const subkeys = [owner.addSubkey(), owner.addSubkey()];
+    const [signed, old] = [subkeys.map((subkey) => signedOn(subkey, 5)), packetsOf(owner.binary())];
+    subkeys[0].revoke('compromised', day(10));
+    const revocation = packetsOf(owner.binary()).find(({ tag, body }) => tag === 2 && body[1] === 0x28);
+    expect(await verdicts(signed, { trusted: [keyFile([...old, revocation])] })).toEqual([REVOKED, TRUSTED]);
   });
 
   test('a revocation with the bare key in front keeps its reason', async () => {
