@@ -54,7 +54,8 @@ async function namedLayouts(
   };
   const reached = new Set(policyTips);
   for (const oid of reached) for (const parent of await parentsAfterReading(oid)) reached.add(parent);
-  if (mainTip !== null) await parentsAfterReading(mainTip);
+  // If what looked like the main line is a journal that HEAD's policy moved, the main line is HEAD after all.
+  for (const tip of new Set([mainTip, repository.head.oid])) if (tip !== null) await parentsAfterReading(tip);
   return layouts;
 }
 

@@ -23,7 +23,10 @@ export interface AppliedPolicy extends PolicyLayer {
 export interface Policies {
   /** The policy ref's, then the main line's. */
   files: AppliedPolicy[];
-  /** The places named by every policy that is or once was applied. A journal that was moved away from is still one. */
+  /**
+   * The places named by every policy that is or once was applied: the policy ref's, newest first, then the main line's.
+   * A journal that was moved away from is still one.
+   */
   layouts: Set<Partial<Layout>>;
 }
 

@@ -38,44 +38,55 @@ export function placeProblem(place: string): string | null {
   return isOrdinary(place) ? 'must not lie among ordinary branches or tags' : null;
 }
 
+/** Each place, with the rank of the first layout that names it. 0 is the highest. */
+type Places = Map<string, number>;
+
 /** The standard layout and those that policies name. The standard one always holds, so a move hides nothing. */
 export class Layouts {
-  private readonly journals = new Set<string>();
-  private readonly anchors = new Set<string>();
-  private readonly notes = new Set<string>();
+  private readonly places: Record<keyof Layout, Places> = { journals: new Map(), anchors: new Map(), notes: new Map() };
 
+  /** `moved` has the policy with the most say first. */
   constructor(moved: Iterable<Partial<Layout>> = []) {
-    for (const { journals, anchors, notes } of [STANDARD_LAYOUT, ...moved]) {
-      if (journals) this.journals.add(journals);
-      if (anchors) this.anchors.add(anchors);
-      if (notes) this.notes.add(notes);
-    }
+    [STANDARD_LAYOUT, ...moved].forEach((layout, rank) => {
+      for (const role of ['journals', 'anchors', 'notes'] as const) {
+        const place = layout[role];
+        if (place && !this.places[role].has(place)) this.places[role].set(place, rank);
+      }
+    });
   }
 
-  /** Null for a ref that is not shiplog's. Where places overlap, the narrower wins, but nothing displaces a standard journal. */
+  /**
+   * Null for a ref that is not shiplog's. Where places overlap, the narrower wins. But anchors and logs are hardly
+   * checked, so a layout cannot put them over the journals of one that outranks it.
+   */
   roleOf(ref: string): RefRole | null {
     const name = canonicalName(ref);
     if (isOrdinary(name)) return null;
     if (name === TRUST_REF) return { kind: 'trust' };
     if (name === POLICY_REF) return { kind: 'policy' };
-    const journal = longestPrefix(this.journals, name);
-    const anchor = longestPrefix(this.anchors, name);
-    const notes = this.notes.has(name) ? name : '';
-    const isJournal =
-      name.startsWith(STANDARD_LAYOUT.journals) || journal.length >= Math.max(anchor.length, notes.length);
-    if (journal && isJournal) return { kind: 'journal', env: name.slice(journal.length) };
-    if (notes) return { kind: 'notes' };
+    const { journals, anchors, notes } = this.places;
+    const prefixes = prefixesOf(name);
+    const journal = prefixes.find((prefix) => journals.has(prefix)) ?? '';
+    const journalRank = prefixes.reduce((best, prefix) => Math.min(best, journals.get(prefix) ?? best), Infinity);
+    const holds = (places: Places, place: string): boolean =>
+      places.has(place) && places.get(place)! <= journalRank && place.length > journal.length;
+
+    if (holds(notes, name)) return { kind: 'notes' };
+    const anchor = prefixes.find((prefix) => holds(anchors, prefix));
     if (anchor) return { kind: 'anchor', env: name.slice(anchor.length) };
+    if (journal) return { kind: 'journal', env: name.slice(journal.length) };
     // Any other branch is source code, whatever it is called.
     return ref.startsWith(CUSTOM_ROOT) ? { kind: 'other' } : null;
   }
 }
 
-function longestPrefix(prefixes: ReadonlySet<string>, name: string): string {
+/** The folders that a ref lies in, the narrowest first. */
+function prefixesOf(name: string): string[] {
+  const prefixes: string[] = [];
   for (let end = name.lastIndexOf('/'); end > 0; end = name.lastIndexOf('/', end - 1)) {
-    if (prefixes.has(name.slice(0, end + 1))) return name.slice(0, end + 1);
+    prefixes.push(name.slice(0, end + 1));
   }
-  return '';
+  return prefixes;
 }
 
 /** Shiplog's own namespace first, then the local branch, then remote-tracking copies. */

@@ -212,6 +212,28 @@ describe('places', () => {
     expect([errors, report.shiplog.journals]).toEqual([['policy-signature'], ['refs/deploys/prod']]);
   });
 
+  test("a journal that the main line's policy moved is still one when it alone is named", async () => {
+    const repo = start();
+    onMainLine(repo, { journals_ref_prefix: 'refs/deploys/' });
+    const entry = repo.entry({ ref: 'refs/deploys/prod', signer: bot, fields: { seq: 7 } });
+    const { at } = await repo.audit({ refs: ['refs/deploys/prod'], trust: [alice.line() + bot.line()] });
+    expect(at('journal-seq')).toEqual([entry]);
+  });
+
+  test.each([
+    { notes_ref: 'refs/deploys/eu/prod' },
+    { anchors_ref_prefix: 'refs/deploys/eu/' },
+    { journals_ref_prefix: 'refs/deploys/eu/', notes_ref: 'refs/deploys/eu/prod' },
+  ])("%j on the main line or in an older policy hides no journal of today's policy", async (fields) => {
+    for (const write of [onMainLine, (repo) => repo.policy(fields)]) {
+      const repo = start();
+      write(repo, fields);
+      repo.policy({ ...STRICT, journals_ref_prefix: 'refs/deploys/' }, { signer: alice });
+      const entry = repo.entry({ env: 'eu/prod', ref: 'refs/deploys/eu/prod' });
+      expect((await repo.audit()).at('policy-signature')).toEqual([entry]);
+    }
+  });
+
   test.each([
     { journals_ref_prefix: 'refs/heads/' },
     { anchors_ref_prefix: 'refs/' },
