@@ -103,11 +103,24 @@ export async function linkCopy(
   }
 }
 
+async function downloadFile(engine: Engine, url: string, { signal }: Control): Promise<NamedFile> {
+  const name = new URL(url).pathname.split('/').at(-1) || url;
+  try {
+    return { name, bytes: await engine.download(url, { signal }) };
+  } catch (error) {
+    const { code, message } = toFailure(error);
+    const hint = 'No audit is run without it. Check the address, and that its host lets other sites read it (CORS).';
+    // The remedy for a source that refuses browsers, a bundle, is no help with a key file.
+    throw new SigtrailError(
+      code === 'cors' ? 'network' : code,
+      `The file "${name}" could not be fetched. ${message}`,
+      hint,
+    );
+  }
+}
+
 async function downloadInputs(engine: Engine, link: Link, control: Control): Promise<LinkInputs> {
-  const file = async (url: string): Promise<NamedFile> => ({
-    name: new URL(url).pathname.split('/').at(-1) || url,
-    bytes: await engine.download(url, { signal: control.signal }),
-  });
+  const file = (url: string): Promise<NamedFile> => downloadFile(engine, url, control);
   const optional = (url: string | null): Promise<NamedFile> | null => (url === null ? null : file(url));
   const [trust, revoked, rules, people, profile] = await Promise.all([
     Promise.all(link.trust.map(file)),

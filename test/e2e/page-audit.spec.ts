@@ -147,6 +147,10 @@ test('an unpinned root never looks pinned; a pin is checked and kept', async ({ 
   await waitForFailure(page, () => apply('Refs, one a line', 'nowhere'));
   await expect(page.getByText('What this rests on')).toHaveCount(0);
   expect((await waitForReport(page, () => apply('Refs, one a line', 'main'))).scope.narrowed).toBe(true);
+  await goToTab(page, 'Scope');
+  await page.getByLabel('Add a ref').selectOption('refs/heads/main');
+  await page.getByRole('button', { name: 'Add', exact: true }).click();
+  await expect(page.getByLabel('Refs, one a line')).toHaveValue('main\nrefs/heads/main');
 });
 
 test('two tabs each keep what the other set', async ({ page, app, context }) => {

@@ -10,7 +10,7 @@
   const params = $derived(workspace.route.params);
   const signers = useView('signerRows', () => [0, 200]);
   let typedRef = $derived(params.ref ?? '');
-  const refs = useView('refNames', () => [typedRef, 'scope']);
+  const refs = useView('refNames', () => [typedRef, 'scope' as const]);
 
   const offered = $derived(signers.value?.rows ?? []);
 

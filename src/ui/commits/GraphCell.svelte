@@ -21,7 +21,7 @@
 <svg width={x(lanes) - 4} {height} aria-hidden="true">
   <path d={lines.join('')} />
   {#if graph.cut}<path d="M{x(graph.lane)} {middle}l5 18" stroke-dasharray="2 3" />{/if}
-  <circle cx={x(graph.lane)} cy={middle} r="4.500" style:fill="var(--{verdict})" />
+  <circle cx={x(graph.lane)} cy={middle} r="4.5" style:fill="var(--{verdict})" />
 </svg>
 
 <style>

@@ -40,7 +40,7 @@
 
   const total = $derived(source.held?.total ?? 0);
   const length = $derived(Math.max(0, Math.min(STRETCH, total - first)));
-  const slots = $derived(new Array<null>(length).fill(null));
+  const indexes = $derived(Array.from({ length }, (_, at) => first + at));
   const tabStop = $derived(source.rowAt(current) ? current : first + block * BLOCK);
 
   const address = $derived(workspace.href({}));
@@ -119,7 +119,7 @@
       <div class="frame" bind:this={frame} style:--rows-height="{length * ROW_HEIGHT + 2}px">
         <VList
           bind:this={list}
-          data={slots}
+          data={indexes}
           itemSize={ROW_HEIGHT}
           role="list"
           aria-label="{noun}s"
@@ -127,8 +127,7 @@
           itemProps={({ index }) => ({ role: 'listitem', 'aria-posinset': first + index + 1, 'aria-setsize': total })}
           onscroll={(offset) => (block = Math.floor(offset / ROW_HEIGHT / BLOCK))}
         >
-          {#snippet children(_, at)}
-            {@const index = first + at}
+          {#snippet children(index)}
             {@const row = source.rowAt(index)}
             <ObjectRow
               {row}

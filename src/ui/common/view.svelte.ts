@@ -15,14 +15,14 @@ export interface LiveView<Value> {
  */
 export function useView<Name extends ViewName>(
   name: Name,
-  args: () => ViewArgs<Name> | null = () => [] as unknown as ViewArgs<Name>,
+  args?: () => [...ViewArgs<Name>] | null,
 ): LiveView<ViewResult<Name>> {
   const workspace = getWorkspace();
   let answer = $state.raw<Omit<LiveView<ViewResult<Name>>, 'loading'>>({ value: undefined, failure: null });
   let loading = $state(true);
 
   $effect(() => {
-    const given = $state.snapshot(args()) as ViewArgs<Name> | null;
+    const given = $state.snapshot(args ? args() : []) as ViewArgs<Name> | null;
     if (given === null || !workspace.ready) return;
     void workspace.audits;
     let current = true;

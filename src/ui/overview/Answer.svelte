@@ -19,7 +19,7 @@
   const workspace = getWorkspace();
   const passed = $derived(overview.result === 'pass');
   const { verdicts, uncounted } = $derived(overview);
-  const errors = useView('causes', () => ['error', 0]);
+  const errors = useView('causes', () => ['error' as const, 0]);
   const aside = $derived(
     [
       uncounted.pinned > 0 &&

@@ -16,7 +16,9 @@
   let noChain = $derived(settings.noChain);
   let range = $derived(settings.range);
 
-  const names = useView('refNames', () => ['', 'repository']);
+  let offered = $state('');
+
+  const names = useView('refNames', () => ['', 'repository' as const]);
 
   async function apply(event: SubmitEvent): Promise<void> {
     event.preventDefault();
@@ -47,13 +49,16 @@
         </p>
       </div>
       {#if names.value}
-        <label class="field">
-          <span>Add a ref</span>
-          <select bind:value={() => '', (name) => (refs = `${refs}\n${name}`.trim())}>
-            <option value="">Choose…</option>
-            {#each names.value as name (name)}<option value={name}>{visible(name)}</option>{/each}
-          </select>
-        </label>
+        <div class="field">
+          <label for="offered">Add a ref</label>
+          <div class="row">
+            <select id="offered" bind:value={offered}>
+              <option value="">Choose…</option>
+              {#each names.value as name (name)}<option value={name}>{visible(name)}</option>{/each}
+            </select>
+            <button type="button" disabled={!offered} onclick={() => (refs = `${refs}\n${offered}`.trim())}>Add</button>
+          </div>
+        </div>
       {/if}
       {#if range}
         <p class="row spread">

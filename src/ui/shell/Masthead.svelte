@@ -14,7 +14,7 @@
   <a class="brand" href="{page}#/">
     <svg viewBox="6 8 54 48" aria-hidden="true">
       <path d="M15 34l12 12 23-26" /><circle cx="15" cy="34" r="5" /><circle cx="27" cy="46" r="5" />
-      <circle class="tip" cx="49" cy="21" r="5.500" />
+      <circle class="tip" cx="49" cy="21" r="5.5" />
     </svg>
     sigtrail
   </a>

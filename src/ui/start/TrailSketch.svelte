@@ -1,3 +1,8 @@
+<script lang="ts">
+  // prettier-ignore
+  const COMMITS = [[65, 40], [110, 40], [200, 40], [154, 92], [236, 92], [330, 92], [280, 144], [370, 144], [410, 92]];
+</script>
+
 <svg
   viewBox="0 0 440 190"
   role="img"
@@ -5,12 +10,12 @@
 >
   <g class="trail">
     <path d="M20 40H290M110 40c24 0 16 52 44 52H425M236 92c24 0 16 52 44 52H425M290 32v16" />
-    {#each [[65, 40], [110, 40], [200, 40], [154, 92], [236, 92], [330, 92], [280, 144], [370, 144], [410, 92]] as [x, y] (`${x} ${y}`)}
+    {#each COMMITS as [x, y], at (at)}
       <circle cx={x} cy={y} r="6" />
     {/each}
     <circle class="root" cx="20" cy="40" r="9" />
   </g>
-  <g class="stranger"><circle cx="70" cy="144" r="9" /><path d="M66.500 140.500l7 7m0-7-7 7" /></g>
+  <g class="stranger"><circle cx="70" cy="144" r="9" /><path d="M66.5 140.5l7 7m0-7-7 7" /></g>
   <text x="10" y="18">the first key</text>
   <text x="302" y="44">removed</text>
   <text x="146" y="74">admitted by the first</text>
