@@ -91,7 +91,7 @@ function passes({ rulings, coverage }: Judged, findings: readonly Finding[]): bo
 /** The whole pipeline. Throws a `SigtrailError` only when no audit is possible. */
 export async function audit(repository: Repository, profile: Profile, options: AuditOptions = {}): Promise<Audit> {
   const scope = await resolveScope(repository, profile);
-  const judge = new Judge([...profile.keys, ...builtInKeys()]);
+  const judge = new Judge([...profile.keys, ...builtInKeys()], profile.noChain);
 
   const reading = new Reading(repository, options.verifier ?? new LocalVerifier(), options.facts ?? null, options);
   const { history, signatures } = reading;

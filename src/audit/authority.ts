@@ -44,7 +44,8 @@ function chainInput({ repository, profile, reading, coverage, judge, control }: 
     inMainLine: history.reachableFrom([coverage.mainLine.tip]),
     shiplogOnly: coverage.shiplogOnly,
     pin: profile.root,
-    hasAuditorKeys: profile.keys.some((key) => key.role === 'trusted') || profile.keyProblems.length > 0,
+    hasAuditorKeys:
+      profile.keys.some((key) => key.role === 'trusted') || profile.keyProblems.some(({ kind }) => kind !== 'note'),
     async learn(keys) {
       await reading.learn(keys);
       await judge.prepare(reading.signers);

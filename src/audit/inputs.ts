@@ -68,17 +68,34 @@ export async function readKeysFor(
   file: NamedFile,
 ): Promise<{ items: KeyItem[]; problems: Profile['keyProblems'] }> {
   const name = baseName(file.name);
+  if (
+    decodeSavedText(file.bytes)
+      .text.split('\n')
+      .every((line) => /^\s*(#|$)/.test(line))
+  ) {
+    return {
+      items: [],
+      problems: role === 'revoked' ? [] : [{ kind: 'unreadable', file: name, line: null, message: 'It holds no key.' }],
+    };
+  }
   const { items, problems } = await readKeyFile(file.bytes);
   const secret = problems.find(({ kind }) => kind === 'private-key');
   if (secret) throw refusal(name, secret, null);
-  const isBlank = file.bytes.every((byte) => byte <= 32);
-  if (role === 'revoked' && problems[0] && !isBlank) {
+  if (role === 'revoked' && problems[0]) {
     throw refusal(name, problems[0], 'An audit cannot go on with part of a revocation list. Mend or remove that part.');
   }
-  if (role !== 'revoked' && items.length === 0 && !problems.some(({ kind }) => kind === 'line-ignored')) {
+  if (items.length === 0 && !problems.some(({ kind }) => kind === 'line-ignored')) {
     throw refusal(name, problems[0] ?? { kind: 'unreadable', line: null, message: 'It holds no key.' }, null);
   }
-  return { items, problems: role === 'revoked' ? [] : problems.map((problem) => ({ ...problem, file: name })) };
+  return { items, problems: problems.map((problem) => ({ ...problem, file: name })) };
+}
+
+/** An export of a revoked OpenPGP key is how gpg hands its revocations on, and those say what they void. */
+async function speaksForItself(item: KeyItem): Promise<boolean> {
+  if (item.kind !== 'openpgp-key') return false;
+  const { CertificateSet } = await import('../signatures/openpgp/certificate-set.ts');
+  const standings = await (await CertificateSet.of([item])).allStandings();
+  return [...standings.values()].flat().some(({ revocations }) => revocations.length > 0);
 }
 
 function forgeOf(item: KeyItem, label: string, { rules }: Profile): Forge {
@@ -100,8 +117,13 @@ async function addKeys(profile: Profile, inputs: Inputs): Promise<void> {
       const label = baseName(file.name);
       for (const item of items) {
         const forge = files === inputs.forgeKeys ? forgeOf(item, label, profile) : null;
-        const revokes = REVOCATION_KINDS.includes(item.kind);
-        profile.keys.push({ item, role: revokes ? 'revoked' : role, origin: inputs.origin, label, forge });
+        let given: KeyRole = REVOCATION_KINDS.includes(item.kind) ? 'revoked' : role;
+        if (role === 'revoked' && (await speaksForItself(item))) {
+          given = 'known';
+          const message = `Key ${item.fingerprint} carries revocations of its own. Only what those void is void.`;
+          profile.keyProblems.push({ kind: 'note', file: label, line: null, message });
+        }
+        profile.keys.push({ item, role: given, origin: inputs.origin, label, forge });
       }
       profile.keyProblems.push(...problems);
     }

@@ -8,7 +8,7 @@ import type { Audit } from './result.ts';
 
 export type Judged = Pick<
   Audit,
-  'repository' | 'history' | 'signatures' | 'coverage' | 'rulings' | 'chain' | 'profile' | 'judge'
+  'repository' | 'history' | 'signatures' | 'coverage' | 'rulings' | 'chain' | 'profile' | 'judge' | 'shiplog'
 >;
 
 const TAG_PREFIX = 'refs/tags/';
@@ -82,6 +82,7 @@ function gapFindings({ repository, history, chain }: Judged): Finding[] {
 
 function inputFindings({ repository, profile }: Judged): Finding[] {
   const problems = profile.keyProblems.map(({ kind, file, line, message }) => {
+    if (kind === 'note') return finding('warning', 'key-file-note', {}, `${file}: ${message}`);
     const code = kind === 'line-ignored' ? 'signers-line-ignored' : 'key-unreadable';
     return finding(
       'warning',
@@ -90,12 +91,22 @@ function inputFindings({ repository, profile }: Judged): Finding[] {
       `${line === null ? file : `Line ${line} of ${file}`} grants nothing: ${message}`,
     );
   });
+  // A broken ref is absent, so naming it would have ended the audit. A tag of its name could stand in for it, though.
+  const isNamed = (ref: string): boolean => profile.refs.some((name) => ref.endsWith(`/${name}`));
+  const isOutOfScope = (ref: string | null): boolean =>
+    ref !== null && profile.refs.length > 0 && !isNamed(ref) && !ref.includes('/_shiplog/');
   const notices = repository.notices.map(({ severity, code, ref, message }) =>
-    finding(severity, code, { ref }, message),
+    finding(isOutOfScope(ref) ? 'warning' : severity, code, { ref }, message),
   );
-  const unusedPin = profile.noChain && profile.root !== null;
-  const message = 'The chain is switched off, so the pinned root was not checked.';
-  return [...notices, ...problems, ...(unusedPin ? [finding('warning', 'root-not-checked', {}, message)] : [])];
+  return [...notices, ...problems];
+}
+
+function unusedPins({ profile, shiplog }: Judged): Finding[] {
+  const messages = [
+    profile.noChain && profile.root !== null && 'The chain is switched off, so the pinned root was not checked.',
+    !shiplog && profile.shiplog.root !== null && 'No shiplog ref is in scope, so its pinned genesis was not checked.',
+  ];
+  return messages.flatMap((message) => (message ? finding('warning', 'root-not-checked', {}, message) : []));
 }
 
 /** Findings that hold under any authority: about the source, the auditor's files, and single objects. */
@@ -105,5 +116,5 @@ export function objectFindings(judged: Judged): Finding[] {
   const tags = history.tags.flatMap((tag, at) =>
     coverage.tagInScope[at] ? tagFindings(tag, rulings.tags[at]!, refs) : [],
   );
-  return inputFindings(judged).concat(gapFindings(judged), tags, signatureWarnings(judged));
+  return inputFindings(judged).concat(unusedPins(judged), gapFindings(judged), tags, signatureWarnings(judged));
 }

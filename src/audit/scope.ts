@@ -84,9 +84,10 @@ export async function resolveScope(repository: Repository, profile: Profile): Pr
     defaultMainLine(repository) ??
     ranged?.find((name) => !isShiplogRef(name)) ??
     null;
-  // The main line's policy may move shiplog's refs, so the plan needs a main line before it can name them all.
-  const likelyMainLine = mainLineOf(isStandardShiplogRef);
-  const plan = await planShiplog(repository, profile.shiplog, likelyMainLine === null ? null : oidOf(likelyMainLine));
+  // The main line's policy may move shiplog's refs, so the plan reads that of each ref that could be the main line.
+  const candidates = [...named, defaultMainLine(repository) ?? [], ranged ?? []].flat();
+  const mainTips = candidates.filter((name) => !isStandardShiplogRef(name)).map(oidOf);
+  const plan = await planShiplog(repository, profile.shiplog, mainTips);
   const mainLine = mainLineOf(plan.isShiplogRef);
 
   const names = ranged ?? (named.length > 0 ? named : everything(repository, plan));

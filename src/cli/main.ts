@@ -14,8 +14,9 @@ const SELF = new URL(import.meta.url);
 const APP = join(dirname(fileURLToPath(SELF)), '..', 'app');
 
 async function run([command, ...args]: string[]): Promise<number> {
-  if (command === 'help' || [command, ...args].some((arg) => arg === '--help' || arg === '-h'))
-    return write(HELP).then(() => 0);
+  // Only on its own: were it heard among the values of other flags, exit 0 would read as a pass.
+  const isHelp = (word: string | undefined): boolean => ['help', '--help', '-h'].includes(word ?? '');
+  if (isHelp(command) || (args.length === 1 && args[0] !== 'help' && isHelp(args[0]))) return write(HELP).then(() => 0);
   if (command === '--version') return write(`${VERSION}\n`).then(() => 0);
   if (command === 'verify')
     return withThreads(SELF, async (pool) => (await import('./verify.ts')).verifyCommand(args, pool));

@@ -75,7 +75,7 @@ function readKeyProblem(field: Field): Profile['keyProblems'][number] {
   return {
     file: file.text(),
     line: line.given?.wholeNumber() ?? null,
-    kind: kind.choice('line-ignored', 'unreadable', 'private-key'),
+    kind: kind.choice('line-ignored', 'unreadable', 'private-key', 'note'),
     message: message.text(),
   };
 }

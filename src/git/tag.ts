@@ -62,7 +62,7 @@ export function parseTag(object: Bytes, hash: HashAlgorithm): Tag {
   const inOrder = ['object', 'type', 'tag'].every((header, at) => headers[at] && isHeader(body, headers[at], header));
 
   let malformed: string | null = null;
-  if (repeated) malformed = `It has two ${repeated} headers.`;
+  if (repeated && signature) malformed = `It has two ${repeated} headers.`;
   else if (!inOrder || targetOid === null) malformed = 'It does not start with an object id, a type and a name.';
   // An SSH signature has no time of its own, so without a tagger no validity could be judged. git refuses it too.
   else if (!tagger && signature && hasAsciiAt(signature, 0, '-----BEGIN SSH')) malformed = 'It has no tagger.';

@@ -52,6 +52,14 @@ class Walk {
       this.pending = [];
       for (let at = 0; at < round.length; at += 3) {
         const [oid, child] = [round[at] as Oid, round[at + 1] as CommitIndex];
+        if (child !== NO_COMMIT && this.repository.shallow.has(history.oids[child]!)) {
+          history.gaps.push({
+            error: new ObjectError('missing-object', oid, `Commit ${oid} is cut off.`),
+            child,
+            ref: null,
+          });
+          continue;
+        }
         let commit = history.indexOf(oid);
         if (commit === NO_COMMIT) commit = this.reuse(oid);
         if (commit === NO_COMMIT) commit = await this.read(oid, child);

@@ -43,7 +43,7 @@ async function namedLayouts(
   repository: Repository,
   policies: PolicyReader,
   policyTips: Oid[],
-  mainTip: Oid | null,
+  mainTips: readonly Oid[],
 ): Promise<Set<Partial<Layout>>> {
   const layouts = new Set<Partial<Layout>>();
   const parentsAfterReading = async (oid: Oid): Promise<Oid[]> => {
@@ -54,21 +54,21 @@ async function namedLayouts(
   };
   const reached = new Set(policyTips);
   for (const oid of reached) for (const parent of await parentsAfterReading(oid)) reached.add(parent);
-  // If what looked like the main line is a journal that HEAD's policy moved, the main line is HEAD after all.
-  for (const tip of new Set([mainTip, repository.head.oid])) if (tip !== null) await parentsAfterReading(tip);
+  for (const tip of new Set(mainTips)) await parentsAfterReading(tip);
   return layouts;
 }
 
+/** `mainTips` are all that may be the main line: the first may turn out to be a journal that another's policy moved. */
 export async function planShiplog(
   repository: Repository,
   options: ShiplogOptions,
-  mainTip: Oid | null = repository.head.oid,
+  mainTips: readonly Oid[] = repository.head.oid === null ? [] : [repository.head.oid],
 ): Promise<ShiplogPlan> {
   const trustRefs = copiesOf(repository.refs.keys(), TRUST_REF);
   const policyRefs = findPolicyRefs(repository, options.policyRef);
   const policies = new PolicyReader(repository);
   const policyTips = policyRefs.map((ref) => repository.refs.get(ref)!);
-  const layouts = new Layouts(await namedLayouts(repository, policies, policyTips, mainTip));
+  const layouts = new Layouts(await namedLayouts(repository, policies, policyTips, mainTips));
 
   const isShiplogRef = (name: string): boolean =>
     layouts.roleOf(name) !== null || (policyRefs.includes(name) && !isOrdinary(name));

@@ -41,8 +41,11 @@ export interface KeyFile {
 }
 
 export interface KeyProblem {
-  /** `private-key` refuses the whole file; `line-ignored` is a signers line that OpenSSH would skip. */
-  kind: 'private-key' | 'line-ignored' | 'unreadable';
+  /**
+   * `private-key` refuses the whole file; `line-ignored` is a signers line that OpenSSH would skip; a `note` says how a
+   * file that is whole was understood.
+   */
+  kind: 'private-key' | 'line-ignored' | 'unreadable' | 'note';
   line: number | null;
   message: string;
 }

@@ -60,7 +60,11 @@ export class Judge {
   private readonly formats = new Map<SignatureFormatName, FormatKeys>();
   private readonly rulings = new WeakMap<Judgement, Ruling[]>();
 
-  constructor(readonly keys: readonly AuditorKey[]) {}
+  /** With `auditorOnly`, nothing that the repository says of a key counts. */
+  constructor(
+    readonly keys: readonly AuditorKey[],
+    private readonly auditorOnly = false,
+  ) {}
 
   /** Must have seen a signer before any of its signatures is ruled on. */
   async prepare(signers: readonly Signer[]): Promise<void> {
@@ -72,7 +76,8 @@ export class Judge {
     }
   }
 
-  rule(check: Check | null, context: SigningContext, claim: Claim | null): Ruling {
+  rule(check: Check | null, context: SigningContext, repositorySays: Claim | null): Ruling {
+    const claim = this.auditorOnly ? null : repositorySays;
     if (check === null) return UNSIGNED;
     if (check.status !== 'good') {
       return { verdict: check.status, reason: check.reason, detail: check.detail, ...NO_GROUNDS };

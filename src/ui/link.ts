@@ -65,6 +65,12 @@ export function parseLink(params: URLSearchParams, base: string): Link {
     return [...values][0] ?? null;
   };
 
+  const loosely = (name: string): string => name.toLowerCase().replace(/[-_]|(ed|e|s)$/g, '');
+  for (const given of params.keys()) {
+    const meant = LINK_PARAMETERS.find((name) => name !== given && loosely(name) === loosely(given));
+    if (meant) throw badLink(`has "${given}", which is spelt "${meant}"`);
+  }
+
   const source = one('source', urls);
   if (source === null) throw badLink('names no "source" to audit');
   if (params.getAll('no-chain').some((value) => !['', '1', 'true'].includes(value))) {

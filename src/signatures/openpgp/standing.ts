@@ -59,7 +59,7 @@ export function whyTooLate(standing: Standing, { signedAt }: OpenPgpSignature): 
 const LAPSED = refusal('outside-validity', 'The signer gave this signature an expiry date, which had passed.');
 
 /** Pass the commit's or tag's own time for a verdict that does not change with the day of the audit. */
-export function whyLapsed({ signer, signedAt }: OpenPgpSignature, time = Date.now() / 1000): Refusal | null {
+export function whyLapsed({ signer, signedAt }: OpenPgpSignature, time: number): Refusal | null {
   return signer.lifetime !== null && signedAt + signer.lifetime <= time ? LAPSED : null;
 }
 

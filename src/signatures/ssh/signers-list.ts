@@ -1,6 +1,6 @@
 import { type Bytes, decodeBinary } from '../../base/bytes.ts';
-import type { GoodSignature, Signer } from '../check.ts';
-import { type Grant, type Judgement, type KeyList, NOT_LISTED, type SigningContext } from '../format.ts';
+import type { GoodSignature } from '../check.ts';
+import type { Judgement, KeyList, SigningContext } from '../format.ts';
 import type { Purpose } from './authorise.ts';
 import { checkIssuance } from './credential.ts';
 import { identitiesIn, LineList } from './line-list.ts';
@@ -92,14 +92,5 @@ export async function readSignersList(bytes: Bytes): Promise<SignersList> {
       }
       return byPurpose.get(name)!.judge(signature, context);
     },
-  };
-}
-
-/** The list that holds just this signer's key, for any identity and at any time. */
-export function listOfSigner({ format, fingerprint }: Signer): KeyList {
-  const grant: Grant = { granted: true, entry: fingerprint, identities: [], emailMatches: true };
-  return {
-    keys: [{ fingerprint, identities: [] }],
-    judge: ({ signer }) => (signer.format === format && signer.fingerprint === fingerprint ? grant : NOT_LISTED),
   };
 }

@@ -94,6 +94,7 @@ function begin(input: SchemeInput): SchemeRules {
   const commits = new FileEpochs(input, input.path, input.fileOf);
   const tags = new FileEpochs(input, TAG_SIGNERS_PATH, input.tagFileOf);
   return {
+    tagEpochs: tags.opened,
     governing: (commit) => commits.governing(commit),
     judge: (commit, signature, context) => Promise.resolve(judgeByEvery(commits.governing(commit), signature, context)),
 

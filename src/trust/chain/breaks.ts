@@ -10,6 +10,7 @@ export class Breaks {
   readonly findings: Finding[] = [];
   private readonly unreadable = new Set<CommitIndex>();
   private readonly cutOff: Uint8Array;
+  private hasGaps = false;
 
   constructor(private readonly history: History) {
     this.cutOff = new Uint8Array(history.size);
@@ -38,12 +39,21 @@ export class Breaks {
 
   /** Cuts off each commit that lacks a parent, unless `isNeeded` says that the parent does not matter. */
   cutAtGaps(isNeeded: (gap: History['gaps'][number]) => boolean): void {
-    for (const gap of this.history.gaps) if (gap.child !== NO_COMMIT && isNeeded(gap)) this.cutOff[gap.child] = 1;
+    for (const gap of this.history.gaps) {
+      if (gap.child === NO_COMMIT || !isNeeded(gap)) continue;
+      this.cutOff[gap.child] = 1;
+      this.hasGaps = true;
+    }
   }
 
   /** Call it for each commit, parents first. */
   inherit(commit: CommitIndex, parents: readonly CommitIndex[]): void {
     if (parents.some((parent) => this.leavesNothing(parent))) this.cutOff[commit] = 1;
+  }
+
+  /** Whether any part of the history that the chain needs is out of sight. */
+  get isBroken(): boolean {
+    return this.unreadable.size > 0 || this.hasGaps;
   }
 
   isCutOff(commit: CommitIndex): boolean {

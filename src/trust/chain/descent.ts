@@ -1,15 +1,16 @@
 import type { Finding } from '../../base/finding.ts';
 import { Pace } from '../../base/pace.ts';
 import { type CommitIndex, NO_COMMIT } from '../../git/history.ts';
+import { ObjectError, type Oid } from '../../git/repository.ts';
 import type { Tag } from '../../git/tag.ts';
 import type { Check, GoodSignature } from '../../signatures/check.ts';
 import { type Judgement, moreTelling, type Refusal, type SigningContext } from '../../signatures/format.ts';
 import { commitContext, tagContext } from '../context.ts';
 import type { Ruling } from '../ruling.ts';
 import type { Breaks } from './breaks.ts';
-import { NO_EPOCHS } from './epochs.ts';
+import { judgeByEvery, NO_EPOCHS } from './epochs.ts';
 import type { ChainInput } from './input.ts';
-import { rootGrant, rootKeyList } from './root-key.ts';
+import { namesSomeone, rootGrant, rootKeyList } from './root-key.ts';
 import type { Anchor } from './root.ts';
 import type { ChainScheme, Epoch, SchemeInput, SchemeRules } from './scheme.ts';
 import { TAG_SIGNERS_PATH } from './schemes.ts';
@@ -75,6 +76,10 @@ export class Descent {
     }
   }
 
+  get tagEpochs(): readonly Epoch[] | undefined {
+    return this.rules?.tagEpochs;
+  }
+
   governing(commit: CommitIndex): readonly Epoch[] {
     const isGoverned = this.anchor.descendants[commit] && commit !== this.anchor.root && !this.breaks.isCutOff(commit);
     return isGoverned ? this.rules.governing(commit) : NO_EPOCHS;
@@ -104,8 +109,10 @@ export class Descent {
     const inChain = sources.filter((commit) => this.anchor.descendants[commit]);
     const judgements = inChain.map((commit) => this.judgeTag(commit, check, context));
     const grant = judgements.find((judgement) => judgement.granted);
+    // Commit signers may tag only while there is no list of tag signers, and what is absent may hold one.
+    if (grant && this.tagEpochs?.length === 0 && this.breaks.isBroken) return this.ruleCutOff(check, context);
     if (grant) return this.rule(check, context, grant);
-    if (sources.some((commit) => this.breaks.leavesNothing(commit))) return this.ruleCutOff(check, context, target);
+    if (sources.some((commit) => this.breaks.leavesNothing(commit))) return this.ruleCutOff(check, context);
     const refusals = judgements.filter((judgement) => !judgement.granted);
     return this.rule(check, context, refusals.length > 0 ? refusals.reduce(moreTelling) : OUTSIDE_CHAIN);
   }
@@ -119,6 +126,11 @@ export class Descent {
       }
       const ruling = (this.rulings[commit] = this.rule(check, context, judgement));
       const left = (this.left[commit] = await this.rules.settle(commit, ruling));
+      if (commit === this.anchor.root && check?.status === 'good') {
+        // The root needs no list, but one that names its key says whose the key is.
+        const named = [judgeByEvery(left, check, context), this.input.judge.auditorJudgement(check, context)];
+        this.rulings[commit] = this.rule(check, context, named.find(namesSomeone) ?? judgement);
+      }
       for (const epoch of left) if (epoch.commit === commit) this.epochs.push(epoch);
     } catch (error) {
       this.breaks.note(commit, error);
@@ -130,7 +142,7 @@ export class Descent {
   }
 
   /** Under a break, only the auditor's keys can say yes, and only a revocation or a forge key is a sure no. */
-  private ruleCutOff(check: Check | null, context: SigningContext, commit: CommitIndex): Ruling {
+  private ruleCutOff(check: Check | null, context: SigningContext, commit = NO_COMMIT): Ruling {
     const ruling = this.rule(check, context, OUTSIDE_CHAIN);
     const isSure = ruling.reason === 'revoked' || ruling.forge !== null || this.anchor.ancestors[commit];
     return ruling.verdict === 'untrusted' && !isSure ? CUT_OFF : ruling;
@@ -146,8 +158,20 @@ export class Descent {
     }
   }
 
+  /** Nothing before a pinned root is needed, so what is absent there counts as no file. */
+  private fileOf(commit: CommitIndex, path: string): Oid | null {
+    // Any other absent parent has cut its child off.
+    if (commit === NO_COMMIT) return null;
+    try {
+      return this.input.files.fileOf(commit, path);
+    } catch (error) {
+      if (error instanceof ObjectError && this.anchor.pinned && this.anchor.ancestors[commit]) return null;
+      throw error;
+    }
+  }
+
   private schemeInput(commits: readonly CommitIndex[]): SchemeInput {
-    const { repository, history, signatures, judge, files, learn } = this.input;
+    const { repository, history, signatures, judge, learn } = this.input;
     const { root, path } = this.anchor;
     const signatureOf = (commit: CommitIndex): GoodSignature | null => {
       const check = signatures.commits[commit];
@@ -160,9 +184,8 @@ export class Descent {
     return {
       ...{ repository, history, root, commits, learn, signatureOf, cannotVouch },
       path: path ?? 'the signers file',
-      // An absent parent that does not break the chain lies before a pinned root, where no file counts.
-      fileOf: (commit) => (path === null || commit === NO_COMMIT ? null : files.fileOf(commit, path)),
-      tagFileOf: (commit) => (commit === NO_COMMIT ? null : files.fileOf(commit, TAG_SIGNERS_PATH)),
+      fileOf: (commit) => (path === null ? null : this.fileOf(commit, path)),
+      tagFileOf: (commit) => this.fileOf(commit, TAG_SIGNERS_PATH),
       rootKey: () => {
         const signature = signatureOf(root);
         return signature && !cannotVouch(root) ? rootKeyList(signature, judge) : null;

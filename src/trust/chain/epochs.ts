@@ -29,8 +29,15 @@ export class Succession {
   latestOf(sets: readonly (readonly Epoch[])[]): readonly Epoch[] {
     const distinct = [...new Set(sets)].filter((set) => set.length > 0);
     if (distinct.length <= 1) return distinct[0] ?? NO_EPOCHS;
+    // Within a set none descends from another, so only those that a set lacks can replace its own.
     const all = [...new Set(distinct.flat())];
-    return all.filter((epoch) => !all.some((other) => this.precedes(epoch, other))).sort((a, b) => a.commit - b.commit);
+    const replaced = new Set<Epoch>();
+    for (const set of distinct) {
+      const own = new Set(set);
+      const others = all.filter((epoch) => !own.has(epoch));
+      for (const epoch of set) if (others.some((other) => this.precedes(epoch, other))) replaced.add(epoch);
+    }
+    return all.filter((epoch) => !replaced.has(epoch)).sort((a, b) => a.commit - b.commit);
   }
 
   private depthOf(epoch: Epoch): number {

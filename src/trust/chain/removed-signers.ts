@@ -1,6 +1,6 @@
 import { type Finding, finding } from '../../base/finding.ts';
 import type { GoodSignature } from '../../signatures/check.ts';
-import type { Judgement, SigningContext } from '../../signatures/format.ts';
+import { type Judgement, NOT_LISTED, type SigningContext } from '../../signatures/format.ts';
 import { commitContext, tagContext } from '../context.ts';
 import type { Ruling } from '../ruling.ts';
 import type { Descent } from './descent.ts';
@@ -13,19 +13,18 @@ type TipJudge = (signature: GoodSignature, context: SigningContext) => Judgement
 export function removedSigners(input: ChainInput, descent: Descent, tagRulings: readonly Ruling[]): Finding[] {
   const { history, signatures, judge, mainTip, inMainLine, shiplogOnly } = input;
   if (descent.breaks.leavesNothing(mainTip)) return [];
-  const mainEpochs = descent.epochs.filter((epoch) => inMainLine[epoch.commit]);
 
   const isAuthorisedNow = (signature: GoodSignature, context: SigningContext, byTip: TipJudge): boolean => {
     const now = Math.max(context.time, descent.latestTimeAt(mainTip));
     return (
       byTip(signature, { ...context, latestTime: now }).granted ||
       byTip(signature, { ...context, time: now, latestTime: now }).granted ||
-      judge.auditorJudgement(signature, context).granted
+      judge.auditorJudgement(signature, { ...context, time: now, latestTime: now }).granted
     );
   };
-  const wasAuthorised = (signature: GoodSignature, context: SigningContext): boolean =>
-    mainEpochs.some(({ list }) => {
-      const judgement = list.judge(signature, context);
+  const wasAuthorised = (signature: GoodSignature, context: SigningContext, epochs = descent.epochs): boolean =>
+    epochs.some(({ commit, list }) => {
+      const judgement = inMainLine[commit] ? list.judge(signature, context) : NOT_LISTED;
       return judgement.granted || judgement.reason === 'outside-validity';
     });
 
@@ -42,12 +41,13 @@ export function removedSigners(input: ChainInput, descent: Descent, tagRulings: 
   }
 
   const tipForTags: TipJudge = (signature, context) => descent.judgeTag(mainTip, signature, context);
+  const allEpochs = [...descent.epochs, ...(descent.tagEpochs ?? [])];
   history.tags.forEach((tag, position) => {
     const check = signatures.tags[position];
     if (tagRulings[position]!.verdict !== 'trusted' || check?.status !== 'good') return;
     const context = tagContext(tag);
     if (isAuthorisedNow(check, context, tipForTags)) return;
-    if (!inMainLine[tag.commit] && !wasAuthorised(check, context)) return;
+    if (!wasAuthorised(check, context, allEpochs)) return;
     const message = `The main line no longer authorises this tag's key, ${check.signer.fingerprint}.`;
     findings.push(finding('warning', 'signer-since-removed', { oid: tag.oid, ref: tag.refs[0] }, message));
   });

@@ -16,11 +16,13 @@ export function rootMismatch(pin: string): Finding {
 export function unpinnedRoot({ history, signatures, judge, hasAuditorKeys }: ChainInput, anchor: Anchor): Finding[] {
   if (anchor.pinned) return [];
   const { root } = anchor;
-  const auditorTrusts =
-    judge.rule(signatures.commits[root] ?? null, commitContext(history, root), null).verdict === 'trusted';
+  const own = judge.rule(signatures.commits[root] ?? null, commitContext(history, root), null);
+  const auditorTrusts = own.verdict === 'trusted' && own.forge === null;
   const isBeginning = !hasAuditorKeys && history.parentsOf(root).length === 0;
   let why = 'this history is consistent with itself, and nothing more';
   if (auditorTrusts) why = 'it is signed by a key that you trust, but a pin would say which history you mean';
+  else if (own.verdict === 'trusted')
+    why = 'a forge signed it, so anyone with an account could have started this chain';
   else if (hasAuditorKeys) why = 'none of the keys that you trust signed it, so anyone could have started this chain';
   else if (!isBeginning) why = 'it is not the first commit, so anyone who could push could have started this chain';
   const severity = auditorTrusts || isBeginning ? 'warning' : 'error';

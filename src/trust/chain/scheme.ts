@@ -52,6 +52,8 @@ export interface SchemeRules {
   governing(commit: CommitIndex): readonly Epoch[];
   /** Whether what a settled commit leaves authorises a signature on a tag. */
   judgeTag(commit: CommitIndex, signature: GoodSignature, context: SigningContext): Judgement;
+  /** For a scheme that lists tag signers apart: the epochs of that list so far. */
+  readonly tagEpochs?: readonly Epoch[];
 }
 
 /** The extension point for a way in which a repository names its own signers. */

@@ -68,7 +68,10 @@ export function judgeByPolicy(policy: Policy, { signature, context, needs, propo
       const retired = whyRetired(entity, standing, signature);
       if (retired) return retired;
       const fault =
-        whyTooEarly(standing, signature) ?? whyLapsed(signature) ?? standing.unfit ?? whyIncapable(name, entity, needs);
+        whyTooEarly(standing, signature) ??
+        whyLapsed(signature, context.time) ??
+        standing.unfit ??
+        whyIncapable(name, entity, needs);
       if (fault) refused = moreTelling(refused, fault);
       else granted ??= grantFor(standing, context.email);
     }

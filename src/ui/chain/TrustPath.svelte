@@ -6,7 +6,7 @@
   const { oid }: { oid: string } = $props();
   const workspace = getWorkspace();
   const path = useView('trustPath', () => [oid, null]);
-  const inChain = useView('trustPath', () => [oid, 'chain']);
+  const inChain = useView('trustPath', () => [oid, 'chain' as const]);
 </script>
 
 {#if path.value?.length}

@@ -75,6 +75,19 @@ describe('the root', () => {
     expect(found.report.chain.epochs).toEqual([]);
   });
 
+  it('is an error unpinned when a forge signed it, even a trusted forge', async () => {
+    const story = new Story();
+    story.add(eve, story.add(ben, story.add(ada, [], null, { files: { README: 'old' } }), [eve]), [eve]);
+    const found = await auditRepository(story, { forgeKeys: [ben.publicKey], trust: [ada.line(), ben.publicKey] });
+    expect([found.result, ...pinSeverity(found)]).toEqual(['fail', 'error']);
+  });
+
+  it('is held to the email that its own file gives its key', async () => {
+    const story = new Story();
+    const root = story.add(ada, [], [ada], { email: 'zed@example.com' });
+    expect((await auditRepository(story)).findings('identity-mismatch')).toMatchObject([{ oid: root }]);
+  });
+
   it('warns of an inception commit that departs from the convention', async () => {
     const story = new Story();
     story.add(ada, [], null);
@@ -142,6 +155,23 @@ describe('withheld objects', () => {
     expect((await auditRepository(story, { root })).report).toMatchObject({ result: 'pass', findings: [] });
     const unpinned = await auditRepository(story);
     expect([root, tip].map(unpinned.verdict)).toEqual(['unverifiable/missing-object', 'unverifiable/missing-object']);
+  });
+
+  it('needs no tree before a pinned root, even of a commit that is merged after it', async () => {
+    const { story, old, root } = lateAdopter();
+    story.add(ada, story.add(ada, [old, root], [ada]), [ada]);
+    story.lose(`${old}^{tree}`);
+    expect((await auditRepository(story, { root })).report).toMatchObject({ result: 'pass', findings: [] });
+  });
+
+  it('takes a shallow boundary for an absent parent, as git does, even if the parent is stored', async () => {
+    const { story, removes } = removal();
+    writeFileSync(join(story.dir, '.git/shallow'), `${removes}\n`);
+    const found = await auditRepository(story);
+    expect(found.verdict(removes)).toBe('unverifiable/missing-object');
+    expect(found.findings('missing-object')).toMatchObject([
+      { oid: removes, message: expect.stringContaining('shallow') },
+    ]);
   });
 
   it('reads only the trees on the way to the signers file', async () => {

@@ -53,6 +53,24 @@ describe('tags', () => {
     expect(findings('unauthorized-signers-change')).toMatchObject([{ oid: grab }]);
   });
 
+  it('do not fall back to the commit signers when the list of tag signers is withheld', async () => {
+    const story = new Story(ada);
+    const start = story.add(ada, story.root, [ada]);
+    const named = story.add(ada, start, [ada], { files: { [TAG_SIGNERS]: listing(cy) } });
+    const tag = story.tag('v1', { signer: ada, target: start });
+    story.lose(`${named}:${TAG_SIGNERS}`);
+    expect((await pinned(story)).verdict(tag)).toBe('unverifiable/missing-object');
+  });
+
+  it('get a warning on a fork once the main line drops their signer', async () => {
+    const story = new Story(ada);
+    const files = { [TAG_SIGNERS]: listing(cy) };
+    const start = story.add(ada, story.root, [ada], { files });
+    const tag = story.tag('v1', { signer: cy, target: story.add(ada, start, [ada], { files, on: null }) });
+    story.add(ada, start, [ada], { files: { [TAG_SIGNERS]: listing(ben) } });
+    expect((await pinned(story)).findings('signer-since-removed')).toMatchObject([{ oid: tag, severity: 'warning' }]);
+  });
+
   it('cannot be backdated to before their target', async () => {
     const story = new Story(ada);
     const target = story.add(ada, story.root, [ada, ben.line('valid-before="20250201Z"')], {

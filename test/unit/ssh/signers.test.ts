@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { matchesPattern } from '../../../src/signatures/ssh/patterns.ts';
-import { listOfSigner, readSignersList } from '../../../src/signatures/ssh/signers-list.ts';
+import { readSignersList } from '../../../src/signatures/ssh/signers-list.ts';
 import { auditRepository } from '../../fixtures/audit.ts';
 import { sshKey, START_TIME, TestRepository } from '../../fixtures/git.ts';
 import { bytes, certified, check, contextAt, saved, softwareToken, sshSign } from '../../fixtures/ssh.ts';
@@ -112,12 +112,6 @@ it('tells FIDO keys apart by their application', async () => {
   const other = `${type} ${btoa(atob(base64).replace(/a$/, 'b'))}`;
   expect((await judge(`* ${token.publicKey}`, await check(token.sign()))).granted).toBe(true);
   expect((await judge(`* ${other}`, await check(token.sign()))).granted).toBe(false);
-});
-
-it("makes a list of one signer's key", async () => {
-  const list = listOfSigner(plain.signer);
-  expect(list.judge(plain, contextAt()).granted).toBe(true);
-  expect(list.judge(await check(sshSign(bob)), contextAt()).granted).toBe(false);
 });
 
 it('refuses to match more principals than it can afford', async () => {
