@@ -7,7 +7,7 @@ import type { Control } from '../base/progress.ts';
 import type { Verifier } from '../signatures/batch.ts';
 import { rememberAudit } from '../storage/audit-memory.ts';
 import type { Store } from '../storage/store.ts';
-import { type ViewName, views } from '../views/index.ts';
+import type { ViewName } from '../views/index.ts';
 import { isUnreadableFile } from './arrival.ts';
 import type { AuditRequest } from './engine.ts';
 import { Housekeeper } from './housekeeper.ts';
@@ -73,7 +73,8 @@ export class Auditor {
     return run;
   }
 
-  view(name: ViewName, args: unknown[]): unknown {
+  async view(name: ViewName, args: unknown[]): Promise<unknown> {
+    const { views } = await import('../views/index.ts');
     const subject = this.finished?.audit ?? (name.startsWith('partial') ? this.partial : null);
     if (!subject) throw noAudit();
     return (views[name] as (...given: unknown[]) => unknown)(subject, ...args);

@@ -2,13 +2,12 @@ import { transfer, wrap } from 'comlink';
 import type { Bytes } from '../base/bytes.ts';
 import type { Finding } from '../base/finding.ts';
 import type { Control, Progress } from '../base/progress.ts';
-import { downloadSmallFile } from '../sources/remote/download.ts';
 import { acceptChanges } from '../storage/audit-memory.ts';
 import type { Database } from '../storage/database.ts';
 import { openStore } from '../storage/open-store.ts';
 import type { Store } from '../storage/store.ts';
-import { type ToolName, tools } from '../views/tools.ts';
-import { Auditor, type ReportList, type ReportOutline } from './auditor.ts';
+import type { ToolName } from '../views/tools.ts';
+import type { Auditor, ReportList, ReportOutline } from './auditor.ts';
 import type {
   AuditRequest,
   RepositorySettings,
@@ -18,12 +17,12 @@ import type {
   StoredKey,
   StoredRepository,
 } from './engine.ts';
-import { importRepository, updateRepository } from './intake.ts';
-import { Shelf } from './shelf.ts';
-import { poolOver } from './verify-service.ts';
 import { holdForLife } from './wire.ts';
 
 const PROGRESS_MILLISECONDS = 100;
+
+type WorkshopModule = typeof import('./workshop.ts');
+type Workshop = WorkshopModule & ReturnType<WorkshopModule['openWorkshop']>;
 
 export type JobId = number;
 
@@ -51,15 +50,15 @@ function databaseOver(port: MessagePort): Database {
 export class RepositoryService {
   readonly holdForLife = holdForLife;
   private readonly jobs = new Map<JobId, AbortController>();
-  private readonly shelf = new Shelf();
   private store!: Promise<Store>;
-  private auditor!: Auditor;
+  private verifiers!: MessagePort[];
+  private opened: Promise<Workshop> | undefined;
   private emit!: (event: ServiceEvent) => void;
 
   /** The first call that the page makes. */
   start({ guest, memory, verifiers }: ServiceSetup, emit: (event: ServiceEvent) => void): void {
     this.emit = emit;
-    this.auditor = new Auditor(this.shelf, poolOver(verifiers));
+    this.verifiers = verifiers;
     this.store = openStore(guest, databaseOver(memory), (durable) => emit({ kind: 'store-changed', durable }));
     this.store.catch(() => undefined);
   }
@@ -77,15 +76,21 @@ export class RepositoryService {
   }
 
   importRepository(job: JobId, source: SourceRequest, by: StoredRepository['openedBy']): Promise<StoredRepository> {
-    return this.run(job, async (control) => importRepository(await this.store, this.shelf, source, by, control));
+    return this.run(job, async (control) => {
+      const { importRepository, shelf } = await this.workshop();
+      return importRepository(await this.store, shelf, source, by, control);
+    });
   }
 
   updateRepository(job: JobId, id: string, source: SourceRequest): Promise<StoredRepository> {
-    return this.run(job, async (control) => updateRepository(await this.store, this.shelf, id, source, control));
+    return this.run(job, async (control) => {
+      const { updateRepository, shelf } = await this.workshop();
+      return updateRepository(await this.store, shelf, id, source, control);
+    });
   }
 
-  offerSource(id: string, source: SourceRequest): void {
-    this.shelf.offerSource(id, source);
+  async offerSource(id: string, source: SourceRequest): Promise<void> {
+    (await this.workshop()).shelf.offerSource(id, source);
   }
 
   async saveSettings(id: string, settings: RepositorySettings): Promise<void> {
@@ -94,7 +99,7 @@ export class RepositoryService {
 
   async deleteRepository(id: string): Promise<void> {
     await (await this.store).deleteRepository(id);
-    this.shelf.forget(id);
+    (await this.opened)?.shelf.forget(id);
   }
 
   async acceptChanges(id: string, findings: Finding[]): Promise<void> {
@@ -136,28 +141,36 @@ export class RepositoryService {
   }
 
   audit(job: JobId, request: AuditRequest): Promise<void> {
-    return this.run(job, (control) => this.auditor.audit(this.store, request, control));
+    return this.run(job, async (control) => (await this.workshop()).auditor.audit(this.store, request, control));
   }
 
-  view(...question: Parameters<Auditor['view']>): unknown {
-    return this.auditor.view(...question);
+  async view(...question: Parameters<Auditor['view']>): Promise<unknown> {
+    return (await this.workshop()).auditor.view(...question);
   }
 
-  tool(name: ToolName, args: unknown[]): unknown {
+  async tool(name: ToolName, args: unknown[]): Promise<unknown> {
+    const { tools } = await import('../views/tools.ts');
     return (tools[name] as (...args: unknown[]) => unknown)(...args);
   }
 
-  reportHead(): ReportOutline {
-    return this.auditor.reportHead();
+  async reportHead(): Promise<ReportOutline> {
+    return (await this.workshop()).auditor.reportHead();
   }
 
-  reportSlice(serial: number, list: ReportList, start: number, end: number): unknown[] {
-    return this.auditor.reportSlice(serial, list, start, end);
+  async reportSlice(serial: number, list: ReportList, start: number, end: number): Promise<unknown[]> {
+    return (await this.workshop()).auditor.reportSlice(serial, list, start, end);
   }
 
   async download(job: JobId, url: string): Promise<Bytes> {
-    const bytes = await this.run(job, (control) => downloadSmallFile(url, control));
+    const bytes = await this.run(job, async (control) => (await this.workshop()).downloadSmallFile(url, control));
     return transfer(bytes, [bytes.buffer]);
+  }
+
+  private workshop(): Promise<Workshop> {
+    return (this.opened ??= import('./workshop.ts').then((module) => ({
+      ...module,
+      ...module.openWorkshop(this.verifiers),
+    })));
   }
 
   private async run<Result>(job: JobId, work: (control: Control) => Promise<Result>): Promise<Result> {

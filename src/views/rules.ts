@@ -4,11 +4,11 @@ import { NO_COMMIT } from '../git/history.ts';
 import { ObjectError, type Oid, orObjectError } from '../git/repository.ts';
 import { readFile } from '../git/tree.ts';
 import { predict, type Prediction } from '../rules/forges/predict.ts';
-import { applyRules } from '../rules/index.ts';
 import { NOT_EVALUATED } from '../rules/ledger.ts';
 import { emptyRules, type RuleName, type Rules } from '../rules/rules.ts';
 import { planShiplog } from '../shiplog/index.ts';
 import type { KeyList } from '../signatures/format.ts';
+import { readSignersList } from '../signatures/ssh/signers-list.ts';
 
 const EXAMPLES = 5;
 
@@ -36,6 +36,7 @@ export async function rulePreview(audit: Audit, rule: RuleName, rules: Partial<R
   const control = new AbortController();
   previews.get(rule)?.abort();
   previews.set(rule, control);
+  const { applyRules } = await import('../rules/index.ts');
   const plan = await planShiplog(repository, audit.profile.shiplog);
   const { findings, notChecked } = await applyRules({
     ...{ repository, history, signatures, control },
@@ -68,7 +69,7 @@ async function newestSigners({ repository, history, chain, coverage }: Audit): P
   if (!tree || !chain?.signersPath) return null;
   const file = await orObjectError(readFile(repository, tree, chain.signersPath));
   if (file === null || file instanceof ObjectError) return null;
-  return (await import('../signatures/ssh/signers-list.ts')).readSignersList(file);
+  return readSignersList(file);
 }
 
 /** Null for anything but a commit. */
