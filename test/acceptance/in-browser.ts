@@ -1,0 +1,63 @@
+// Runs each case of a folder in the page and in the command, and fails unless the two reports are the same.
+// A case is a folder with a case.json that gives the command's `source` and `args`.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { chromium } from '@playwright/test';
+import { CHROMIUM_ARGS, findChromium } from '../../scripts/chromium.ts';
+import { sigtrail } from '../fixtures/command.ts';
+import { serveApp } from '../fixtures/static-server.ts';
+
+const FILE_FLAGS = ['trust', 'revoked', 'rules', 'people', 'profile'];
+
+function addressOf(base, { source, args }) {
+  const params = new URLSearchParams({ source: new URL(source, base).href });
+  for (let at = 0; at < args.length; at++) {
+    const flag = args[at].slice(2);
+    const value = flag === 'no-chain' ? '' : args[++at];
+    params.append(flag, FILE_FLAGS.includes(flag) ? new URL(value, base).href : value);
+  }
+  return params;
+}
+
+async function inPage(browser, url) {
+  const page = await browser.newPage();
+  await page.addInitScript(() => {
+    window.outcome = new Promise((settle) => {
+      for (const type of ['sigtrail:report', 'sigtrail:error'])
+        addEventListener(type, ({ detail }) => settle(JSON.stringify(detail)));
+      setTimeout(() => settle('{"message":"No answer in two minutes."}'), 120_000);
+    });
+  });
+  await page.goto(url);
+  const outcome = JSON.parse(await page.evaluate(() => window.outcome));
+  await page.close();
+  return outcome;
+}
+
+const [folder, ...prefixes] = process.argv.slice(2);
+const names = readdirSync(folder).filter(
+  (name) =>
+    existsSync(join(folder, name, 'case.json')) &&
+    (prefixes.length === 0 || prefixes.some((prefix) => name.startsWith(prefix))),
+);
+const app = await serveApp({ '/cases/': resolve(folder) });
+const browser = await chromium.launch({ executablePath: findChromium(), args: CHROMIUM_ARGS });
+let failed = 0;
+for (const name of names) {
+  const given = JSON.parse(readFileSync(join(folder, name, 'case.json'), 'utf8'));
+  const expected = (
+    await sigtrail(['verify', given.source, ...given.args, '--json'], { cwd: join(folder, name) })
+  ).report();
+  const found = await inPage(browser, `${app.url}?${addressOf(`${app.origin}/cases/${name}/`, given)}`);
+  const differing = Object.keys({ ...expected, ...found }).filter(
+    (field) => !isDeepStrictEqual(found[field], expected[field]),
+  );
+  console.log(
+    differing.length === 0 ? `ok   ${name}` : `FAIL ${name}: ${found.message ?? `differs in ${differing.join(', ')}`}`,
+  );
+  if (differing.length > 0) failed++;
+}
+await Promise.all([browser.close(), app.close()]);
+console.log(`browser: ${names.length - failed} passed, ${failed} failed`);
+process.exitCode = failed > 0 || names.length === 0 ? 1 : 0;

@@ -1,0 +1,108 @@
+import { readFileSync, rmSync } from 'node:fs';
+import { chromium } from '@playwright/test';
+import { CHROMIUM_ARGS, findChromium } from '../../scripts/chromium.ts';
+import { scratch } from '../fixtures/git.ts';
+
+function watchPage() {
+  window.longestTask = 0;
+  new PerformanceObserver((list) => {
+    for (const { duration } of list.getEntries()) window.longestTask = Math.max(window.longestTask, duration);
+  }).observe({ type: 'longtask', buffered: true });
+  addEventListener('change', () => (window.began = performance.now()), true);
+  window.outcome = new Promise((settle) => {
+    const seconds = () => (performance.now() - (window.began ?? 0)) / 1000;
+    addEventListener('sigtrail:report', ({ detail }) => settle({ seconds: seconds(), counts: detail.counts }));
+    addEventListener('sigtrail:error', ({ detail }) => settle({ error: detail.message }));
+  });
+}
+
+/** What a process has allocated, without the program text that all of Chromium's processes share. Linux only. */
+function ownMegabytes(pid) {
+  try {
+    const status = readFileSync(`/proc/${pid}/status`, 'utf8');
+    return (
+      ['RssAnon', 'RssShmem'].reduce((sum, name) => sum + Number(new RegExp(`${name}:\\s*(\\d+)`).exec(status)[1]), 0) /
+      1000
+    );
+  } catch {
+    return 0;
+  }
+}
+
+/** Runs `work` in a Chromium with a new profile on disk, so with an empty store. */
+export async function inNewBrowser(work) {
+  const profile = scratch();
+  const context = await chromium.launchPersistentContext(profile, {
+    executablePath: findChromium(),
+    args: CHROMIUM_ARGS,
+  });
+  try {
+    context.setDefaultTimeout(900_000);
+    // tsx wraps named functions in a helper, which the page lacks.
+    await context.addInitScript('self.__name = (named) => named');
+    await context.addInitScript(watchPage);
+    const page = context.pages()[0];
+    // A browser that has only just started is still busy with itself.
+    await page.waitForTimeout(2500);
+    return await work(page);
+  } finally {
+    await context.close();
+    rmSync(profile, { recursive: true, force: true });
+  }
+}
+
+/**
+ * Times `begin` to the report: from the start of loading the page, or from picking a file. The memory is the peak over
+ * all of the browser's processes, less what they held before.
+ */
+export async function toReport(page, begin) {
+  const session = await page.context().browser().newBrowserCDPSession();
+  const megabytes = async () =>
+    (await session.send('SystemInfo.getProcessInfo')).processInfo.reduce((sum, { id }) => sum + ownMegabytes(id), 0);
+  const before = await megabytes();
+  let peak = before;
+  const sampling = setInterval(async () => (peak = Math.max(peak, await megabytes().catch(() => 0))), 250);
+  try {
+    await begin();
+    const outcome = await page.evaluate(() => window.outcome);
+    if (outcome.error) throw new Error(outcome.error);
+    await page.waitForTimeout(1000);
+    return { ...outcome, megabytes: peak - before, longestTask: await page.evaluate(() => window.longestTask) };
+  } finally {
+    clearInterval(sampling);
+  }
+}
+
+/** Seconds for `total` Ed25519 checks of `sample`, split over one worker a core, with nothing else to do. */
+export function bareWebCrypto(page, total, sample) {
+  async function inWorker({ data: { count, key, signature, data } }) {
+    const imported = await crypto.subtle.importKey('raw', new Uint8Array(key), 'Ed25519', false, ['verify']);
+    const args = ['Ed25519', imported, new Uint8Array(signature), new Uint8Array(data)];
+    let good = true;
+    for (let done = 0; done < count; done += 250) {
+      good &&= (await Promise.all(Array.from({ length: 250 }, () => crypto.subtle.verify(...args)))).every(Boolean);
+    }
+    postMessage(good);
+  }
+  return page.evaluate(
+    async ([script, total, sample]) => {
+      const cores = navigator.hardwareConcurrency;
+      const workers = Array.from({ length: cores }, () => new Worker(URL.createObjectURL(new Blob([script]))));
+      const run = (count) =>
+        Promise.all(
+          workers.map(
+            (worker) =>
+              new Promise((done) => {
+                worker.onmessage = ({ data }) => done(data);
+                worker.postMessage({ ...sample, count });
+              }),
+          ),
+        );
+      await run(250);
+      const start = performance.now();
+      if (!(await run(total / cores)).every(Boolean)) throw new Error('The sample signature is not good.');
+      return (performance.now() - start) / 1000;
+    },
+    [`const __name = (named) => named; onmessage = ${inWorker}`, total, sample],
+  );
+}

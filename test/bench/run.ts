@@ -1,0 +1,240 @@
+// npm run bench -- [row…] [--history <bundle or folder> [--trust <file>] [--root <id>] [--ref <name>]] [--runs <n>]
+import { statSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { basename, dirname, join, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { gzipSync } from 'node:zlib';
+import { serveGit } from '../fixtures/git-server.ts';
+import { run } from '../fixtures/git.ts';
+import { serveApp } from '../fixtures/static-server.ts';
+import { sshSignedData, syntheticKey } from '../fixtures/synthetic.ts';
+import { asBundle, gitLogSeconds, indexPackSeconds } from './baselines.ts';
+import { bareWebCrypto, inNewBrowser, toReport } from './browser.ts';
+import { growingRemote, journal, largeFolder, packOf, signedCommits, sourceHistory } from './histories.ts';
+
+const text = { type: 'string' };
+const { values: given, positionals } = parseArgs({
+  options: { history: text, trust: text, root: text, ref: text, runs: text },
+  allowPositionals: true,
+});
+const inCache = (folder) => join(folder, 'repo.bundle');
+const fromCaller = (path) => path && resolve(process.env.INIT_CWD ?? '.', path);
+const history = given.history && asBundle(fromCaller(given.history));
+
+const times = (ratio) => `${ratio.toFixed(ratio < 10 ? 2 : 1)}×`;
+const seconds = (value) => `${value.toFixed(2)} s`;
+const describe = (it) =>
+  `${seconds(it.seconds)}, ${Math.round(it.megabytes)} MB, longest task ${it.longestTask ? `${it.longestTask} ms` : 'under 50 ms'}`;
+const say = (label, ...parts) => console.log(`${label.padEnd(34)} ${parts.join('; ')}`);
+
+async function median(measure, runs = Number(given.runs ?? 3)) {
+  const results = [];
+  while (results.length < runs) results.push(await measure());
+  const middle = results.toSorted((a, b) => a.seconds - b.seconds)[runs >> 1];
+  return { ...middle, longestTask: Math.max(...results.map(({ longestTask }) => longestTask)) };
+}
+
+async function withApp(mounts, work) {
+  const app = await serveApp(mounts);
+  return inNewBrowser((page) => work(page, app)).finally(app.close);
+}
+
+/** From loading the page with an empty store to the report. `then` goes on in that page. */
+function byLink(bundle, { trust, ...params } = {}, then) {
+  const query = new URLSearchParams({ source: `/source/${basename(bundle)}`, ...params });
+  if (trust) query.set('trust', `/trust/${basename(trust)}`);
+  return withApp({ '/source/': dirname(bundle), '/trust/': dirname(trust ?? bundle) }, async (page, app) => {
+    const measured = await toReport(page, () => page.goto(`${app.url}?${query}`));
+    await then?.(page);
+    return measured;
+  });
+}
+
+function byPicking(input, path, then) {
+  return withApp({}, async (page, app) => {
+    await page.goto(app.url, { waitUntil: 'networkidle' });
+    const measured = await toReport(page, () => page.locator(input).first().setInputFiles(path));
+    return { ...measured, ...(await then?.(page)) };
+  });
+}
+
+/** A fast audit that got the answer wrong is no result. */
+function expectTrusted(measured, commits) {
+  if (measured.counts.commits.trusted !== commits)
+    throw new Error(`Expected ${commits} trusted: ${JSON.stringify(measured.counts)}`);
+  return measured;
+}
+
+async function scrollAndFilter(page) {
+  await page.evaluate(() => (window.longestTask = 0));
+  await page.getByRole('link', { name: 'Commits', exact: true }).click();
+  await page
+    .getByText(/Change number/)
+    .first()
+    .hover();
+  for (let step = 0; step < 60; step++) await page.mouse.wheel(0, step % 10 === 0 ? 300_000 : 400);
+  const start = performance.now();
+  await page.getByRole('searchbox').fill('number 77777');
+  await page.getByText('Change number 77777', { exact: false }).first().waitFor();
+  const longest = await page.evaluate(() => window.longestTask);
+  say(
+    '  scrolling and filtering',
+    `a filter answers in ${seconds((performance.now() - start) / 1000)}`,
+    `longest task ${longest ? `${longest} ms` : 'under 50 ms'}`,
+  );
+}
+
+const signed = (commits, runs, then) =>
+  median(async () => expectTrusted(await byLink(inCache(signedCommits(commits)), {}, then), commits), runs);
+
+const ROWS = {
+  async git() {
+    const bundle = history ?? inCache(signedCommits(2000));
+    const trust = history ? fromCaller(given.trust) : join(dirname(bundle), 'signers');
+    const scope = { ...(given.ref && { ref: given.ref }) };
+    const git = gitLogSeconds(bundle, trust, given.ref);
+    const plain = trust && (await median(() => byLink(bundle, { ...scope, trust, 'no-chain': '' })));
+    if (plain)
+      say(
+        "the auditor's keys alone",
+        describe(plain),
+        `git log ${seconds(git)}`,
+        `${times(git / plain.seconds)} faster`,
+      );
+    const chain = await median(() => byLink(bundle, { ...scope, ...(given.root && { root: given.root }) }));
+    const against = plain
+      ? `${times(chain.seconds / plain.seconds)} the row above`
+      : `git log ${seconds(git)}; ${times(git / chain.seconds)} faster`;
+    say('with the chain', describe(chain), against);
+  },
+
+  async pack() {
+    const bundle = history ?? inCache(sourceHistory());
+    const pack = packOf(bundle);
+    const git = await median(async () => ({ seconds: indexPackSeconds(bundle) }));
+    const ours = await median(() => byPicking('input[type=file]:not([webkitdirectory])', bundle));
+    const label = `${Math.round(pack.length / 1e6)} MB pack, ${pack.readUInt32BE(8)} objects`;
+    say(label, describe(ours), `git index-pack ${seconds(git.seconds)}`, times(ours.seconds / git.seconds));
+  },
+
+  async crypto() {
+    const key = syntheticKey('bench');
+    const sample = { key: [...key.raw], signature: [...key.signRaw('a commit')], data: [...sshSignedData('a commit')] };
+    const bare = await median(() =>
+      withApp({}, async (page, app) => {
+        await page.goto(`${app.url}THIRD-PARTY-NOTICES.txt`);
+        return { seconds: await bareWebCrypto(page, 100_000, sample) };
+      }),
+    );
+    const ours = await signed(100_000);
+    say(
+      '100,000 signed commits',
+      describe(ours),
+      `bare WebCrypto ${seconds(bare.seconds)}`,
+      times(ours.seconds / bare.seconds),
+    );
+  },
+
+  async million() {
+    const tenth = await signed(100_000);
+    const ours = await signed(1_000_000, 1, scrollAndFilter);
+    say(
+      '1,000,000 signed commits',
+      describe(ours),
+      `100,000 ${seconds(tenth.seconds)}`,
+      times(ours.seconds / tenth.seconds),
+    );
+  },
+
+  async folder() {
+    const folder = largeFolder();
+    const stored = async (page) => ({ stored: (await page.evaluate(() => navigator.storage.estimate())).usage });
+    const ours = expectTrusted(await byPicking('input[webkitdirectory]', folder, stored), 20_000);
+    const size = statSync(join(folder, 'objects/pack/pack-made.pack')).size;
+    say(
+      `folder with a ${(size / 1e9).toFixed(2)} GB pack`,
+      describe(ours),
+      `${Math.round(ours.stored / 1e6)} MB stored`,
+    );
+  },
+
+  async linear() {
+    for (const [what, amount, make] of [
+      ['refs', 50_000, (refs) => signedCommits(100, refs)],
+      ['journal entries', 100_000, journal],
+    ]) {
+      const [quarter, whole] = [
+        await median(() => byLink(inCache(make(amount / 4)))),
+        await median(() => byLink(inCache(make(amount)))),
+      ];
+      say(
+        `${amount.toLocaleString('en-US')} ${what}`,
+        describe(whole),
+        `a quarter of them ${seconds(quarter.seconds)}`,
+        times(whole.seconds / quarter.seconds),
+      );
+    }
+  },
+
+  async reopen() {
+    const dir = growingRemote(100_000);
+    const moveMain = (to) => run('git', ['update-ref', 'refs/heads/main', to], { cwd: dir });
+    const remote = await serveGit({ dir });
+    const again = await median(() =>
+      withApp({}, async (page, app) => {
+        const visit = () => toReport(page, () => page.goto(`${app.url}?source=${remote.url}`));
+        moveMain('refs/pull/next~100');
+        const first = expectTrusted(await visit(), 100_000);
+        await page.waitForTimeout(3000);
+        await page.goto('about:blank');
+        moveMain('refs/pull/next');
+        return { ...expectTrusted(await visit(), 100_100), first: first.seconds };
+      }),
+    ).finally(remote.close);
+    say(
+      'reopening, with 100 more fetched',
+      describe(again),
+      `first audit ${seconds(again.first)}`,
+      times(again.seconds / again.first),
+    );
+  },
+
+  async cancel() {
+    const folder = signedCommits(100_000);
+    const waits = await withApp({ '/source/': folder }, async (page, app) => {
+      await page.goto(`${app.url}?source=/source/repo.bundle`);
+      await page.waitForTimeout(2500);
+      return page.getByRole('button', { name: 'Cancel' }).evaluate(async (button) => {
+        const start = performance.now();
+        button.click();
+        while (button.isConnected) await new Promise(requestAnimationFrame);
+        return performance.now() - start;
+      });
+    });
+    say('Cancel during 100,000 commits', `${Math.round(waits)} ms`);
+  },
+
+  async load() {
+    const scripts = await withApp({}, async (page, app) => {
+      const urls = new Set();
+      await page.context().route('**/service.js', (route) => route.abort());
+      page
+        .context()
+        .on(
+          'request',
+          (request) => /assets\/.*\.js$/.test(request.url()) && !request.serviceWorker() && urls.add(request.url()),
+        );
+      await page.goto(app.url, { waitUntil: 'networkidle' });
+      return Promise.all([...urls].map(async (url) => gzipSync(await (await fetch(url)).arrayBuffer()).length));
+    });
+    say('first load', `${Math.round(scripts.reduce((sum, size) => sum + size, 0) / 1000)} KB of gzipped script`);
+  },
+};
+
+const unknown = positionals.find((row) => !Object.hasOwn(ROWS, row));
+if (unknown) throw new Error(`There is no row "${unknown}". The rows are ${Object.keys(ROWS).join(', ')}.`);
+const chromium = await inNewBrowser(async (page) => page.context().browser().version());
+console.log(
+  `${cpus().length} × ${cpus()[0].model}; Chromium ${chromium}; ${run('git', ['--version']).toString().trim()}`,
+);
+for (const row of positionals.length > 0 ? positionals : history ? ['git'] : Object.keys(ROWS)) await ROWS[row]();
