@@ -4,14 +4,26 @@ import { contentSecurityPolicy } from './scripts/build/policy.ts';
 
 const dist = process.env.SIGTRAIL_DIST ?? 'dist';
 
+// Each file costs a request, so what nearly every audit needs is gathered into a few.
+const PAGE_GROUPS = [{ name: 'shared', test: /src\/(base|engine|ui\/common)\/|node_modules\/(svelte|comlink)\// }];
+const WORKER_GROUPS = [
+  // OpenPGP.js is under the LGPL, so it stays a file of its own.
+  { name: 'openpgp-js', test: /node_modules\/openpgp\//, priority: 3 },
+  { name: 'start', tags: ['$initial' as const], priority: 2 },
+  {
+    name: 'core',
+    test: /src\/(engine\/workshop|signatures\/ssh\/index|views\/(index|tools)|trust\/chain\/allowed-signers)\.ts/,
+  },
+];
+
 export default defineConfig({
   base: './',
   plugins: [svelte(), contentSecurityPolicy()],
   worker: {
     format: 'es',
-    // OpenPGP.js is under the LGPL, so it stays a file of its own.
     rolldownOptions: {
-      output: { codeSplitting: { groups: [{ name: 'openpgp-js', test: /node_modules\/openpgp\// }] } },
+      checks: { ineffectiveDynamicImport: false },
+      output: { codeSplitting: { groups: WORKER_GROUPS } },
     },
   },
   build: {
@@ -19,8 +31,9 @@ export default defineConfig({
     emptyOutDir: true,
     target: 'es2023',
     cssTarget: 'chrome123',
+    cssCodeSplit: false,
     assetsInlineLimit: 0,
     modulePreload: { polyfill: false },
-    rolldownOptions: { input: ['index.html', 'embed.html'] },
+    rolldownOptions: { input: ['index.html', 'embed.html'], output: { codeSplitting: { groups: PAGE_GROUPS } } },
   },
 });

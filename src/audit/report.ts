@@ -25,13 +25,16 @@ export interface CommitReport extends ObjectReport {
   committer: { name: string; email: string };
   time: number;
   subject: string;
-  mergetags?: Omit<TagReport, 'oid' | 'counted'>[];
+  mergetags?: MergetagReport[];
 }
 
 export interface TagReport extends ObjectReport {
   name: string;
   target: Oid | null;
 }
+
+export type VerdictReport = Omit<ObjectReport, 'oid' | 'counted'>;
+export type MergetagReport = Omit<TagReport, 'oid' | 'counted'>;
 
 export interface ChainReport {
   root: Oid;

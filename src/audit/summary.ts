@@ -1,4 +1,4 @@
-import { count } from '../base/wording.ts';
+import { count, grouped } from '../base/wording.ts';
 import { type Ruling, type Verdict, VERDICTS } from '../trust/ruling.ts';
 import type { Report } from './report.ts';
 import type { Audit } from './result.ts';
@@ -56,7 +56,7 @@ export function summarize(audit: Audit): string {
 
   const [badCommits, badTags] = [total(commits) - commits.trusted, total(tags) - tags.trusted];
   const share = (bad: number, all: number, noun: string): string =>
-    bad > 0 ? `${bad.toLocaleString('en-US')} of ${count(all, noun)}` : '';
+    bad > 0 ? `${grouped(bad)} of ${count(all, noun)}` : '';
   const bad = listed(
     [share(badCommits, total(commits), 'commit'), share(badTags, total(tags), 'signed tag')].filter(Boolean),
   );

@@ -6,8 +6,18 @@ import { parseTag } from '../git/tag.ts';
 import { NO_SHIPLOG_OPTIONS } from '../shiplog/options.ts';
 import { type Check, keyOf } from '../signatures/check.ts';
 import type { Ruling } from '../trust/ruling.ts';
+import { type CommitSlice, commitsIn, joinTexts } from './commit-slice.ts';
 import type { Profile } from './profile.ts';
-import type { ChainReport, CommitReport, KeyReport, ObjectReport, Report, ReportHead, TagReport } from './report.ts';
+import type {
+  ChainReport,
+  CommitReport,
+  KeyReport,
+  MergetagReport,
+  Report,
+  ReportHead,
+  TagReport,
+  VerdictReport,
+} from './report.ts';
 import type { Audit } from './result.ts';
 import { countsOf, summarize } from './summary.ts';
 
@@ -55,37 +65,49 @@ function chainReport({ chain, history }: Audit): ChainReport | null {
   return { root: rootOid, did: `did:repo:${rootOid}`, pinned, scheme, signersPath, epochs };
 }
 
-function verdictReport(ruling: Ruling, check: Check | null = null): Omit<ObjectReport, 'oid' | 'counted'> {
+function verdictReport(ruling: Ruling, check: Check | null = null): VerdictReport {
   const { verdict, reason, detail, authority } = ruling;
   return { verdict, reason, detail, authority, format: check?.format ?? null, key: keyOf(check) };
 }
 
-function commitReport(audit: Audit, commit: CommitIndex): CommitReport {
-  const { history, signatures, rulings } = audit;
-  const report: CommitReport = {
-    oid: history.oids[commit]!,
-    ...verdictReport(rulings.commits[commit]!, signatures.commits[commit]),
-    counted: audit.coverage.counted[commit] === 1,
-    beforeRoot: audit.chain?.beforeRoot[commit] === 1,
-    committer: history.committers[commit]!,
-    time: history.committerTimes[commit]!,
-    subject: history.subjects[commit]!,
-  };
-  const mergetags = history.mergetags.get(commit)?.map((body, at) => {
-    const { name, target } = parseTag(body, audit.repository.hash);
+function mergetagReports({ repository, history, signatures, rulings }: Audit, commit: CommitIndex): MergetagReport[] {
+  return (history.mergetags.get(commit) ?? []).map((body, at) => {
+    const { name, target } = parseTag(body, repository.hash);
     return {
       name,
       target,
       ...verdictReport(rulings.mergetags.get(commit)![at]!, signatures.mergetags.get(commit)![at]),
     };
   });
-  if (mergetags) report.mergetags = mergetags;
-  return report;
 }
 
-/** A slice of the report's `commits`. It is empty past the end. */
+/** A slice of the report's `commits`, in columns. It is empty past the end. */
+export function commitSlice(audit: Audit, start = 0, end = Infinity): CommitSlice {
+  const { history, signatures, rulings, coverage, chain } = audit;
+  const commits = Array.from(listing(audit).subarray(start, end));
+  const shared = new Map<Ruling, Map<string | null, VerdictReport>>();
+  const verdictOf = (commit: CommitIndex): VerdictReport => {
+    const [ruling, check] = [rulings.commits[commit]!, signatures.commits[commit] ?? null];
+    if (!shared.has(ruling)) shared.set(ruling, new Map());
+    const [byKey, key] = [shared.get(ruling)!, keyOf(check)];
+    if (!byKey.has(key)) byKey.set(key, verdictReport(ruling, check));
+    return byKey.get(key)!;
+  };
+  const merges = [...commits.entries()].filter(([, commit]) => history.mergetags.has(commit));
+  return {
+    oids: joinTexts(commits.map((commit) => history.oids[commit]!)),
+    subjects: joinTexts(commits.map((commit) => history.subjects[commit]!)),
+    verdicts: commits.map(verdictOf),
+    committers: commits.map((commit) => history.committers[commit]!),
+    times: new Float64Array(commits.map((commit) => history.committerTimes[commit]!)),
+    counted: new Uint8Array(commits.map((commit) => coverage.counted[commit]!)),
+    beforeRoot: new Uint8Array(commits.map((commit) => chain?.beforeRoot[commit] ?? 0)),
+    mergetags: new Map(merges.map(([at, commit]) => [at, mergetagReports(audit, commit)])),
+  };
+}
+
 export function commitReports(audit: Audit, start = 0, end = Infinity): CommitReport[] {
-  return Array.from(listing(audit).subarray(start, end), (commit) => commitReport(audit, commit));
+  return commitsIn(commitSlice(audit, start, end));
 }
 
 export function tagReports({ history, signatures, rulings, coverage }: Audit): TagReport[] {

@@ -12,7 +12,10 @@ export function encodeUtf8(text: string): Bytes {
 
 /** Lossy, and keeps a byte-order mark: for display, never for bytes that get signed or hashed. */
 export function decodeUtf8(bytes: Uint8Array): string {
-  return decoder.decode(bytes);
+  // A call to the decoder costs a browser several times more than this does for a short line of ASCII.
+  let isShortAscii = bytes.length <= 128;
+  for (let at = 0; isShortAscii && at < bytes.length; at++) isShortAscii = bytes[at]! < 128;
+  return isShortAscii ? decodeBinary(bytes) : decoder.decode(bytes);
 }
 
 /** One character a byte, so nothing is lost. */

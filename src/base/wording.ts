@@ -19,9 +19,14 @@ export function shortOid(oid: string): string {
   return oid.slice(0, 10);
 }
 
+/** A whole number as "2,052". The first call to `toLocaleString` would hold a thread for tens of milliseconds. */
+export function grouped(amount: number): string {
+  return String(amount).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
 /** "1 commit", "2,052 commits". */
 export function count(amount: number, singular: string, plural = `${singular}s`): string {
-  return `${amount.toLocaleString('en-US')} ${amount === 1 ? singular : plural}`;
+  return `${grouped(amount)} ${amount === 1 ? singular : plural}`;
 }
 
 /** Seconds since 1970 as "2025-02-01 09:30:00 UTC". Hostile times may lie outside any calendar. */

@@ -3,7 +3,7 @@ import type { ObjectReport } from '../audit/report.ts';
 import type { Audit } from '../audit/result.ts';
 import { commitReports, reportHead, tagReports } from '../audit/to-report.ts';
 import type { Finding } from '../base/finding.ts';
-import { count, shortOid, visible } from '../base/wording.ts';
+import { count, grouped, shortOid, visible } from '../base/wording.ts';
 import { jsonText } from '../evidence/json-text.ts';
 import { VERDICTS } from '../trust/ruling.ts';
 
@@ -47,9 +47,9 @@ class Groups {
     const shown = [...this.groups]
       .slice(0, GROUPS)
       .flatMap(([heading, { total, examples }]) => [
-        `  ${heading} (${total.toLocaleString('en-US')})`,
+        `  ${heading} (${grouped(total)})`,
         ...examples.map((example) => `    ${example}`),
-        ...(total > EXAMPLES ? [`    and ${(total - EXAMPLES).toLocaleString('en-US')} more`] : []),
+        ...(total > EXAMPLES ? [`    and ${grouped(total - EXAMPLES)} more`] : []),
       ]);
     const rest =
       this.groups.size > GROUPS ? [`  and ${count(this.groups.size - GROUPS, 'more cause')}; --json lists all`] : [];
@@ -84,7 +84,7 @@ export function summaryText(audit: Audit): string {
   const { result, summary, counts, chain, inputs, changes, notChecked } = reportHead(audit);
   const tally = (of: typeof counts.commits): string =>
     VERDICTS.filter((verdict) => of[verdict] > 0)
-      .map((verdict) => `${of[verdict].toLocaleString('en-US')} ${verdict}`)
+      .map((verdict) => `${grouped(of[verdict])} ${verdict}`)
       .join(', ') || 'none';
   const keys = (role: string): number => inputs.keys.filter((key) => key.role === role).length;
   const lines = [

@@ -1,7 +1,8 @@
 import { audit } from '../audit/audit.ts';
+import type { CommitSlice } from '../audit/commit-slice.ts';
 import type { ReportHead } from '../audit/report.ts';
 import type { Audit, PartialAudit } from '../audit/result.ts';
-import { commitReports, reportHead, tagReports } from '../audit/to-report.ts';
+import { commitSlice, reportHead, tagReports } from '../audit/to-report.ts';
 import { SigtrailError, toFailure } from '../base/errors.ts';
 import type { Control } from '../base/progress.ts';
 import type { Verifier } from '../signatures/batch.ts';
@@ -92,10 +93,10 @@ export class Auditor {
     return { serial: finished.serial, head, lengths };
   }
 
-  reportSlice(serial: number, list: ReportList, start: number, end: number): unknown[] {
+  reportSlice(serial: number, list: ReportList, start: number, end: number): CommitSlice | unknown[] {
     if (this.finished?.serial !== serial) throw noAudit();
     this.housekeeper.postpone();
-    if (list === 'commits') return commitReports(this.finished.audit, start, end);
+    if (list === 'commits') return commitSlice(this.finished.audit, start, end);
     return (list === 'tags' ? this.finished.tags! : this.finished.audit.findings).slice(start, end);
   }
 

@@ -1,31 +1,11 @@
-import type { Report } from '../audit/report.ts';
 import type { Control } from '../base/progress.ts';
 import { Continuity } from './continuity.ts';
 import type { Service } from './crew.ts';
 import type { Engine, SourceRequest, StoredRepository } from './engine.ts';
 import type { JobId } from './repository-service.ts';
+import { reportInSlices } from './report-transfer.ts';
 import { StoreChanges } from './store-changes.ts';
 import { Supervisor } from './supervisor.ts';
-
-/** Small enough that receiving one keeps the page busy for a few milliseconds. */
-const SLICE_LENGTH = 2500;
-
-async function reportInSlices(service: Service): Promise<Report> {
-  const { serial, head, lengths } = await service.reportHead();
-  const report: Report = { ...head, commits: [], tags: [], findings: [] };
-  for (const list of ['commits', 'tags', 'findings'] as const) {
-    const sliceAt = (start: number): Promise<unknown[]> | null =>
-      start < lengths[list] ? service.reportSlice(serial, list, start, start + SLICE_LENGTH) : null;
-    // The worker makes the next slice while this thread takes one in.
-    for (let start = 0, next = sliceAt(0); next;) {
-      const current = next;
-      next = sliceAt((start += SLICE_LENGTH));
-      next?.catch(() => undefined);
-      (report[list] as unknown[]).push(...(await current));
-    }
-  }
-  return report;
-}
 
 /** A guest, such as a frame, keeps everything in memory and never opens the auditor's store. */
 export function startEngine({ guest }: { guest: boolean }): Engine {

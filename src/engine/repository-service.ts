@@ -157,7 +157,7 @@ export class RepositoryService {
     return (await this.workshop()).auditor.reportHead();
   }
 
-  async reportSlice(serial: number, list: ReportList, start: number, end: number): Promise<unknown[]> {
+  async reportSlice(serial: number, list: ReportList, start: number, end: number): Promise<unknown> {
     return (await this.workshop()).auditor.reportSlice(serial, list, start, end);
   }
 

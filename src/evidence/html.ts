@@ -2,7 +2,7 @@ import { sha256 } from '@noble/hashes/sha2.js';
 import type { CommitReport, ObjectReport, Report, TagReport } from '../audit/report.ts';
 import { encodeUtf8, toBase64 } from '../base/bytes.ts';
 import type { Finding } from '../base/finding.ts';
-import { count, utcTime, visible } from '../base/wording.ts';
+import { count, grouped, utcTime, visible } from '../base/wording.ts';
 import { VERDICTS } from '../trust/ruling.ts';
 import { STYLE } from './html-style.ts';
 import { failsAudit, statementsOf } from './statements.ts';
@@ -39,7 +39,7 @@ function* table<Item>(
 
 function* section<Item>(title: string, ...[headings, items, cells]: Parameters<typeof table<Item>>): Generator<Markup> {
   if (items.length === 0) return;
-  yield markup`<h2>${title} (${items.length.toLocaleString('en-US')})</h2>`;
+  yield markup`<h2>${title} (${grouped(items.length)})</h2>`;
   yield* table(headings, items, cells);
 }
 

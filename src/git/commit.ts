@@ -40,18 +40,39 @@ export interface Commit {
   hasUnsignedText: boolean;
 }
 
+type HeaderKind = 'trees' | 'parentHeaders' | 'authors' | 'committers' | 'encodings' | 'mergetags' | 'unsigned';
+
+function sortHeaders(body: Bytes, headers: readonly Header[]): Record<HeaderKind, Header[]> {
+  const sorted: Record<HeaderKind, Header[]> = {
+    trees: [],
+    parentHeaders: [],
+    authors: [],
+    committers: [],
+    encodings: [],
+    mergetags: [],
+    unsigned: [],
+  };
+  for (const header of headers) {
+    if (isHeader(body, header, 'tree')) sorted.trees.push(header);
+    else if (isHeader(body, header, 'parent')) sorted.parentHeaders.push(header);
+    else if (isHeader(body, header, 'author')) sorted.authors.push(header);
+    else if (isHeader(body, header, 'committer')) sorted.committers.push(header);
+    // git leaves every header that merely starts like a signature out of the signed bytes.
+    else if (hasAsciiAt(body, header.start, 'gpgsig')) sorted.unsigned.push(header);
+    else if (isHeader(body, header, 'encoding')) sorted.encodings.push(header);
+    else if (isHeader(body, header, 'mergetag')) sorted.mergetags.push(header);
+  }
+  return sorted;
+}
+
 /** Never throws: an odd commit gets `malformed`, and whatever else could be read. */
 export function parseCommit(body: Bytes, hash: HashAlgorithm): Commit {
   const { headers, messageStart } = splitHeaders(body);
-  const named = (name: string): Header[] => headers.filter((header) => isHeader(body, header, name));
-  const [trees, parentHeaders] = [named('tree'), named('parent')];
-  const [authors, committers] = [named('author'), named('committer')];
-  const signatures = named(SIGNATURE_HEADER[hash]);
+  const { trees, parentHeaders, authors, committers, encodings, mergetags, unsigned } = sortHeaders(body, headers);
+  const signatures = unsigned.filter((header) => isHeader(body, header, SIGNATURE_HEADER[hash]));
   const signature = signatures[0] ? unfoldedValueOf(body, signatures[0], SIGNATURE_HEADER[hash]) : null;
-  // git leaves out every header that merely starts like a signature.
-  const unsigned = headers.filter((header) => hasAsciiAt(body, header.start, 'gpgsig'));
 
-  const encodingHeader = named('encoding')[0];
+  const [encodingHeader] = encodings;
   const encoding = encodingHeader ? decodeBinary(firstLineOf(body, encodingHeader, 'encoding')) : null;
   // The encoding applies to the name alone, or it could make the email or time read otherwise than in git.
   const identOf = (header: Header | undefined, name: string): Ident => {
@@ -64,7 +85,9 @@ export function parseCommit(body: Bytes, hash: HashAlgorithm): Commit {
   const tree = trees[0] ? parseOid(firstLineOf(body, trees[0], 'tree'), hash) : null;
   // git reads parents only from the unbroken run of lines after the tree.
   const leading = parentHeaders.filter((header, at) => header.start === (headers[at]?.lineEnd ?? 0) + 1);
-  const parents = leading.flatMap((header) => parseOid(firstLineOf(body, header, 'parent'), hash) ?? []);
+  const parents = leading
+    .map((header) => parseOid(firstLineOf(body, header, 'parent'), hash))
+    .filter((oid) => oid !== null);
 
   let malformed: string | null = null;
   if (trees.length > 1) malformed = 'It has two tree headers.';
@@ -85,7 +108,7 @@ export function parseCommit(body: Bytes, hash: HashAlgorithm): Commit {
     messageBytes: body.subarray(messageStart),
     encoding,
     signed: signature && { signature, payload: withoutHeaders(body, unsigned) },
-    mergetags: named('mergetag').map((header) => unfoldedValueOf(body, header, 'mergetag')),
+    mergetags: mergetags.map((header) => unfoldedValueOf(body, header, 'mergetag').slice()),
     malformed,
     hasUnsignedText: signature !== null && (unsigned.length > signatures.length || hasTextAfterArmor(signature)),
   };

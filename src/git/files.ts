@@ -26,7 +26,18 @@ export function bytesSource(bytes: Bytes): ByteSource {
   return { size: bytes.length, read: (offset, length) => Promise.resolve(bytes.subarray(offset, offset + length)) };
 }
 
+const held = new WeakMap<Blob, Bytes>();
+
+/** A Blob that `blobSource` reads from memory: a browser keeps a Blob's bytes in another process. */
+export function heldBlob(bytes: Bytes): Blob {
+  const blob = new Blob([bytes]);
+  held.set(blob, bytes);
+  return blob;
+}
+
 export function blobSource(blob: Blob): ByteSource {
+  const bytes = held.get(blob);
+  if (bytes) return bytesSource(bytes);
   return {
     size: blob.size,
     read: async (offset, length) => new Uint8Array(await blob.slice(offset, offset + length).arrayBuffer()),

@@ -1,3 +1,4 @@
+import { allocate } from '../base/allocate.ts';
 import { type Bytes, decodeBinary, decodeUtf8, hasAsciiAt } from '../base/bytes.ts';
 import { type HashAlgorithm, type Oid, OID_BYTES } from './repository.ts';
 
@@ -57,17 +58,17 @@ export function firstLineOf(body: Bytes, header: Header, name: string): Bytes {
 
 /** A header's whole value, without the space that starts each continuation line. */
 export function unfoldedValueOf(body: Bytes, header: Header, name: string): Bytes {
-  const value = new Uint8Array(header.end - header.start);
+  const value = allocate(header.end - header.start);
   let length = 0;
-  for (let at = header.start + name.length + 1; at < header.end; at++) {
-    value[length++] = body[at]!;
-    if (body[at] === NEWLINE) at++;
+  for (let at = header.start + name.length + 1, { end } = header; at < end; at++) {
+    const byte = (value[length++] = body[at]!);
+    if (byte === NEWLINE) at++;
   }
   return value.subarray(0, length);
 }
 
 export function withoutHeaders(body: Bytes, dropped: readonly Header[]): Bytes {
-  const kept = new Uint8Array(dropped.reduce((size, header) => size - (header.end - header.start), body.length));
+  const kept = allocate(dropped.reduce((size, header) => size - (header.end - header.start), body.length));
   let [from, to] = [0, 0];
   for (const header of dropped) {
     kept.set(body.subarray(from, header.start), to);

@@ -1,6 +1,6 @@
 import { decodeBinary } from '../base/bytes.ts';
 import { LIMITS } from '../base/limits.ts';
-import { allocate } from './allocate.ts';
+import { allocate } from '../base/allocate.ts';
 import { Damage, overLimit } from './damage.ts';
 import type { ByteSource } from './files.ts';
 import type { ObjectType } from './repository.ts';

@@ -1,4 +1,4 @@
-import { type Bytes, decodeUtf8 } from '../base/bytes.ts';
+import { type Bytes, hasAsciiAt } from '../base/bytes.ts';
 import { LIMITS } from '../base/limits.ts';
 import type { Check, SignatureFormatName } from './check.ts';
 import type { Checker } from './format.ts';
@@ -39,6 +39,14 @@ export function packBatch(jobs: readonly SignatureJob[]): Batch {
   return { bytes, ends };
 }
 
+function beginsAgain(signature: Bytes): boolean {
+  const dash = signature[0]!;
+  for (let at = signature.indexOf(dash, 1); at >= 0; at = signature.indexOf(dash, at + 1)) {
+    if (hasAsciiAt(signature, at, '-----BEGIN ')) return true;
+  }
+  return false;
+}
+
 function malformed(format: SignatureFormatName | null, detail: string): Check {
   return { status: 'invalid', reason: 'malformed', format, key: null, detail };
 }
@@ -71,7 +79,7 @@ export class LocalVerifier implements Verifier {
       const detail = `The signature is over the limit of ${LIMITS.signatureBytes} bytes.`;
       return { status: 'unverifiable', reason: 'unsupported', format, key: null, detail };
     }
-    if (decodeUtf8(signature).includes('-----BEGIN ', 1)) return malformed(format, 'It holds two signatures.');
+    if (beginsAgain(signature)) return malformed(format, 'It holds two signatures.');
     return (await this.checkerFor(format)).check(signature, payload);
   }
 

@@ -1,6 +1,5 @@
 <!-- Installs the service worker, and offers a new version without ever forcing it. -->
 <script lang="ts">
-  import { onMount } from 'svelte';
   import Notice from './common/Notice.svelte';
   import { getWorkspace } from './workspace.svelte.ts';
 
@@ -24,17 +23,17 @@
     setInterval(() => void workbox.update().catch(() => {}), LOOK_EVERY_MS);
   }
 
-  let mayInstall = $state(false);
-  onMount(
-    () => (mayInstall = import.meta.env.MODE === 'production' && !workspace.guest && 'serviceWorker' in navigator),
-  );
+  let mayInstall = import.meta.env.MODE === 'production' && !workspace.guest && 'serviceWorker' in navigator;
 
-  // Caching the whole app would compete with an audit that a link has just started.
+  // Caching the whole app would compete with the audit that a link starts as the page loads.
   $effect(() => {
-    if (!mayInstall || busy) return;
-    mayInstall = false;
-    // Where a browser refuses service workers, the app still works online.
-    install().catch(() => {});
+    if (busy || !mayInstall) return;
+    const timer = setTimeout(() => {
+      mayInstall = false;
+      // Where a browser refuses service workers, the app still works online.
+      install().catch(() => {});
+    });
+    return () => clearTimeout(timer);
   });
 </script>
 

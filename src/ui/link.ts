@@ -140,15 +140,24 @@ async function downloadInputs(engine: Engine, link: Link, control: Control): Pro
 
 /** Gets a link's source and files. Its keys and pins come back as claims, and none of them is stored. */
 export async function openLink(engine: Engine, link: Link, origin: 'link' | 'embed', control: Control): Promise<Visit> {
-  const inputs = await downloadInputs(engine, link, control);
-  const { repository, stale } = await linkCopy(
-    engine,
-    { kind: 'url', url: link.source, proxy: null, credentials: null },
-    ({ source }) => 'url' in source && source.url === publicUrl(parseAddress(link.source).url),
-    control,
-  );
+  const download = downloadInputs(engine, link, control);
+  const profileOn = async (evidence: Profile | null): Promise<Profile> =>
+    engine.tool('linkProfile', await download, origin, evidence);
+  // Side by side, since each mostly waits. A bad key file or pin then also stops a long download.
+  const failed = new AbortController();
+  const signal = AbortSignal.any(control.signal ? [control.signal, failed.signal] : [failed.signal]);
+  const source = { kind: 'url', url: link.source, proxy: null, credentials: null } as const;
+  const isCopy = ({ source }: StoredRepository): boolean =>
+    'url' in source && source.url === publicUrl(parseAddress(link.source).url);
+  const [{ repository, stale }, own] = await Promise.all([
+    linkCopy(engine, source, isCopy, { onProgress: control.onProgress, signal }),
+    profileOn(null),
+  ]).catch((error: unknown) => {
+    failed.abort();
+    throw error;
+  });
   const evidence: Profile | null = repository.evidence?.profile ?? null;
-  const profile = await engine.tool('linkProfile', inputs, origin, evidence);
+  const profile = evidence ? await profileOn(evidence) : own;
   const linker = origin === 'link' ? 'this link' : 'the embedding page';
   return { repository, stale, claims: { by: evidence ? `${linker} and ${EVIDENCE_SENDER}` : linker, profile } };
 }

@@ -165,10 +165,10 @@ export class Workspace {
       control,
     );
     control.signal.throwIfAborted();
-    this.ready = true;
-    this.audits++;
     const report = await this.engine.report();
     control.signal.throwIfAborted();
+    this.ready = true;
+    this.audits++;
     window.dispatchEvent(new CustomEvent('sigtrail:report', { detail: report }));
   }
 }

@@ -1,6 +1,6 @@
 import type { Bytes } from '../../base/bytes.ts';
 import { LIMITS } from '../../base/limits.ts';
-import { allocate, SMALL_BYTES } from '../allocate.ts';
+import { allocate, SMALL_BYTES } from '../../base/allocate.ts';
 import { cutOff, Damage } from '../damage.ts';
 import type { ByteSource } from '../files.ts';
 import { RecentCache } from '../recent-cache.ts';

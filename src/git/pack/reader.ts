@@ -1,6 +1,6 @@
 import { type Bytes, toHex } from '../../base/bytes.ts';
 import { LIMITS } from '../../base/limits.ts';
-import { allocate } from '../allocate.ts';
+import { allocate } from '../../base/allocate.ts';
 import { Damage } from '../damage.ts';
 import type { GitObject } from '../repository.ts';
 import { type LargeObject, sizeOf, type StoredObject } from '../store.ts';

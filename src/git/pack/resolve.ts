@@ -1,5 +1,5 @@
 import { type Bytes, toHex } from '../../base/bytes.ts';
-import { BufferPool } from '../allocate.ts';
+import { BufferPool } from '../buffer-pool.ts';
 import { Damage } from '../damage.ts';
 import { hashObject } from '../hash.ts';
 import type { Pacer } from '../pacer.ts';

@@ -1,6 +1,6 @@
 import { Z_FINISH, Z_STREAM_END, zlibDeflate, zlibDeflateInit, zlibDeflateReset, ZStream } from 'pako';
 import type { Bytes } from '../../base/bytes.ts';
-import { allocate } from '../allocate.ts';
+import { allocate } from '../../base/allocate.ts';
 
 const LEVEL = 6;
 

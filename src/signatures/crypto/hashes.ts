@@ -14,7 +14,13 @@ async function fastest(create: () => Promise<IHasher>, plain: Hash): Promise<Has
   }
 }
 
+let loading: Promise<Hashes> | undefined;
+
 /** Hashes that answer at once. For inputs the size of a commit, WebCrypto's round trip costs more than the hash. */
-export async function loadHashes(): Promise<Hashes> {
-  return { sha256: await fastest(createSHA256, sha256), sha512: await fastest(createSHA512, sha512) };
+export function loadHashes(): Promise<Hashes> {
+  loading ??= (async () => ({
+    sha256: await fastest(createSHA256, sha256),
+    sha512: await fastest(createSHA512, sha512),
+  }))();
+  return loading;
 }

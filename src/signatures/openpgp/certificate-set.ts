@@ -6,6 +6,8 @@ import { type Revocation, Revocations } from './revocations.ts';
 import { primaryFacts, type SubkeyFacts, subkeyFacts, type Terms } from './self-signatures.ts';
 import { refusal, type Standing } from './standing.ts';
 
+const compareText = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
+
 const NO_SELF_SIGNATURE = refusal('not-for-signing', 'The key has no valid self-signature to say what it is for.');
 const NO_BACK_SIGNATURE = refusal('not-for-signing', 'The subkey has not signed its primary key in return.');
 const NO_SIGNING_FLAG = refusal('not-for-signing', "The key's flags do not allow it to sign.");
@@ -51,14 +53,14 @@ export class CertificateSet {
         this.revocations.ofSubkey(primary, subkey, revoker),
       ]),
     );
-    return found.flat().sort((a, b) => a.time - b.time || a.reason.localeCompare(b.reason));
+    return found.flat().sort((a, b) => a.time - b.time || compareText(a.reason, b.reason));
   }
 
   /** One for each certificate whose primary key is this key or has bound it, by fingerprint. */
   async standingsOf(signingKey: string): Promise<Standing[]> {
     const holders = this.byKey.get(signingKey) ?? [];
     const standings = await Promise.all(holders.map((certificate) => this.standingIn(certificate, signingKey)));
-    return standings.flat().sort((a, b) => a.certificate.localeCompare(b.certificate));
+    return standings.flat().sort((a, b) => compareText(a.certificate, b.certificate));
   }
 
   /** By signing key. */

@@ -9,8 +9,8 @@ const VALUES = new Uint8Array(256).fill(INVALID);
 for (const space of ' \t\n\v\f\r') VALUES[space.charCodeAt(0)] = SPACE;
 
 /** As strict as OpenSSH, unlike `atob`: the padding must be there and the spare bits must be zero. */
-export function decodeStrictBase64(text: Bytes): Bytes {
-  const bytes = new Uint8Array((text.length * 3) >> 2);
+export function decodeStrictBase64(text: Bytes, memoryFor = (size: number): Bytes => new Uint8Array(size)): Bytes {
+  const bytes = memoryFor((text.length * 3) >> 2);
   let length = 0;
   let pending = 0;
   let pendingBits = 0;

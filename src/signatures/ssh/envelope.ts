@@ -1,3 +1,4 @@
+import { allocate } from '../../base/allocate.ts';
 import { type Bytes, concatBytes, encodeBinary, hasAsciiAt } from '../../base/bytes.ts';
 import { decodeStrictBase64 } from './base64.ts';
 import { Malformed, Unsupported, WireReader, wireString, wireUint32 } from './wire.ts';
@@ -24,7 +25,7 @@ function dearmor(armored: Bytes): Bytes {
   // Base64 has no dash, so the first one must start the last line.
   const end = armored.indexOf(DASH, BEGIN.length) - 1;
   if (!hasAsciiAt(armored, end, END)) throw new Malformed('its last line is missing or damaged');
-  return decodeStrictBase64(armored.subarray(BEGIN.length, end));
+  return decodeStrictBase64(armored.subarray(BEGIN.length, end), allocate);
 }
 
 /** Throws `Malformed`. */

@@ -1,6 +1,6 @@
-import { sha256 } from '@noble/hashes/sha2.js';
 import { type Bytes, concatBytes, encodeBinary, hasAsciiAt } from '../../base/bytes.ts';
 import { importEd25519 } from '../crypto/ed25519.ts';
+import { type Hash, loadHashes } from '../crypto/hashes.ts';
 import { toBase64Url } from './base64.ts';
 import { certificateTypeOf, type Curve, type KeyMaterial, type PublicKey, WEBAUTHN_TYPE } from './public-key.ts';
 import { Malformed, quoted, Unsupported, WireReader } from './wire.ts';
@@ -107,7 +107,7 @@ async function importMaterial(material: KeyMaterial): Promise<Verify> {
 }
 
 /** A token signs a record that holds the message's hash. Through a browser, that is the hash of JSON which quotes it. */
-function throughToken(application: string, verify: Verify): Verify {
+function throughToken(application: string, verify: Verify, sha256: Hash): Verify {
   const applicationHash = sha256(encodeBinary(application));
   return (signature, message) => {
     const fido = signature.fido!;
@@ -126,5 +126,5 @@ function throughToken(application: string, verify: Verify): Verify {
 /** Validates a key and readies it for any number of signatures. Throws `Malformed`. */
 export async function importKey(key: PublicKey): Promise<Verify> {
   const verify = await importMaterial(key.material);
-  return key.application === null ? verify : throughToken(key.application, verify);
+  return key.application === null ? verify : throughToken(key.application, verify, (await loadHashes()).sha256);
 }

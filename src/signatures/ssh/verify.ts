@@ -1,3 +1,4 @@
+import { allocate } from '../../base/allocate.ts';
 import { type Bytes, decodeBinary } from '../../base/bytes.ts';
 import type { Check, GoodSignature } from '../check.ts';
 import { type Hashes, loadHashes } from '../crypto/hashes.ts';
@@ -96,7 +97,7 @@ class SshChecker implements Checker {
     const cached = this.keys.get(name);
     if (cached) return cached;
     if (this.keys.size >= MAX_CACHED_KEYS) this.keys.clear();
-    const pending = prepareKey(blob).then((ready) => {
+    const pending = prepareKey(blob.slice()).then((ready) => {
       this.keys.set(name, ready);
       return ready;
     });
@@ -108,7 +109,7 @@ class SshChecker implements Checker {
     if (hash !== 'sha512' && hash !== 'sha256') throw new Unsupported(`the hash ${quoted(hash)} is not supported`);
     const prefix = this.prefixes[hash];
     const digest = this.hashes[hash](payload);
-    const message = new Uint8Array(prefix.length + digest.length);
+    const message = allocate(prefix.length + digest.length);
     message.set(prefix);
     message.set(digest, prefix.length);
     return message;

@@ -1,7 +1,9 @@
-import type { Bytes } from '../../base/bytes.ts';
+import { type Bytes, concatBytes } from '../../base/bytes.ts';
 import type { Control } from '../../base/progress.ts';
+import { heldBlob } from '../../git/files.ts';
 
-const PART_BYTES = 16 * 1024 * 1024;
+/** A download of one part is also held in memory. */
+const PART_BYTES = 64 * 1024 * 1024;
 
 /** Collects a download in a Blob, which a browser may keep on disk. */
 export async function spool(chunks: AsyncIterable<Bytes>, size: number | null, control: Control): Promise<Blob> {
@@ -17,5 +19,5 @@ export async function spool(chunks: AsyncIterable<Bytes>, size: number | null, c
     }
     control.onProgress?.({ phase: 'downloading', done, total: size !== null && done <= size ? size : null });
   }
-  return new Blob([...parts, ...recent]);
+  return parts.length === 0 ? heldBlob(concatBytes(recent)) : new Blob([...parts, ...recent]);
 }

@@ -14,7 +14,7 @@
   const { lanes, at, path, shown }: Props = $props();
 
   const isShown = (epoch: number): boolean => epoch >= shown[0] && epoch <= shown[1];
-  const compact = new Intl.NumberFormat('en-US', { notation: 'compact' });
+  const compact = (amount: number): string => (amount < 10_000 ? String(amount) : `${Math.floor(amount / 1000)}k`);
   const firstNumber = $derived(lanes.epochs[0]!.number);
   const lit = $derived(
     path.flatMap(({ stretch }, step) => {
@@ -56,7 +56,7 @@
       {@const both = trusted > 0 && notTrusted > 0}
       {@const middle = at.x(epoch) + at.column / 2}
       {#snippet tally(amount: number, isTrusted: boolean, shift: number)}
-        {@const label = `${isTrusted ? '✓' : '✕'} ${compact.format(amount)}`}
+        {@const label = `${isTrusted ? '✓' : '✕'} ${compact(amount)}`}
         <g class="tally" class:refused={!isTrusted} transform="translate({middle} {at.y(position) + shift})">
           <rect x={-label.length * 3.4 - 6} width={label.length * 6.8 + 12} y="-8.5" height="17" rx="8.5" />
           <text y="4">{label}</text>

@@ -1,5 +1,6 @@
 <!-- The picture in words: one row for each change of keys, and one for each key. -->
 <script lang="ts">
+  import { grouped } from '../../base/wording.ts';
   import type { Lane, Lanes } from '../../views/lanes.ts';
   import CommitLink from '../common/CommitLink.svelte';
   import { utcDate } from '../common/format.ts';
@@ -10,7 +11,7 @@
   const nameOf = (lane: Lane): string => lane.name || lane.key;
   const names = (positions: number[]): string => positions.map((at) => nameOf(lanes.lanes[at]!)).join(', ') || 'nobody';
   const sum = (lane: Lane, kind: 'trusted' | 'notTrusted'): string =>
-    lane.cells.reduce((total, cell) => total + cell[kind], 0).toLocaleString('en-US');
+    grouped(lane.cells.reduce((total, cell) => total + cell[kind], 0));
   const numberOf = (position: number): number => lanes.epochs[position]!.number;
   const periods = ({ runs }: Lane): string =>
     runs.map(([from, to]) => (from === to ? numberOf(from) : `${numberOf(from)} to ${numberOf(to)}`)).join(', ') ||

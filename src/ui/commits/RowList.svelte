@@ -7,7 +7,7 @@
 <script lang="ts">
   import { tick, untrack } from 'svelte';
   import { VList, type VListHandle } from 'virtua/svelte';
-  import { count } from '../../base/wording.ts';
+  import { count, grouped } from '../../base/wording.ts';
   import FailureNotice from '../common/FailureNotice.svelte';
   import { getWorkspace } from '../workspace.svelte.ts';
   import ObjectRow, { ROW_HEIGHT } from './ObjectRow.svelte';
@@ -40,7 +40,8 @@
 
   const total = $derived(source.held?.total ?? 0);
   const length = $derived(Math.max(0, Math.min(STRETCH, total - first)));
-  const indexes = $derived(Array.from({ length }, (_, at) => first + at));
+  // The list needs only the length, and an array with no elements is made at once.
+  const slots = $derived(new Array<undefined>(length));
   const tabStop = $derived(source.rowAt(current) ? current : first + block * BLOCK);
 
   const address = $derived(workspace.href({}));
@@ -104,7 +105,7 @@
     <div class="row spread small">
       <p class="muted" role={linked ? 'status' : null}>
         {total === 0 ? `No ${noun}s` : count(total, noun)}{#if total > STRETCH}, showing
-          {(first + 1).toLocaleString('en-US')} to {(first + length).toLocaleString('en-US')}{/if}
+          {grouped(first + 1)} to {grouped(first + length)}{/if}
       </p>
       {#if total > STRETCH}
         <div class="row">
@@ -119,7 +120,7 @@
       <div class="frame" bind:this={frame} style:--rows-height="{length * ROW_HEIGHT + 2}px">
         <VList
           bind:this={list}
-          data={indexes}
+          data={slots}
           itemSize={ROW_HEIGHT}
           role="list"
           aria-label="{noun}s"
@@ -127,7 +128,8 @@
           itemProps={({ index }) => ({ role: 'listitem', 'aria-posinset': first + index + 1, 'aria-setsize': total })}
           onscroll={(offset) => (block = Math.floor(offset / ROW_HEIGHT / BLOCK))}
         >
-          {#snippet children(index)}
+          {#snippet children(_, position)}
+            {@const index = first + position}
             {@const row = source.rowAt(index)}
             <ObjectRow
               {row}

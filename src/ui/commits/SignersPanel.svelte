@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { count } from '../../base/wording.ts';
+  import { count, grouped } from '../../base/wording.ts';
   import { VERDICTS } from '../../trust/ruling.ts';
   import FailureNotice from '../common/FailureNotice.svelte';
   import { utcDate } from '../common/format.ts';
@@ -53,7 +53,7 @@
               </td>
               <td class="whole">
                 {#each VERDICTS.filter((verdict) => signer.verdicts[verdict] > 0) as verdict (verdict)}
-                  <div><VerdictBadge {verdict} /> {signer.verdicts[verdict].toLocaleString('en-US')}</div>
+                  <div><VerdictBadge {verdict} /> {grouped(signer.verdicts[verdict])}</div>
                 {/each}
               </td>
               <td class="small">

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { grouped } from '../../base/wording.ts';
   import type { Phase } from '../../base/progress.ts';
   import { byteSize } from './format.ts';
   import type { Task } from './task.svelte.ts';
@@ -19,7 +20,7 @@
 
   function amount(value: number): string {
     const inBytes = progress?.phase === 'downloading' || progress?.phase === 'storing';
-    return inBytes ? byteSize(value) : value.toLocaleString('en-US');
+    return inBytes ? byteSize(value) : grouped(value);
   }
 </script>
 
@@ -32,11 +33,8 @@
       {/if}
     </p>
     <button type="button" onclick={oncancel}>Cancel</button>
-    {#if progress?.total}
-      <progress aria-label={label} value={progress.done} max={progress.total}></progress>
-    {:else}
-      <progress aria-label={label}></progress>
-    {/if}
+    <!-- Without a total the bar stays still: drawing an animated one takes time from the audit. -->
+    <progress aria-label={label} value={progress?.total ? progress.done : 0} max={progress?.total || 1}></progress>
   </div>
 {/if}
 

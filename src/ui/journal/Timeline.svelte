@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { count } from '../../base/wording.ts';
+  import { count, grouped } from '../../base/wording.ts';
   import type { JournalSummary } from '../../views/journal/overview.ts';
   import FailureNotice from '../common/FailureNotice.svelte';
   import Text from '../common/Text.svelte';
@@ -28,8 +28,8 @@
     <Filters {choices} />
     <div class="row spread">
       <p class="hint" role="status">
-        {matching === journal.entries ? all : `${matching.toLocaleString('en-US')} of ${all}`}, newest first. Times are
-        the entries' own claims.
+        {matching === journal.entries ? all : `${grouped(matching)} of ${all}`}, newest first. Times are the entries'
+        own claims.
       </p>
       {#if matching < journal.entries}
         <a class="small" href={workspace.href({ params: { journal: params.journal ?? '' } })}>Clear the filters</a>
@@ -38,7 +38,7 @@
     {#if pages > 1}
       <nav class="row" aria-label="Pages">
         {#if page > 1}<a class="button small" href={pageAddress(page - 1)}>Newer</a>{/if}
-        <span class="small">Page {page.toLocaleString('en-US')} of {pages.toLocaleString('en-US')}</span>
+        <span class="small">Page {grouped(page)} of {grouped(pages)}</span>
         {#if page < pages}<a class="button small" href={pageAddress(page + 1)}>Older</a>{/if}
         {#if page < pages - 1}<a class="button small" href={pageAddress(pages)}>Oldest</a>{/if}
       </nav>

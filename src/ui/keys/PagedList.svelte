@@ -1,5 +1,6 @@
 <!-- A keyring can hold thousands of keys, so they are drawn a page at a time. -->
 <script lang="ts" generics="Entry">
+  import { grouped } from '../../base/wording.ts';
   import type { Snippet } from 'svelte';
 
   interface Props {
@@ -21,6 +22,6 @@
 {#if entries.length > shown}
   <div class="row">
     <button type="button" onclick={() => (shown += PAGE)}>Show more</button>
-    <span class="hint">{shown} of {entries.length.toLocaleString('en-US')} shown</span>
+    <span class="hint">{shown} of {grouped(entries.length)} shown</span>
   </div>
 {/if}

@@ -1,6 +1,6 @@
 <!-- What one rule of the form would have rejected. -->
 <script lang="ts">
-  import { count } from '../../base/wording.ts';
+  import { count, grouped } from '../../base/wording.ts';
   import type { RuleName, Rules } from '../../rules/rules.ts';
   import CommitLink from '../common/CommitLink.svelte';
   import FailureNotice from '../common/FailureNotice.svelte';
@@ -36,7 +36,7 @@
             </li>
           {/each}
           {#if breaches > examples.length}
-            <li class="muted">{(breaches - examples.length).toLocaleString('en-US')} more are listed once applied.</li>
+            <li class="muted">{grouped(breaches - examples.length)} more are listed once applied.</li>
           {/if}
         </ul>
       </details>

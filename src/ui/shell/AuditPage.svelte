@@ -1,5 +1,6 @@
 <script lang="ts">
   import { untrack } from 'svelte';
+  import ArrivingCommits from '../commits/ArrivingCommits.svelte';
   import FailureNotice from '../common/FailureNotice.svelte';
   import TaskProgress from '../common/TaskProgress.svelte';
   import Text from '../common/Text.svelte';
@@ -14,8 +15,6 @@
   const { onretry }: { onretry: () => void } = $props();
   const workspace = getWorkspace();
   const { task } = workspace;
-  const loadArriving = (): Promise<typeof import('../commits/ArrivingCommits.svelte')> =>
-    import('../commits/ArrivingCommits.svelte');
 
   const repository = $derived(workspace.repository);
   const tab = $derived(workspace.route.tab);
@@ -71,7 +70,7 @@
     {#key tab}<Lazy load={panel.load} props={{}} />{/key}
   </div>
 {:else if repository && waiting}
-  <Lazy load={loadArriving} props={{}} />
+  <ArrivingCommits />
 {/if}
 
 <style>

@@ -1,5 +1,5 @@
 import type { Audit } from '../../audit/result.ts';
-import { count, visible } from '../../base/wording.ts';
+import { count, grouped, visible } from '../../base/wording.ts';
 import type { Entry, Journal } from '../../shiplog/journal.ts';
 import { countErrors } from './find.ts';
 
@@ -27,7 +27,7 @@ function doubtAbout(audit: Audit, journal: Journal): string | null {
 function caveatFor({ rulings, shiplog, chain }: Audit, { entries }: Journal): string | null {
   const unproven = entries.filter(({ commit }) => rulings.commits[commit]!.verdict !== 'trusted').length;
   if (unproven > 0) {
-    const share = `${unproven.toLocaleString('en-US')} of ${count(entries.length, 'entry', 'entries')}`;
+    const share = `${grouped(unproven)} of ${count(entries.length, 'entry', 'entries')}`;
     return `${share} ${unproven === 1 ? 'has' : 'have'} no trusted signature: anyone who can push could have written that.`;
   }
   const loose = [
@@ -43,13 +43,13 @@ export function shippedAnswer(audit: Audit, journal: Journal): ShippedAnswer {
   const open = shipped.filter(({ deployed }) => CANNOT_TELL.includes(deployed)).length;
   const bad = shipped.filter(({ deployed }) => deployed !== 'trusted').length - open;
   const all = `${count(shipped.length, 'deployment')} to ${env}`;
-  const share = (part: number): string => `${part.toLocaleString('en-US')} of ${all}`;
+  const share = (part: number): string => `${grouped(part)} of ${all}`;
   const doubt = doubtAbout(audit, journal);
   const caveat = caveatFor(audit, journal);
   const answer = (tone: ShippedAnswer['tone'], sentence: string): ShippedAnswer => ({ tone, sentence, caveat });
 
   if (bad > 0) {
-    const rest = open > 0 ? `, and ${open.toLocaleString('en-US')} more cannot be checked` : '';
+    const rest = open > 0 ? `, and ${grouped(open)} more cannot be checked` : '';
     return answer('error', `No: ${share(bad)} shipped a commit that is not trusted${rest}.`);
   }
   if (open > 0) return answer('warning', `Unknown: ${share(open)} shipped a commit that cannot be checked.`);

@@ -1,21 +1,5 @@
+import { allocate, SMALL_BYTES } from '../base/allocate.ts';
 import type { Bytes } from '../base/bytes.ts';
-
-export const SMALL_BYTES = 2048;
-const SLAB_BYTES = 16 * 1024;
-
-let slab = new ArrayBuffer(0);
-let used = 0;
-
-/** Zeroed bytes. Small ones share a buffer, since making an `ArrayBuffer` costs about as much as hashing a commit. */
-export function allocate(size: number): Bytes {
-  if (size > SMALL_BYTES) return new Uint8Array(size);
-  if (used + size > slab.byteLength) {
-    slab = new ArrayBuffer(SLAB_BYTES);
-    used = 0;
-  }
-  used += size;
-  return new Uint8Array(slab, used - size, size);
-}
 
 const POOLED_BYTES = 4 * 2 ** 20;
 const SPARE_BUFFERS = 8;

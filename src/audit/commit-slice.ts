@@ -1,0 +1,49 @@
+import type { CommitReport, MergetagReport, VerdictReport } from './report.ts';
+
+/** Many strings as one, which costs a fraction as much to send to another thread and to hold. */
+interface JoinedTexts {
+  text: string;
+  ends: Uint32Array;
+}
+
+/** Part of a report's `commits` in columns, where commits share their equal verdicts and committers. */
+export interface CommitSlice {
+  oids: JoinedTexts;
+  subjects: JoinedTexts;
+  verdicts: VerdictReport[];
+  committers: CommitReport['committer'][];
+  times: Float64Array;
+  counted: Uint8Array;
+  beforeRoot: Uint8Array;
+  mergetags: Map<number, MergetagReport[]>;
+}
+
+export function joinTexts(texts: readonly string[]): JoinedTexts {
+  let end = 0;
+  return { text: texts.join(''), ends: new Uint32Array(texts.map(({ length }) => (end += length))) };
+}
+
+function textAt({ text, ends }: JoinedTexts, at: number): string {
+  return text.slice(at === 0 ? 0 : ends[at - 1], ends[at]);
+}
+
+export function commitsIn(slice: CommitSlice): CommitReport[] {
+  return slice.verdicts.map(({ verdict, reason, detail, authority, format, key }, at) => {
+    const commit: CommitReport = {
+      oid: textAt(slice.oids, at),
+      verdict,
+      reason,
+      detail,
+      authority,
+      format,
+      key,
+      counted: slice.counted[at] === 1,
+      beforeRoot: slice.beforeRoot[at] === 1,
+      committer: slice.committers[at]!,
+      time: slice.times[at]!,
+      subject: textAt(slice.subjects, at),
+    };
+    if (slice.mergetags.has(at)) commit.mergetags = slice.mergetags.get(at);
+    return commit;
+  });
+}
