@@ -122,7 +122,8 @@ function buildLanes(audit: Audit, { epochs, epochOf, names }: Lineage, first: nu
     if (epochOf[commit]! < first || epochOf[commit]! > last) continue;
     const key = signerOf(audit, commit);
     const ruling = rulings.commits[commit]!;
-    const name = ruling.forge ?? names.get(key ?? '') ?? history.committers[commit]!.email;
+    const { email } = history.committers[commit]!;
+    const name = ruling.forge ?? names.get(key ?? '') ?? (ruling.verdict === 'trusted' ? email : `claims ${email}`);
     const isUnsigned = ruling.verdict === 'unsigned';
     const lane =
       key === null

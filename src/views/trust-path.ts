@@ -1,4 +1,5 @@
 import type { Audit } from '../audit/result.ts';
+import { shortOid } from '../base/wording.ts';
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
 import type { Oid } from '../git/repository.ts';
 import { keyOf } from '../signatures/check.ts';
@@ -78,7 +79,7 @@ class Teller {
     const stretch = { key, from: this.numberOf(admission), to: this.numberOf(under) };
     this.steps.push({
       oid,
-      sentence: `${signed}, whose key was admitted by the next commit in this list.`,
+      sentence: `${signed}, whose key was admitted in ${shortOid(this.audit.history.oids[admission.commit]!)}.`,
       holds,
       stretch,
     });

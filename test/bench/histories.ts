@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync 
 import { join, resolve } from 'node:path';
 import { run, START_TIME } from '../fixtures/git.ts';
 import { commitBody, objectId, syntheticKey, treeBody } from '../fixtures/synthetic.ts';
-import { PackFile } from './pack-file.ts';
+import { PackFile } from '../fixtures/pack-file.ts';
 
 /** Generated histories are kept here, since the large ones take minutes to make. */
 export const CACHE = resolve('.cache/bench');

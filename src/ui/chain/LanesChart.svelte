@@ -5,7 +5,7 @@
   import type { PathStep } from '../../views/trust-path.ts';
   import { utcDate } from '../common/format.ts';
   import Icon from '../common/Icon.svelte';
-  import { Geometry, HEADER_HEIGHT, LANE_HEIGHT } from './geometry.ts';
+  import { Geometry, HEADER_HEIGHT, needsScrolling } from './geometry.ts';
   import LanesDrawing from './LanesDrawing.svelte';
 
   interface Props {
@@ -20,12 +20,17 @@
   let frameWidth = $state(800);
   let scrolled = $state(0);
   const namesWidth = $derived(frameWidth < 560 ? 118 : 210);
-  const at = $derived(new Geometry(lanes.epochs.length, lanes.lanes.length, frameWidth - namesWidth));
+  let wantsAll = $state(false);
+  const isLarge = $derived(needsScrolling(lanes.epochs.length, frameWidth - namesWidth));
+  const at = $derived(
+    new Geometry(lanes.epochs.length, lanes.lanes.length, frameWidth - namesWidth, isLarge && wantsAll),
+  );
   const onPath = $derived(new Set(path.map(({ oid }) => oid)));
 
-  function subtitle({ kind, key }: Lane): string {
+  function subtitle({ kind, key, cells }: Lane): string {
     if (kind === 'unsigned' || kind === 'others') return '';
-    return `${kind === 'outsider' ? 'not listed · ' : ''}${visible(key.replace('SHA256:', '').slice(0, 12))}`;
+    const standing = cells.some(({ trusted }) => trusted > 0) ? 'given key · ' : 'not listed · ';
+    return `${kind === 'outsider' ? standing : ''}${visible(key.replace('SHA256:', '').slice(0, 12))}`;
   }
 
   $effect(() => {
@@ -34,6 +39,9 @@
     const x = at.x(newest.to - lanes.epochs[0]!.number);
     const room = frameWidth - namesWidth - at.column;
     if (x < frame.scrollLeft || x > frame.scrollLeft + room) frame.scrollLeft = x - room;
+    const y = at.y(lanes.lanes.findIndex(({ key }) => key === newest.key));
+    const height = frame.clientHeight - HEADER_HEIGHT;
+    if (y < frame.scrollTop || y > frame.scrollTop + height) frame.scrollTop = y - height / 2;
   });
 </script>
 
@@ -46,11 +54,20 @@
   onscroll={(event) => (scrolled = event.currentTarget.scrollLeft)}
   style:grid-template-columns="{namesWidth}px {at.width}px"
   style:grid-template-rows="{HEADER_HEIGHT}px auto"
+  style:max-height={at.squeezed ? 'none' : null}
   style:scroll-padding-left="{namesWidth}px"
 >
-  <div class="corner hint">Keys</div>
+  <div class="corner hint">
+    {#if isLarge}<label class="check"><input type="checkbox" bind:checked={wantsAll} /> Fit all</label>{:else}Keys{/if}
+  </div>
   <div class="epochs">
-    {#each lanes.epochs as epoch, position (epoch.oid)}
+    {#if at.squeezed}
+      <p class="row spread muted span">
+        <span>{utcDate(lanes.epochs[0]!.time)}{lanes.pinned ? '' : ', not pinned'}</span>
+        <span>{utcDate(lanes.epochs.at(-1)!.time)}</span>
+      </p>
+    {/if}
+    {#each at.squeezed ? [] : lanes.epochs as epoch, position (epoch.oid)}
       <button
         class:on-path={onPath.has(epoch.oid)}
         style:left="{at.x(position)}px"
@@ -75,9 +92,9 @@
   </div>
   <div class="names" aria-hidden="true">
     {#each lanes.lanes as lane (lane.key)}
-      <div style:height="{LANE_HEIGHT}px" title="{visible(lane.name)} {visible(lane.key)}">
+      <div style:height="{at.lane}px" title="{visible(lane.name)} {visible(lane.key)}">
         <bdi class:muted={lane.kind !== 'listed'}>{visible(lane.name.slice(0, 80)) || 'Unnamed key'}</bdi>
-        <span class="mono muted">{subtitle(lane)}</span>
+        {#if !at.squeezed}<span class="mono muted">{subtitle(lane)}</span>{/if}
       </div>
     {/each}
   </div>
@@ -109,6 +126,11 @@
     z-index: 1;
     top: 0;
     border-bottom: 1px solid var(--border);
+  }
+  .span {
+    height: 100%;
+    align-content: end;
+    padding-left: var(--space-4);
   }
   .names {
     z-index: 1;

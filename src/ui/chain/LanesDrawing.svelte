@@ -2,7 +2,7 @@
 <script lang="ts">
   import type { Lanes } from '../../views/lanes.ts';
   import type { PathStep } from '../../views/trust-path.ts';
-  import { type Geometry, LANE_HEIGHT } from './geometry.ts';
+  import type { Geometry } from './geometry.ts';
 
   interface Props {
     lanes: Lanes;
@@ -17,12 +17,13 @@
   const compact = (amount: number): string => (amount < 10_000 ? String(amount) : `${Math.floor(amount / 1000)}k`);
   const firstNumber = $derived(lanes.epochs[0]!.number);
   const lit = $derived(
-    path.flatMap(({ stretch }, step) => {
+    path.flatMap(({ oid, stretch }) => {
       const lane = lanes.lanes.findIndex(({ key }) => key === stretch?.key);
       if (!stretch || lane < 0) return [];
       const [from, to] = [stretch.from - firstNumber, stretch.to - firstNumber];
       const admitter = lanes.epochs[from]?.signer ?? lane;
-      const end = at.x(to + 1) - (step === 0 ? at.column / 2 : 0);
+      const opened = lanes.epochs.findIndex((epoch) => epoch.oid === oid);
+      const end = opened > 0 ? at.x(opened) : at.x(to) + at.column / 2;
       return [`M${at.x(from)} ${at.y(admitter)}V${at.y(lane)}H${end}`];
     }),
   );
@@ -33,7 +34,7 @@
   }
 </script>
 
-<svg width={at.width} height={at.height} aria-hidden="true">
+<svg class:squeezed={at.squeezed} width={at.width} height={at.height} aria-hidden="true">
   {#each lanes.lanes as lane, position (lane.key)}
     <line class="rail" x1="0" x2={at.width} y1={at.y(position)} y2={at.y(position)} />
   {/each}
@@ -46,7 +47,7 @@
     {/if}
   {/each}
 
-  {#each lit as d (d)}<path class="lit" {d} />{/each}
+  {#each lit as d, step (step)}<path class="lit" {d} />{/each}
 
   {#each lanes.lanes as lane, position (lane.key)}
     {#each lane.runs as [from, to] (from)}
@@ -62,8 +63,16 @@
           <text y="4">{label}</text>
         </g>
       {/snippet}
-      {#if trusted > 0}{@render tally(trusted, true, both ? -LANE_HEIGHT / 4.4 : 0)}{/if}
-      {#if notTrusted > 0}{@render tally(notTrusted, false, both ? LANE_HEIGHT / 4.4 : 0)}{/if}
+      {#if at.squeezed}
+        {#if notTrusted > 0}<path
+            class="cross"
+            transform="translate({middle} {at.y(position)})"
+            d="m-3-3 6 6m0-6-6 6"
+          />{/if}
+      {:else}
+        {#if trusted > 0}{@render tally(trusted, true, both ? -at.lane / 4.4 : 0)}{/if}
+        {#if notTrusted > 0}{@render tally(notTrusted, false, both ? at.lane / 4.4 : 0)}{/if}
+      {/if}
     {/each}
   {/each}
 
@@ -132,6 +141,17 @@
   }
   .removed {
     stroke: var(--warn);
+  }
+  .squeezed :is(.boundary, .act, .signer, .admitted, .removed) {
+    display: none;
+  }
+  .squeezed .lit {
+    stroke-width: 12;
+    opacity: 0.4;
+  }
+  .cross {
+    stroke: var(--bad);
+    stroke-width: 2;
   }
   .tally rect {
     fill: var(--good-bg);

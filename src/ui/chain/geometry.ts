@@ -1,20 +1,34 @@
 export const HEADER_HEIGHT = 58;
-export const LANE_HEIGHT = 40;
 const EDGE = 20;
 const NARROWEST_COLUMN = 92;
 const WIDEST_COLUMN = 320;
 
-/** Where epochs and lanes lie in the picture. Epochs share the width at hand, and scroll once that gets too tight. */
+export function needsScrolling(epochs: number, available: number): boolean {
+  return EDGE + epochs * NARROWEST_COLUMN > available;
+}
+
+/**
+ * Where epochs and lanes lie in the picture. Epochs share the width at hand, and scroll once that gets too tight;
+ * unless the picture is `squeezed`, which shows the shape of the whole and leaves the details out.
+ */
 export class Geometry {
   readonly column: number;
+  readonly lane: number;
   readonly width: number;
   readonly height: number;
 
-  constructor(epochs: number, lanes: number, available: number) {
-    const share = Math.floor((available - EDGE) / epochs);
-    this.column = Math.min(Math.max(share, NARROWEST_COLUMN), Math.max(WIDEST_COLUMN, epochs < 3 ? share : 0));
+  constructor(
+    epochs: number,
+    lanes: number,
+    available: number,
+    readonly squeezed: boolean,
+  ) {
+    const share = (available - EDGE - 1) / epochs;
+    const widest = epochs < 3 ? Infinity : WIDEST_COLUMN;
+    this.column = squeezed ? share : Math.min(Math.max(Math.floor(share), NARROWEST_COLUMN), widest);
+    this.lane = squeezed ? 16 : 40;
     this.width = EDGE + epochs * this.column;
-    this.height = lanes * LANE_HEIGHT;
+    this.height = lanes * this.lane;
   }
 
   /** Where an epoch starts: at its commit. */
@@ -23,7 +37,7 @@ export class Geometry {
   }
 
   y(lane: number): number {
-    return (lane + 0.5) * LANE_HEIGHT;
+    return (lane + 0.5) * this.lane;
   }
 
   /** The epochs that a scrolled view shows, with one to spare at each side. */

@@ -145,7 +145,7 @@ describe('the picture', () => {
       [a.email, 'listed', [[0, 1]]],
       [b.email, 'listed', [[1, 2]]],
       [c.email, 'listed', [[2, 2]]],
-      [outsider.email, 'outsider', []],
+      [`claims ${outsider.email}`, 'outsider', []],
     ]);
     expect(lanes[0].cells).toEqual([
       { epoch: 0, trusted: 2, notTrusted: 0 },
