@@ -4,6 +4,7 @@ import type { Control } from '../base/progress.ts';
 import type { Oid, Repository } from '../git/repository.ts';
 import type { ShiplogPlan } from '../shiplog/plan.ts';
 import { LocalVerifier, type Verifier } from '../signatures/batch.ts';
+import type { Check } from '../signatures/check.ts';
 import { Judge } from '../trust/judge.ts';
 import { builtInKeys } from '../trust/keys/built-in.ts';
 import { consultAuthorities } from './authority.ts';
@@ -26,6 +27,8 @@ export interface AuditOptions extends Control {
   earlierCommits?: readonly Oid[];
   /** An earlier audit's `facts`, which spare reading and checking the same objects again. */
   facts?: Facts | null;
+  /** Checks that a `HeadStart` has made, or is still making. */
+  headStart?: ReadonlyMap<Oid, Check>;
   /** For a push: the refs as they stood before it. A push may bring no commit, and is still judged. */
   refsBeforePush?: Record<string, Oid>;
   /** Called once, with columns that then fill. */

@@ -1,5 +1,5 @@
 import { SigtrailError } from '../base/errors.ts';
-import { type Oid, OID_BYTES, type Repository } from '../git/repository.ts';
+import { isOid, type Oid, type Repository } from '../git/repository.ts';
 import type { Profile } from './profile.ts';
 import { isZeroOid } from './scope.ts';
 
@@ -11,8 +11,7 @@ export interface Push {
 
 /** The repository as it would stand after one line of a pre-receive hook's input. A zero id means "no such ref". */
 export function afterPush(before: Repository, ref: string, oldOid: string, newOid: string): Push {
-  const isOid = (text: string): boolean => text.length === OID_BYTES[before.hash] * 2 && /^[0-9a-f]+$/.test(text);
-  if (!ref.startsWith('refs/') || !isOid(oldOid) || !isOid(newOid)) {
+  if (!ref.startsWith('refs/') || !isOid(oldOid, before.hash) || !isOid(newOid, before.hash)) {
     const hint = 'Pass the three words that git gives a pre-receive hook.';
     throw new SigtrailError('bad-argument', 'An update needs a full ref name and two whole object ids.', hint);
   }

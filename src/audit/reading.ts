@@ -32,7 +32,7 @@ export class Reading {
     private readonly repository: Repository,
     private readonly verifier: Verifier,
     earlier: Facts | null,
-    private readonly control: Control,
+    private readonly control: Control & { headStart?: ReadonlyMap<Oid, Check> },
   ) {
     this.earlier = earlier?.version === FACTS_VERSION ? earlier : null;
     this.queue = new CheckQueue(verifier, () => {
@@ -50,7 +50,9 @@ export class Reading {
     const listener = {
       onRead: (commit: CommitIndex, parsed: Commit) => {
         this.earlierIndexes.push(NO_COMMIT);
-        return this.check(parsed, this.signatures.commits, commit);
+        const early = this.control.headStart?.get(this.history.oids[commit]!);
+        if (!early) return this.check(parsed, this.signatures.commits, commit);
+        this.signatures.commits.push(this.queue.adopt(early));
       },
       onReused: (_: CommitIndex, earlier: CommitIndex) => {
         this.earlierIndexes.push(earlier);

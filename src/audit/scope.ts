@@ -1,6 +1,6 @@
 import { SigtrailError } from '../base/errors.ts';
 import { type History, NO_COMMIT } from '../git/history.ts';
-import { type Oid, OID_BYTES, type Repository } from '../git/repository.ts';
+import { isOid, type Oid, type Repository } from '../git/repository.ts';
 import { isStandardShiplogRef, planShiplog, type ShiplogPlan } from '../shiplog/plan.ts';
 import type { Profile } from './profile.ts';
 import type { Coverage } from './result.ts';
@@ -45,7 +45,7 @@ function refsNamed(repository: Repository, name: string): string[] {
 }
 
 function rangeEnd(repository: Repository, name: string): string {
-  if (name.length === OID_BYTES[repository.hash] * 2 && /^[0-9a-f]+$/i.test(name)) return name.toLowerCase();
+  if (isOid(name.toLowerCase(), repository.hash)) return name.toLowerCase();
   const [ref, other] = refsNamed(repository, name);
   if (other) throw new SigtrailError('unknown-ref', `"${name}" can mean ${ref} or ${other}.`, 'Give the full name.');
   return ref!;

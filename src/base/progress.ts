@@ -1,3 +1,5 @@
+import type { Bytes } from './bytes.ts';
+
 export type Phase = 'downloading' | 'indexing' | 'storing' | 'reading' | 'verifying' | 'judging';
 
 export interface Progress {
@@ -11,4 +13,9 @@ export interface Progress {
 export interface Control {
   onProgress?: (progress: Progress) => void;
   signal?: AbortSignal;
+}
+
+export interface UnpackControl extends Control {
+  /** Hears of commits as a pack is unpacked, each with the id that it was just hashed to. It may miss any. */
+  onCommit?: (id: Bytes, body: Bytes) => void;
 }

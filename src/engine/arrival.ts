@@ -2,11 +2,13 @@ import { hasAsciiAt } from '../base/bytes.ts';
 import { SigtrailError } from '../base/errors.ts';
 import type { Control } from '../base/progress.ts';
 import { type BundleHeader, looksLikeBundle, MAKE_BUNDLE, readBundleHeader } from '../git/bundle.ts';
-import { blobSource } from '../git/files.ts';
+import { blobSource, bytesSource, movableSource } from '../git/files.ts';
+import { openPack } from '../git/pack/places.ts';
 import { ObjectError, type ObjectStore, orObjectError, type Repository } from '../git/repository.ts';
+import { joinSources } from '../git/slices.ts';
 import { openBundle, whyMissing } from '../sources/bundle.ts';
 import type { Advertisement } from '../sources/remote/advertisement.ts';
-import { clonePack, fetchPack, openClone } from '../sources/remote/clone.ts';
+import { clonePack, fetchPack } from '../sources/remote/clone.ts';
 import { covers, indexedIfPossible, indexedPack, isSameFile, unindexedPack } from '../storage/packs.ts';
 import type { StoredRepository } from '../storage/records.ts';
 import { type Snapshot, snapshotOf } from '../storage/snapshot.ts';
@@ -19,6 +21,8 @@ export interface Arrival {
   snapshot: Snapshot;
   /** Its objects, where they are open anyway. That spares the first audit reading them back. */
   objects?: ObjectStore;
+  /** Makes `objects` read from the stored pack, which frees a download's memory. */
+  readFrom?: (storedPack: Blob) => void;
   /** The folder or zip behind a selection. */
   atHand?: ObjectStore;
   evidence?: StoredRepository['evidence'];
@@ -48,8 +52,10 @@ export async function fromRemote(remote: Advertisement, earlier: Earlier | null,
     return { snapshot: snapshotOf(remote, packs, NOT_SENT), relation: 'adds' };
   }
   const pack = await clonePack(remote, control);
-  const { objects } = await openClone(remote, pack, control);
-  return { snapshot: snapshotOf(remote, [await unindexedPack(pack, hash)], NOT_SENT), objects };
+  const source = movableSource(blobSource(pack));
+  const objects = await openPack(source, hash, control);
+  const snapshot = snapshotOf(remote, [await unindexedPack(pack, hash)], NOT_SENT);
+  return { snapshot, objects, readFrom: (stored) => source.moveTo(blobSource(stored)) };
 }
 
 function refusedUpdate(fault: string): SigtrailError {
@@ -110,9 +116,12 @@ async function fromBundle(bundle: Blob, earlier: Earlier | null, control: Contro
     const arrival = await inPlaceOf(old.snapshot, header, pack, control);
     if (arrival) return arrival;
   }
-  const repository = await openBundle(blobSource(bundle), control);
+  const source = movableSource(blobSource(bundle));
+  const repository = await openBundle(source, control);
   if (old?.isAuditors && isDamaged(repository)) throw refusedUpdate('is damaged');
-  return asOpened(repository, bundle, header);
+  const arrival = await asOpened(repository, bundle, header);
+  const head = bytesSource((await source.read(0, header.packOffset)).slice());
+  return { ...arrival, readFrom: (stored) => source.moveTo(joinSources([head, blobSource(stored)])) };
 }
 
 async function fromEvidence(file: Blob, control: Control): Promise<Arrival | null> {

@@ -1,10 +1,11 @@
 import { audit } from '../audit/audit.ts';
 import type { CommitSlice } from '../audit/commit-slice.ts';
+import { HeadStart } from '../audit/head-start.ts';
 import type { ReportHead } from '../audit/report.ts';
 import type { Audit, PartialAudit } from '../audit/result.ts';
 import { commitSlice, reportHead, tagReports } from '../audit/to-report.ts';
 import { SigtrailError, toFailure } from '../base/errors.ts';
-import type { Control } from '../base/progress.ts';
+import type { Control, UnpackControl } from '../base/progress.ts';
 import type { Verifier } from '../signatures/batch.ts';
 import { rememberAudit } from '../storage/audit-memory.ts';
 import type { Store } from '../storage/store.ts';
@@ -50,6 +51,7 @@ function keepNews(open: OpenRepository, done: Audit): void {
 export class Auditor {
   private finished: Finished | null = null;
   private partial: PartialAudit | null = null;
+  private headStart: HeadStart | null = null;
   private serial = 0;
   private running: Promise<unknown> = Promise.resolve();
   private readonly housekeeper = new Housekeeper();
@@ -58,6 +60,11 @@ export class Auditor {
     private readonly shelf: Shelf,
     private readonly verifier: Verifier,
   ) {}
+
+  /** For an import to call with each commit, so that the audit which follows it finds work done. */
+  startEarly(): UnpackControl['onCommit'] {
+    return (this.headStart = new HeadStart(this.verifier)).onCommit;
+  }
 
   /** The page has cancelled any earlier audit. That one must end first, as both would set the verifier's keys. */
   audit(opening: Promise<Store>, request: AuditRequest, control: Control): Promise<void> {
@@ -110,9 +117,11 @@ export class Auditor {
     ]);
     const facts = learnt?.lineage === open.record.lineage ? learnt.facts : null;
     if (open.selected) open.selected.wasLacking = false;
+    const headStart = this.headStart?.checks;
+    this.headStart = null;
     const done = await audit(open.repository, profile, {
       ...control,
-      ...{ verifier: this.verifier, memory, facts, earlierCommits: learnt?.facts.commits.oids },
+      ...{ verifier: this.verifier, memory, facts, headStart, earlierCommits: learnt?.facts.commits.oids },
       onPartial: (partial) => void (serial === this.serial && (this.partial = partial)),
     });
     control.signal?.throwIfAborted();

@@ -9,7 +9,7 @@ import type { Store } from '../storage/store.ts';
 import type { Learnt, OpenRepository } from './shelf.ts';
 
 /** The pause after an audit, or after the last slice of its report. */
-const DELAY_MILLISECONDS = 300;
+const DELAY_MILLISECONDS = 700;
 
 /** Adds the files that `make` returns, unless the repository's content has been replaced meanwhile. */
 function addFiles(store: Store, opened: RepositoryRecord, make: (stored: Files) => Promise<Files>): Promise<void> {

@@ -1,6 +1,6 @@
 import { emptyProfile } from '../audit/profile.ts';
 import { SigtrailError } from '../base/errors.ts';
-import type { Control } from '../base/progress.ts';
+import type { Control, UnpackControl } from '../base/progress.ts';
 import { visible } from '../base/wording.ts';
 import { parseAddress, publicUrl } from '../sources/remote/address.ts';
 import { locate } from '../sources/remote/locate.ts';
@@ -12,6 +12,9 @@ import type { Store } from '../storage/store.ts';
 import { type Arrival, type Earlier, fromPicked, fromRemote, isUnreadableFile } from './arrival.ts';
 import type { SourceRequest, StoredRepository } from './engine.ts';
 import type { Shelf } from './shelf.ts';
+
+/** A pack of up to this size is held in memory whole, wherever it came from. */
+const SMALL_PACK_BYTES = 64 * 2 ** 20;
 
 interface Received extends Arrival {
   source: StoredRepository['source'];
@@ -82,7 +85,7 @@ export async function importRepository(
   shelf: Shelf,
   request: SourceRequest,
   openedBy: StoredRepository['openedBy'],
-  control: Control,
+  control: UnpackControl,
 ): Promise<StoredRepository> {
   const name = nameOf(request);
   return store.track(`The import of ${visible(name)}`, async () => {
@@ -94,6 +97,10 @@ export async function importRepository(
       ...{ bytes: sizeOf(files), updatedAt: Date.now(), settings: settingsIn(emptyProfile()), lastResult: null },
     };
     await commit(store, record, files, false, control);
+    const [pack] = received.snapshot.packs;
+    if (pack && pack.pack.size > SMALL_PACK_BYTES) {
+      received.readFrom?.((await fromFiles(await store.database.files(record.id))).packs[0]!.pack);
+    }
     shelf.put(record, received);
     return record;
   });

@@ -19,7 +19,7 @@ import type {
 } from './engine.ts';
 import { holdForLife } from './wire.ts';
 
-const PROGRESS_MILLISECONDS = 100;
+const PROGRESS_MILLISECONDS = 250;
 
 type WorkshopModule = typeof import('./workshop.ts');
 type Workshop = WorkshopModule & ReturnType<WorkshopModule['openWorkshop']>;
@@ -77,8 +77,8 @@ export class RepositoryService {
 
   importRepository(job: JobId, source: SourceRequest, by: StoredRepository['openedBy']): Promise<StoredRepository> {
     return this.run(job, async (control) => {
-      const { importRepository, shelf } = await this.workshop();
-      return importRepository(await this.store, shelf, source, by, control);
+      const { importRepository, shelf, auditor } = await this.workshop();
+      return importRepository(await this.store, shelf, source, by, { ...control, onCommit: auditor.startEarly() });
     });
   }
 

@@ -26,6 +26,16 @@ export function bytesSource(bytes: Bytes): ByteSource {
   return { size: bytes.length, read: (offset, length) => Promise.resolve(bytes.subarray(offset, offset + length)) };
 }
 
+/** A source that can be told to read the same bytes from another place, so that the first can be let go. */
+export function movableSource(first: ByteSource): ByteSource & { moveTo(other: ByteSource): void } {
+  let current = first;
+  return {
+    size: current.size,
+    read: (offset, length) => current.read(offset, length),
+    moveTo: (other) => void (current = other),
+  };
+}
+
 const held = new WeakMap<Blob, Bytes>();
 
 /** A Blob that `blobSource` reads from memory: a browser keeps a Blob's bytes in another process. */

@@ -1,6 +1,6 @@
 import { allocate } from '../base/allocate.ts';
 import { type Bytes, decodeBinary, decodeUtf8, hasAsciiAt } from '../base/bytes.ts';
-import { type HashAlgorithm, type Oid, OID_BYTES } from './repository.ts';
+import { type HashAlgorithm, isOid, type Oid, OID_BYTES } from './repository.ts';
 
 export const NEWLINE = 10;
 const SPACE = 32;
@@ -91,7 +91,7 @@ export function hasTextAfterArmor(signature: Bytes): boolean {
 export function parseOid(value: Bytes, hash: HashAlgorithm): Oid | null {
   if (value.length !== OID_BYTES[hash] * 2) return null;
   const text = decodeBinary(value);
-  if (/^[0-9a-f]+$/.test(text)) return text;
+  if (isOid(text, hash)) return text;
   return /^[0-9a-f]+$/i.test(text) ? text.toLowerCase() : null;
 }
 

@@ -77,7 +77,7 @@ export class History {
 
   private readonly indexes = new Map<Oid, CommitIndex>();
   private readonly people = new Map<string, Person>();
-  private lastPerson: Person | undefined;
+  private readonly lastByEmail = new Map<string, Person>();
 
   get size(): number {
     return this.oids.length;
@@ -89,7 +89,10 @@ export class History {
 
   /** In the commit's own order, with `NO_COMMIT` for each parent that is in `gaps`. */
   parentsOf(commit: CommitIndex): CommitIndex[] {
-    return this.parentList.slice(this.parentStarts[commit], this.parentStarts[commit + 1] ?? 0);
+    const start = this.parentStarts[commit] ?? 0;
+    const end = this.parentStarts[commit + 1] ?? 0;
+    // A literal is several times faster than a slice, and nearly every commit has one parent.
+    return end - start === 1 ? [this.parentList[start]!] : this.parentList.slice(start, end);
   }
 
   /** The commit and its first parents, oldest first. The oldest has no parent, or an absent one. */
@@ -160,10 +163,12 @@ export class History {
   }
 
   private person({ name, email }: Ident): Person {
-    if (this.lastPerson?.name === name && this.lastPerson.email === email) return this.lastPerson;
+    const last = this.lastByEmail.get(email);
+    if (last?.name === name) return last;
     const key = `${name}\n${email}`;
     let person = this.people.get(key);
     if (!person) this.people.set(key, (person = { name, email }));
-    return (this.lastPerson = person);
+    this.lastByEmail.set(email, person);
+    return person;
   }
 }

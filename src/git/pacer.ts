@@ -1,5 +1,5 @@
 import { Pace } from '../base/pace.ts';
-import type { Control, Phase } from '../base/progress.ts';
+import type { Phase, UnpackControl } from '../base/progress.ts';
 
 const BYTES_PER_STEP = 16 * 1024;
 
@@ -9,7 +9,7 @@ export class Pacer {
 
   constructor(
     private readonly phase: Phase,
-    private readonly control: Control = {},
+    readonly control: UnpackControl = {},
   ) {
     control.signal?.throwIfAborted();
     this.pace = new Pace(control.signal);

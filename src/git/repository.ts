@@ -7,6 +7,15 @@ export type ObjectType = 'commit' | 'tree' | 'blob' | 'tag';
 
 export const OID_BYTES: Record<HashAlgorithm, number> = { sha1: 20, sha256: 32 };
 
+const IS_DIGIT = new Uint8Array(128).map((_, code) => Number('0123456789abcdef'.includes(String.fromCharCode(code))));
+
+/** By table, since random digits defeat the branch prediction that a pattern relies on. */
+export function isOid(text: string, hash: HashAlgorithm): boolean {
+  let valid = Number(text.length === OID_BYTES[hash] * 2);
+  for (let at = 0; valid && at < text.length; at++) valid &= IS_DIGIT[text.charCodeAt(at)] ?? 0;
+  return valid === 1;
+}
+
 export interface GitObject {
   type: ObjectType;
   /** May be shared with a cache: never write to it or transfer its buffer. */
@@ -57,12 +66,15 @@ export interface Repository {
   notices: readonly SourceNotice[];
 }
 
-export async function readTyped(objects: ObjectStore, oid: Oid, type: ObjectType): Promise<Bytes> {
-  const object = await objects.read(oid);
+export function bodyOf(object: GitObject, oid: Oid, type: ObjectType): Bytes {
   if (object.type !== type) {
     throw new ObjectError('corrupt-object', oid, `Object ${oid} is named as a ${type} but is a ${object.type}.`);
   }
   return object.body;
+}
+
+export async function readTyped(objects: ObjectStore, oid: Oid, type: ObjectType): Promise<Bytes> {
+  return bodyOf(await objects.read(oid), oid, type);
 }
 
 /** The result of a read, or the `ObjectError` that stopped it. Other errors still end the audit. */

@@ -5,11 +5,11 @@ import { createHasher, type Hasher, hashHeader, hashObject } from './hash.ts';
 import {
   type GitObject,
   type HashAlgorithm,
+  isOid,
   ObjectError,
   type ObjectStore,
   type ObjectType,
   type Oid,
-  OID_BYTES,
 } from './repository.ts';
 
 /** An object too large to be returned, which can only be hashed. */
@@ -75,7 +75,7 @@ class ProvenStore implements ObjectStore {
   }
 
   private async prove(oid: Oid, mayBeLarge: boolean): Promise<StoredObject> {
-    if (oid.length !== OID_BYTES[this.hash] * 2 || !/^[0-9a-f]+$/.test(oid)) throw this.absence(oid);
+    if (!isOid(oid, this.hash)) throw this.absence(oid);
     const id = fromHex(oid);
     let fault: string | null = null;
     for (const place of this.places) {

@@ -4,7 +4,7 @@ import type { Control } from '../base/progress.ts';
 import { type Commit, parseCommit } from './commit.ts';
 import { type CommitColumns, type CommitIndex, type History, NO_COMMIT, type TagRecord } from './history.ts';
 import { parentsFirst } from './order.ts';
-import { ObjectError, type Oid, orObjectError, readTyped, type Repository } from './repository.ts';
+import { bodyOf, ObjectError, type Oid, orObjectError, type Repository } from './repository.ts';
 import { parseTag } from './tag.ts';
 
 /** Hears of each commit as it joins the history. A returned promise holds the walk back until it settles. */
@@ -39,6 +39,7 @@ class Walk {
 
   async run(tips: ReadonlyMap<string, Oid>, control: Control): Promise<void> {
     const { history } = this;
+    const { shallow } = this.repository;
     const pace = new Pace(control.signal);
     for (const [ref, oid] of tips) {
       const { commit, tag, error } = await this.peel(oid, 0);
@@ -51,8 +52,9 @@ class Walk {
       const round = this.pending;
       this.pending = [];
       for (let at = 0; at < round.length; at += 3) {
-        const [oid, child] = [round[at] as Oid, round[at + 1] as CommitIndex];
-        if (child !== NO_COMMIT && this.repository.shallow.has(history.oids[child]!)) {
+        const oid = round[at] as Oid;
+        const child = round[at + 1] as CommitIndex;
+        if (child !== NO_COMMIT && shallow.size > 0 && shallow.has(history.oids[child]!)) {
           history.gaps.push({
             error: new ObjectError('missing-object', oid, `Commit ${oid} is cut off.`),
             child,
@@ -119,13 +121,16 @@ class Walk {
 
   private async read(oid: Oid, child: CommitIndex): Promise<CommitIndex> {
     const { repository, history } = this;
-    const body = this.unreadable.get(oid) ?? (await orObjectError(readTyped(repository.objects, oid, 'commit')));
-    if (body instanceof ObjectError) {
-      this.unreadable.set(oid, body);
-      history.gaps.push({ error: body, child, ref: null });
+    let parsed: Commit;
+    try {
+      if (this.unreadable.has(oid)) throw this.unreadable.get(oid);
+      parsed = parseCommit(bodyOf(await repository.objects.read(oid), oid, 'commit'), repository.hash);
+    } catch (error) {
+      if (!(error instanceof ObjectError)) throw error;
+      this.unreadable.set(oid, error);
+      history.gaps.push({ error, child, ref: null });
       return NO_COMMIT;
     }
-    const parsed = parseCommit(body, repository.hash);
     const commit = history.add(oid, parsed, parsed.parents.length);
     parsed.parents.forEach((parent, position) => this.pending.push(parent, commit, position));
     const wait = this.listener.onRead(commit, parsed);

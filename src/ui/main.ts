@@ -9,4 +9,7 @@ import { Workspace } from './workspace.svelte.ts';
 // A page that frames this one must not reach the auditor's store.
 const guest = window.top !== window.self;
 
-mount(App, { target: document.body, props: { workspace: new Workspace(startEngine({ guest }), guest) } });
+const workspace = new Workspace(startEngine({ guest }), guest);
+
+// In a task of its own, so that the worker starts loading first.
+setTimeout(() => mount(App, { target: document.body, props: { workspace } }));

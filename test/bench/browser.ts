@@ -106,3 +106,15 @@ export function bareWebCrypto(page, total, sample) {
     [`const __name = (named) => named; onmessage = ${inWorker}`, total, sample],
   );
 }
+
+/** Seconds from picking a bundle until its stored copy has grown by its index. */
+export function untilIndexed(page) {
+  return page.evaluate(async () => {
+    const answerOf = (request) => new Promise((done) => (request.onsuccess = () => done(request.result)));
+    const database = await answerOf(indexedDB.open('sigtrail'));
+    const size = async () =>
+      (await answerOf(database.transaction('repositories').objectStore('repositories').getAll()))[0].bytes;
+    for (const before = await size(); (await size()) === before;) await new Promise((done) => setTimeout(done, 100));
+    return { indexed: (performance.now() - window.began) / 1000 };
+  });
+}

@@ -9,7 +9,7 @@ import { run } from '../fixtures/git.ts';
 import { serveApp } from '../fixtures/static-server.ts';
 import { sshSignedData, syntheticKey } from '../fixtures/synthetic.ts';
 import { asBundle, gitLogSeconds, indexPackSeconds } from './baselines.ts';
-import { bareWebCrypto, inNewBrowser, toReport } from './browser.ts';
+import { bareWebCrypto, inNewBrowser, toReport, untilIndexed } from './browser.ts';
 import { growingRemote, journal, largeFolder, packOf, signedCommits, sourceHistory } from './histories.ts';
 
 const text = { type: 'string' };
@@ -112,9 +112,10 @@ const ROWS = {
     const bundle = history ?? inCache(sourceHistory());
     const pack = packOf(bundle);
     const git = await median(async () => ({ seconds: indexPackSeconds(bundle) }));
-    const ours = await median(() => byPicking('input[type=file]:not([webkitdirectory])', bundle));
+    const ours = await median(() => byPicking('input[type=file]:not([webkitdirectory])', bundle, untilIndexed));
     const label = `${Math.round(pack.length / 1e6)} MB pack, ${pack.readUInt32BE(8)} objects`;
     say(label, describe(ours), `git index-pack ${seconds(git.seconds)}`, times(ours.seconds / git.seconds));
+    say('  its index, made after the report', `stored at ${seconds(ours.indexed)}`, times(ours.indexed / git.seconds));
   },
 
   async crypto() {
@@ -185,7 +186,7 @@ const ROWS = {
         const visit = () => toReport(page, () => page.goto(`${app.url}?source=${remote.url}`));
         moveMain('refs/pull/next~100');
         const first = expectTrusted(await visit(), 100_000);
-        await page.waitForTimeout(3000);
+        await page.waitForTimeout(6000);
         await page.goto('about:blank');
         moveMain('refs/pull/next');
         return { ...expectTrusted(await visit(), 100_100), first: first.seconds };

@@ -13,6 +13,8 @@ import { checkDeltaPart } from './limits.ts';
 const WINDOW_BYTES = 128 * 1024;
 /** Windows overlap, so that a small entry always lies within one. */
 const OVERLAP_BYTES = 8 * 1024;
+/** Read at once when reads move steadily through the pack, since a browser charges more for a read than for its size. */
+const WINDOWS_AHEAD = 16;
 const CACHE_BYTES = 32 * 2 ** 20;
 
 /** The memory that all packs of one repository share. Each pack has a range of keys. */
@@ -41,6 +43,7 @@ export class PackFile {
   readonly firstKey: number;
   private window: Bytes;
   private windowStart = 0;
+  private lastRead = { from: 0, to: 0 };
 
   /** `whole` is the pack's content, where that is in memory anyway. */
   constructor(
@@ -61,9 +64,7 @@ export class PackFile {
 
   async load(offset: number): Promise<Entry> {
     const start = offset - (offset % WINDOW_BYTES);
-    const key = this.firstKey + start;
-    const window = this.whole ?? this.caches.windows.get(key) ?? (await this.read(start, WINDOW_BYTES + OVERLAP_BYTES));
-    if (!this.whole) this.caches.windows.set(key, window);
+    const window = this.whole ?? this.caches.windows.get(this.firstKey + start) ?? (await this.readWindows(start));
     const windowStart = this.whole ? 0 : start;
     const entry = this.parse(window, windowStart, offset);
     if (entry) return entry;
@@ -88,6 +89,24 @@ export class PackFile {
   async inflateLarge({ dataOffset, size }: EntryHeader): Promise<Bytes> {
     checkDeltaPart(size);
     return inflateWhole(this.source, dataOffset, size);
+  }
+
+  /** Returns the window at `start`, and caches it with those that are likely to be next. */
+  private async readWindows(start: number): Promise<Bytes> {
+    const last = this.lastRead;
+    // The stretch doubles with each read that follows on, so that scattered reads stay small.
+    const isNext = start === last.to || start + WINDOW_BYTES === last.from;
+    const length = isNext
+      ? Math.min(2 * (last.to - last.from), WINDOWS_AHEAD * WINDOW_BYTES) || WINDOW_BYTES
+      : WINDOW_BYTES;
+    const from = start < last.from ? Math.max(0, start + WINDOW_BYTES - length) : start;
+    this.lastRead = { from, to: from + length };
+    const bytes = await this.read(from, length + OVERLAP_BYTES);
+    const windowAt = (at: number): Bytes => bytes.subarray(at, at + WINDOW_BYTES + OVERLAP_BYTES);
+    for (let at = 0; at < Math.min(length, bytes.length); at += WINDOW_BYTES) {
+      this.caches.windows.set(this.firstKey + from + at, windowAt(at));
+    }
+    return windowAt(start - from);
   }
 
   private read(offset: number, length: number): Promise<Bytes> {

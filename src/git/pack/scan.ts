@@ -12,7 +12,7 @@ import { checkDeltaPart, checkSize, checkWork, packWorkBytes } from './limits.ts
 import { type Entry, PackCaches, PackFile } from './pack-file.ts';
 
 const WHOLE_PACK_BYTES = 64 * 2 ** 20;
-const KEPT_BYTES = 64 * 2 ** 20;
+const KEPT_BYTES = 80 * 2 ** 20;
 
 /** One pass over a pack: where each entry is, the ids of whole objects, and which delta is built on what. */
 export class PackScan {
@@ -67,7 +67,7 @@ export class PackScan {
     while (isMore()) {
       const entry = this.file.peek(this.offset) ?? (await this.file.load(this.offset));
       this.spend(entry.header.size);
-      if (entry.data) this.addSmall(entry, entry.data);
+      if (entry.data) this.addSmall(entry, entry.data, pacer);
       else await this.addLarge(entry, pacer);
       if (pacer.isDue(entry.header.size)) await pacer.pause(this.identified, this.claimed);
     }
@@ -82,10 +82,12 @@ export class PackScan {
     this.identified++;
   }
 
-  private addSmall({ header, stored }: Entry, data: Bytes): void {
+  private addSmall({ header, stored }: Entry, data: Bytes, { control }: Pacer): void {
     const type = TYPE_OF_KIND[header.kind];
     const entry = this.add(header, this.withChecksums ? crc32(stored) : 0);
-    if (type) this.identify(entry, header.kind, hashObject(this.hasher, { type, body: data }));
+    const id = type && hashObject(this.hasher, { type, body: data });
+    if (id) this.identify(entry, header.kind, id);
+    if (id && type === 'commit') control.onCommit?.(id, data);
     if (header.kind !== KIND.blob) this.kept.keep(entry, data, KEPT_BYTES);
     this.packHasher.update(stored);
     this.offset += stored.length;

@@ -2,20 +2,21 @@ import { type Bytes, concatBytes } from '../../base/bytes.ts';
 import type { Control } from '../../base/progress.ts';
 import { heldBlob } from '../../git/files.ts';
 
-/** A download of one part is also held in memory. */
-const PART_BYTES = 64 * 1024 * 1024;
+/** A download up to this size is also held in memory, which spares reading it back. */
+const HELD_BYTES = 64 * 1024 * 1024;
+const PART_BYTES = 8 * 1024 * 1024;
 
 /** Collects a download in a Blob, which a browser may keep on disk. */
 export async function spool(chunks: AsyncIterable<Bytes>, size: number | null, control: Control): Promise<Blob> {
   const parts: Blob[] = [];
   let recent: Bytes[] = [];
-  let done = 0;
+  let [done, spooled] = [0, 0];
   for await (const chunk of chunks) {
     recent.push(chunk);
     done += chunk.length;
-    if (done >= (parts.length + 1) * PART_BYTES) {
+    if (Math.max(done, size ?? 0) > HELD_BYTES && done - spooled >= PART_BYTES) {
       parts.push(new Blob(recent));
-      recent = [];
+      [recent, spooled] = [[], done];
     }
     control.onProgress?.({ phase: 'downloading', done, total: size !== null && done <= size ? size : null });
   }

@@ -44,7 +44,8 @@ class FileEpochs {
     if (list) this.open({ commit: root, file, list, replaces: NO_EPOCHS });
   }
 
-  async settle(commit: CommitIndex, ruling: Ruling): Promise<void> {
+  /** Returns a promise only where there is a file to read, which is rare. */
+  settle(commit: CommitIndex, ruling: Ruling): Promise<void> | void {
     const governing = (this.left[commit] = this.governing(commit));
     const parents = this.input.history.parentsOf(commit);
     const file = this.fileOf(commit);
@@ -56,8 +57,8 @@ class FileEpochs {
     if (governing.length === 1 && governing[0]!.file === file) return;
     // A file that is merely inherited opens nothing: building on an outsider's change does not ratify it.
     if (changed || parents.some((parent) => this.leftBy(parent).some((epoch) => epoch.file === file))) {
-      const list = file === null ? NOBODY : await this.listIn(file, commit);
-      this.open({ commit, file, list, replaces: governing });
+      const reading = file === null ? Promise.resolve(NOBODY) : this.listIn(file, commit);
+      return reading.then((list) => this.open({ commit, file, list, replaces: governing }));
     }
   }
 
@@ -93,6 +94,7 @@ class FileEpochs {
 function begin(input: SchemeInput): SchemeRules {
   const commits = new FileEpochs(input, input.path, input.fileOf);
   const tags = new FileEpochs(input, TAG_SIGNERS_PATH, input.tagFileOf);
+  const both = [commits, tags];
   return {
     tagEpochs: tags.opened,
     governing: (commit) => commits.governing(commit),
@@ -100,8 +102,10 @@ function begin(input: SchemeInput): SchemeRules {
 
     async settle(commit, ruling) {
       if (commit !== input.root) {
-        await commits.settle(commit, ruling);
-        await tags.settle(commit, ruling);
+        for (const epochs of both) {
+          const reading = epochs.settle(commit, ruling);
+          if (reading) await reading;
+        }
       } else if (ruling.reason !== 'revoked') {
         await commits.settleRoot(input.rootKey());
         await tags.settleRoot(null);

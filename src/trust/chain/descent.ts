@@ -54,7 +54,7 @@ export class Descent {
   async run(scheme: ChainScheme): Promise<void> {
     const { history, signal } = this.input;
     const { anchor, breaks } = this;
-    const commits = Array.from(history.order.filter((commit) => anchor.descendants[commit]));
+    const commits = Array.from(history.order).filter((commit) => anchor.descendants[commit]);
     await this.loadFiles(commits);
     const rules = await breaks.attempt(anchor.root, () => scheme.begin(this.schemeInput(commits)));
     if (rules) this.rules = rules;
@@ -118,13 +118,13 @@ export class Descent {
   }
 
   private async step(commit: CommitIndex, check: Check | null, context: SigningContext): Promise<void> {
-    this.rulings[commit] = this.ruleCutOff(check, context, commit);
+    let ruling: Ruling | undefined;
     try {
       let judgement: Judgement = OUTSIDE_CHAIN;
       if (check?.status === 'good') {
         judgement = commit === this.anchor.root ? rootGrant(check) : await this.rules.judge(commit, check, context);
       }
-      const ruling = (this.rulings[commit] = this.rule(check, context, judgement));
+      ruling = this.rulings[commit] = this.rule(check, context, judgement);
       const left = (this.left[commit] = await this.rules.settle(commit, ruling));
       if (commit === this.anchor.root && check?.status === 'good') {
         // The root needs no list, but one that names its key says whose the key is.
@@ -134,6 +134,7 @@ export class Descent {
       for (const epoch of left) if (epoch.commit === commit) this.epochs.push(epoch);
     } catch (error) {
       this.breaks.note(commit, error);
+      this.rulings[commit] = ruling ?? this.ruleCutOff(check, context, commit);
     }
   }
 
@@ -152,8 +153,10 @@ export class Descent {
     const { files, history, signal } = this.input;
     const pace = new Pace(signal);
     for (const commit of commits) {
-      const needed = commit === this.anchor.root ? [commit] : [...history.parentsOf(commit), commit];
-      for (const other of needed) if (other !== NO_COMMIT && !files.isLoaded(other)) await files.load(other);
+      for (const parent of commit === this.anchor.root ? [] : history.parentsOf(commit)) {
+        if (parent !== NO_COMMIT && !files.isLoaded(parent)) await files.load(parent);
+      }
+      if (!files.isLoaded(commit)) await files.load(commit);
       if (pace.due) await pace.rest();
     }
   }

@@ -1,4 +1,5 @@
 import { type Finding, finding } from '../../base/finding.ts';
+import { NO_COMMIT } from '../../git/history.ts';
 import { commitContext } from '../context.ts';
 import type { Breaks } from './breaks.ts';
 import { isInception } from './inception.ts';
@@ -43,9 +44,11 @@ export async function ignoredSignersFiles(input: ChainInput, anchor: Anchor, bre
   if (input.signersPath !== null) return [];
   const findings = new Map<string, Finding>();
   const follows = anchor.path ?? 'no signers file';
+  let checked = NO_COMMIT;
   for (const commit of history.order) {
     if (!inMainLine[commit] || !anchor.descendants[commit]) continue;
     if (!files.isLoaded(commit)) await files.load(commit);
+    if (files.areAlike(commit, checked)) continue;
     try {
       const followed = anchor.path === null ? null : files.fileOf(commit, anchor.path);
       for (const path of SIGNERS_PATHS) {
@@ -54,6 +57,7 @@ export async function ignoredSignersFiles(input: ChainInput, anchor: Anchor, bre
         const message = `This commit holds ${path}, but the chain follows ${follows}. Say which signers file is meant.`;
         findings.set(path + file, finding('error', 'signers-file-ignored', { oid: history.oids[commit] }, message));
       }
+      checked = commit;
     } catch (error) {
       breaks.note(commit, error);
     }

@@ -1,7 +1,7 @@
 import { type Bytes, encodeUtf8 } from '../../base/bytes.ts';
 import { type CommitIndex, type History } from '../../git/history.ts';
-import { ObjectError, type Oid, orObjectError, type Repository } from '../../git/repository.ts';
-import { pickEntries, readTreeBody } from '../../git/tree.ts';
+import { ObjectError, type Oid, type Repository } from '../../git/repository.ts';
+import { pickEntries, readTreeBody, type TreeEntry } from '../../git/tree.ts';
 
 /** For each watched path: its blob, null if no regular file is there, or why that cannot be known. */
 type Files = readonly (Oid | null | ObjectError)[];
@@ -39,7 +39,7 @@ function folderOf(paths: readonly string[]): Folder {
   return top;
 }
 
-function isReadable(files: Files): files is readonly (Oid | null)[] {
+function isReadable(files: Files): boolean {
   return !files.some((file) => file instanceof ObjectError);
 }
 
@@ -57,7 +57,7 @@ export class WatchedFiles {
   ) {
     this.top = folderOf(paths);
     const reusable = known?.paths.join('\0') === paths.join('\0');
-    this.column = Array.from({ length: history.size }, (_, commit) => (reusable ? known.files[commit] : undefined));
+    this.column = reusable ? [...known.files] : new Array<undefined>(history.size).fill(undefined);
   }
 
   isLoaded(commit: CommitIndex): boolean {
@@ -90,20 +90,31 @@ export class WatchedFiles {
     return file;
   }
 
+  /** True only if both are loaded, and hold the same at every watched path. */
+  areAlike(commit: CommitIndex, other: CommitIndex): boolean {
+    return this.isLoaded(commit) && this.column[commit] === this.column[other];
+  }
+
   /** Leaves out failures, since a later fetch may bring the object. */
   remembered(): WatchedColumn {
-    return { paths: this.paths, files: this.column.map((files) => (files && isReadable(files) ? files : undefined)) };
+    const readable = new Set([...new Set(this.column)].filter((files) => files && isReadable(files)));
+    const files = this.column.map((files) => (readable.has(files) ? (files as readonly (Oid | null)[]) : undefined));
+    return { paths: this.paths, files };
   }
 
   private async look(folder: Folder, tree: Oid): Promise<Files> {
     const files: (Oid | null | ObjectError)[] = this.paths.map(() => null);
     const { repository } = this;
-    const entries = await orObjectError(
-      readTreeBody(repository, tree).then((body) => pickEntries(tree, body, repository.hash, folder.names)),
-    );
-    if (entries instanceof ObjectError) return files.fill(entries);
+    let entries: (TreeEntry | null)[];
+    try {
+      entries = pickEntries(tree, await readTreeBody(repository, tree), repository.hash, folder.names);
+    } catch (error) {
+      if (error instanceof ObjectError) return files.fill(error);
+      throw error;
+    }
 
-    for (const [position, { slot, folder: inner }] of folder.children.entries()) {
+    for (let position = 0; position < entries.length; position++) {
+      const { slot, folder: inner } = folder.children[position]!;
       const entry = entries[position];
       if (entry?.kind === 'file' && slot !== null) files[slot] = entry.oid;
       if (entry?.kind !== 'tree' || inner.slots.length === 0) continue;

@@ -5,25 +5,33 @@
   import type { FetchRows } from './row-source.svelte.ts';
 
   const { engine } = getWorkspace();
-
-  // Before the walk has begun there is nothing to ask; the audit reports its own failures.
-  const ask = (): FetchRows => (start, end) =>
-    engine.view('partialCommitRows', start, end).catch(() => ({ total: 0, lanes: 0, rows: [] }));
-
   const loadList = (): Promise<typeof import('./RowList.svelte')> => import('./RowList.svelte');
+
+  /** The workers hold every core, so the list comes in small steps, and then ever more rarely. */
+  const FIRST_STEPS = [
+    { wait: 700, rows: 1 },
+    { wait: 100, rows: 5 },
+    { wait: 100, rows: 10 },
+  ];
 
   let fetch = $state.raw<FetchRows | null>(null);
 
+  async function rowsSoFar(start: number, end: number, most: number): ReturnType<FetchRows> {
+    // Before the walk has begun there is nothing to ask; the audit reports its own failures.
+    const rows = await engine.view('partialCommitRows', start, end).catch(() => ({ total: 0, lanes: 0, rows: [] }));
+    return { ...rows, total: Math.min(rows.total, most) };
+  }
+
   $effect(() => {
-    // Drawing takes time from checking, so the longer an audit runs, the rarer it gets.
     let timer: ReturnType<typeof setTimeout>;
-    const refreshAfter = (wait: number): void => {
+    const schedule = (step: number): void => {
+      const { wait, rows } = FIRST_STEPS[step] ?? { wait: Math.min(step * 100, 2000), rows: Infinity };
       timer = setTimeout(() => {
-        fetch = ask();
-        refreshAfter(Math.min(wait * 1.25, 2000));
+        fetch = (start, end) => rowsSoFar(start, end, rows);
+        schedule(step + 1);
       }, wait);
     };
-    refreshAfter(700);
+    schedule(0);
     return () => clearTimeout(timer);
   });
 </script>
