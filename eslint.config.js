@@ -32,6 +32,7 @@ export default ts.config(
     files: ['src/**', 'workers/**', 'scripts/**/*.ts'],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
       eqeqeq: 'error',
       'no-eval': 'error',
     },

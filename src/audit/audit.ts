@@ -5,6 +5,7 @@ import type { Oid, Repository } from '../git/repository.ts';
 import type { ShiplogPlan } from '../shiplog/plan.ts';
 import { LocalVerifier, type Verifier } from '../signatures/batch.ts';
 import type { Check } from '../signatures/check.ts';
+import { suppliesKeys } from '../trust/chain/schemes.ts';
 import { Judge } from '../trust/judge.ts';
 import { builtInKeys } from '../trust/keys/built-in.ts';
 import { consultAuthorities } from './authority.ts';
@@ -99,7 +100,9 @@ export async function audit(repository: Repository, profile: Profile, options: A
   const reading = new Reading(repository, options.verifier ?? new LocalVerifier(), options.facts ?? null, options);
   const { history, signatures } = reading;
   options.onPartial?.({ history, signatures });
-  await reading.read(scope.tips, [...judge.keys.map((key) => key.item), ...(profile.shiplog.signers ?? [])]);
+  const keys = [...judge.keys.map((key) => key.item), ...(profile.shiplog.signers ?? [])];
+  const mainTip = profile.noChain ? undefined : scope.tips.get(scope.mainLine ?? '');
+  await reading.read(scope.tips, keys, mainTip !== undefined && (await suppliesKeys(repository, mainTip)));
 
   options.onProgress?.({ phase: 'judging', done: 0, total: history.size });
   const { watched, ...authorities } = await consultAuthorities({ repository, profile, scope, reading, judge }, options);

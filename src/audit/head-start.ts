@@ -5,7 +5,7 @@ import { packBatch, type SignatureJob, type Verifier } from '../signatures/batch
 import type { Check } from '../signatures/check.ts';
 import { formatOf } from '../signatures/formats.ts';
 
-const BATCH_JOBS = 400;
+const BATCH_JOBS = 500;
 /** Unsigned commits in a row, after which the rest of the pack is not worth a look. */
 const PATIENCE = 500;
 
@@ -23,7 +23,7 @@ export class HeadStart {
 
   /** `id` must be the hash of `body`. */
   readonly onCommit = (id: Bytes, body: Bytes): void => {
-    if (this.running >= this.verifier.width * 1.5 || this.misses > PATIENCE) return;
+    if (this.running >= this.verifier.width - 1 || this.misses > PATIENCE) return;
     const { signed, malformed } = parseCommit(body, id.length === OID_BYTES.sha1 ? 'sha1' : 'sha256');
     const isWanted = signed !== null && malformed === null && formatOf(signed.signature) === 'ssh';
     this.misses = isWanted ? 0 : this.misses + 1;

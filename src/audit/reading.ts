@@ -17,6 +17,14 @@ type Column = (Check | null)[];
 /** Stands in a column until the answer comes, and only a `PartialAudit` shows it. */
 const PENDING = undefined as unknown as null;
 
+const AWAITING_KEYS: Check = {
+  status: 'unverifiable',
+  reason: 'unsupported',
+  format: 'openpgp',
+  key: null,
+  detail: "It was not checked, since the repository's own keys were not read.",
+};
+
 /** The half of an audit that needs no authority: reading the history, and checking its signatures meanwhile. */
 export class Reading {
   readonly history = new History();
@@ -27,6 +35,7 @@ export class Reading {
   private formatsWithNewKeys = new Set<string | null>();
   private readonly queue: CheckQueue;
   private isWalking = true;
+  private awaitsKeys = false;
 
   constructor(
     private readonly repository: Repository,
@@ -45,7 +54,9 @@ export class Reading {
     return [...this.queue.signers.values()];
   }
 
-  async read(tips: ReadonlyMap<string, Oid>, keys: readonly KeyItem[]): Promise<void> {
+  /** With `awaitsKeys`, OpenPGP signatures are left to `learn`, which spares checking them twice. */
+  async read(tips: ReadonlyMap<string, Oid>, keys: readonly KeyItem[], awaitsKeys: boolean): Promise<void> {
+    this.awaitsKeys = awaitsKeys;
     await this.addKeys(keys);
     const listener = {
       onRead: (commit: CommitIndex, parsed: Commit) => {
@@ -69,9 +80,11 @@ export class Reading {
 
   /** Checks again what had no key, now that the repository has supplied these. */
   async learn(keys: readonly KeyItem[]): Promise<void> {
-    if (keys.every((key) => this.keys.has(key.id))) return;
+    const formats = new Set<string | null>(keys.filter((key) => !this.keys.has(key.id)).map((key) => key.format));
+    if (this.awaitsKeys) formats.add(AWAITING_KEYS.format);
+    if (formats.size === 0) return;
+    this.awaitsKeys = false;
     await this.addKeys(keys);
-    const formats = new Set<string | null>(keys.map((key) => key.format));
     await this.checkWhere((check) => Boolean(check && check.status !== 'good' && formats.has(check.format)));
   }
 
@@ -112,6 +125,7 @@ export class Reading {
       const format = signed && formatOf(signed.signature);
       into[at] = { status: 'invalid', reason: 'malformed', format, key: null, detail: malformed };
     } else if (signed === null) into[at] = null;
+    else if (this.awaitsKeys && formatOf(signed.signature) === AWAITING_KEYS.format) into[at] = AWAITING_KEYS;
     else {
       into[at] = PENDING;
       return this.queue.add(signed, into, at);

@@ -64,8 +64,11 @@ export function fromBase64(text: string): Bytes | null {
   }
 }
 
-export function concatBytes(parts: readonly Uint8Array[]): Bytes {
-  const joined = new Uint8Array(parts.reduce((total, part) => total + part.length, 0));
+export function concatBytes(
+  parts: readonly Uint8Array[],
+  memoryFor = (size: number): Bytes => new Uint8Array(size),
+): Bytes {
+  const joined = memoryFor(parts.reduce((total, part) => total + part.length, 0));
   let at = 0;
   for (const part of parts) {
     joined.set(part, at);

@@ -1,7 +1,8 @@
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
+import { setTimeout as wait } from 'node:timers/promises';
 import { chromium } from '@playwright/test';
+import puppeteer from 'puppeteer-core';
 import { CHROMIUM_ARGS, findChromium } from '../../scripts/chromium.ts';
-import { scratch } from '../fixtures/git.ts';
 
 function watchPage() {
   window.longestTask = 0;
@@ -29,25 +30,28 @@ function ownMegabytes(pid) {
   }
 }
 
-/** Runs `work` in a Chromium with a new profile on disk, so with an empty store. */
+/**
+ * Runs `work` in a Chromium with a new profile on disk, so with an empty store. Puppeteer drives it, since Playwright
+ * cannot be kept from inspecting every request, which takes time from a short audit.
+ */
 export async function inNewBrowser(work) {
-  const profile = scratch();
-  const context = await chromium.launchPersistentContext(profile, {
-    executablePath: findChromium(),
-    args: CHROMIUM_ARGS,
+  const browser = await puppeteer.launch({
+    executablePath: findChromium() ?? chromium.executablePath(),
+    args: [...CHROMIUM_ARGS, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])],
+    defaultViewport: { width: 1280, height: 720 },
+    networkEnabled: false,
+    protocolTimeout: 900_000,
   });
   try {
-    context.setDefaultTimeout(900_000);
+    const [page] = await browser.pages();
     // tsx wraps named functions in a helper, which the page lacks.
-    await context.addInitScript('self.__name = (named) => named');
-    await context.addInitScript(watchPage);
-    const page = context.pages()[0];
+    await page.evaluateOnNewDocument('self.__name = (named) => named');
+    await page.evaluateOnNewDocument(watchPage);
     // A browser that has only just started is still busy with itself.
-    await page.waitForTimeout(2500);
+    await wait(3000);
     return await work(page);
   } finally {
-    await context.close();
-    rmSync(profile, { recursive: true, force: true });
+    await browser.close();
   }
 }
 
@@ -56,17 +60,18 @@ export async function inNewBrowser(work) {
  * all of the browser's processes, less what they held before.
  */
 export async function toReport(page, begin) {
-  const session = await page.context().browser().newBrowserCDPSession();
+  const session = await page.browser().target().createCDPSession();
   const megabytes = async () =>
     (await session.send('SystemInfo.getProcessInfo')).processInfo.reduce((sum, { id }) => sum + ownMegabytes(id), 0);
   const before = await megabytes();
   let peak = before;
-  const sampling = setInterval(async () => (peak = Math.max(peak, await megabytes().catch(() => 0))), 250);
+  const sampling = setInterval(async () => (peak = Math.max(peak, await megabytes().catch(() => 0))), 500);
   try {
     await begin();
     const outcome = await page.evaluate(() => window.outcome);
     if (outcome.error) throw new Error(outcome.error);
-    await page.waitForTimeout(1000);
+    await wait(1000);
+    peak = Math.max(peak, await megabytes());
     return { ...outcome, megabytes: peak - before, longestTask: await page.evaluate(() => window.longestTask) };
   } finally {
     clearInterval(sampling);

@@ -1,4 +1,5 @@
 import { config, enums, SignaturePacket } from 'openpgp';
+import { allocate } from '../../base/allocate.ts';
 import { type Bytes, concatBytes } from '../../base/bytes.ts';
 import type { PublicKey } from './public-key.ts';
 import type { Signature } from './signature.ts';
@@ -34,7 +35,7 @@ export async function verifies(signature: Signature, key: PublicKey, data: reado
   const { packet, version, trailer } = signature;
   const fits = packet.publicKeyAlgorithm === key.packet.algorithm && Math.max(version, 4) === key.packet.version;
   if (!fits || key.family === 'other') return false;
-  const signed = concatBytes([...(packet.salt ? [packet.salt] : []), ...data, trailer]);
+  const signed = concatBytes([...(packet.salt ? [packet.salt] : []), ...data, trailer], allocate);
   const digest = (): Promise<Bytes> => digestOf(signature, signed);
   const verify = await webCryptoVerify(key, signature.hash.name);
   try {

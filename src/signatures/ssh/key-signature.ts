@@ -1,3 +1,4 @@
+import { allocate } from '../../base/allocate.ts';
 import { type Bytes, concatBytes, encodeBinary, hasAsciiAt } from '../../base/bytes.ts';
 import { importEd25519 } from '../crypto/ed25519.ts';
 import { type Hash, loadHashes } from '../crypto/hashes.ts';
@@ -68,7 +69,7 @@ async function importEcdsa(curve: Curve, point: Bytes): Promise<Verify> {
     const reader = new WireReader(value);
     const [r, s] = [reader.positiveInteger(), reader.positiveInteger()];
     reader.end();
-    const signature = concatBytes([padded(r, curve.fieldBytes), padded(s, curve.fieldBytes)]);
+    const signature = concatBytes([padded(r, curve.fieldBytes), padded(s, curve.fieldBytes)], allocate);
     return crypto.subtle.verify(algorithm, key, signature, message);
   };
 }
@@ -111,7 +112,7 @@ function throughToken(application: string, verify: Verify, sha256: Hash): Verify
   const applicationHash = sha256(encodeBinary(application));
   return (signature, message) => {
     const fido = signature.fido!;
-    if (!signature.webauthn) return verify(signature, concatBytes([applicationHash, fido, sha256(message)]));
+    if (!signature.webauthn) return verify(signature, concatBytes([applicationHash, fido, sha256(message)], allocate));
     const { origin, clientData, extensions } = signature.webauthn;
     const claimsExtensions = (fido[0]! & FIDO_EXTENSIONS) !== 0;
     if (origin.includes('"') || fido[0]! & FIDO_ATTESTED_DATA || claimsExtensions !== extensions.length > 0) {

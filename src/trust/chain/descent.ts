@@ -58,6 +58,7 @@ export class Descent {
     await this.loadFiles(commits);
     const rules = await breaks.attempt(anchor.root, () => scheme.begin(this.schemeInput(commits)));
     if (rules) this.rules = rules;
+    await this.input.learn([]);
 
     const pace = new Pace(signal);
     for (const commit of history.order) {

@@ -86,8 +86,10 @@ async function followFrom(input: ChainInput, anchor: Anchor, breaks: Breaks): Pr
 /** Rules on every commit and tag by the repository's own chain of trust, and the auditor's keys. */
 export async function followChain(input: ChainInput): Promise<ChainOutcome> {
   const { history, pin } = input;
-  if (pin !== null && !input.inMainLine[history.indexOf(pin)]) return underWrongPin(input, pin);
+  const isWrongPin = pin !== null && !input.inMainLine[history.indexOf(pin)];
   const breaks = new Breaks(history);
-  const anchor = input.mainTip === NO_COMMIT ? null : await findAnchor(input, breaks);
-  return anchor ? followFrom(input, anchor, breaks) : withoutChain(input, breaks.findings);
+  const anchor = isWrongPin || input.mainTip === NO_COMMIT ? null : await findAnchor(input, breaks);
+  if (anchor) return followFrom(input, anchor, breaks);
+  await input.learn([]);
+  return isWrongPin ? underWrongPin(input, pin) : withoutChain(input, breaks.findings);
 }

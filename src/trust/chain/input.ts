@@ -19,7 +19,10 @@ export interface ChainInput {
   signersPath: string | null;
   /** Whether the auditor brought keys to trust. */
   hasAuditorKeys: boolean;
-  /** Checks again, with these keys too, what was `no-key`, and prepares the judge for the new signers. */
+  /**
+   * Checks again, with these keys too, what was `no-key` or put off, and prepares the judge for the new signers. It must be
+   * called before any ruling, if only with no keys.
+   */
   learn(keys: readonly KeyItem[]): Promise<void>;
   signal: AbortSignal | undefined;
 }

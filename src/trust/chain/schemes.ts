@@ -1,3 +1,6 @@
+import { readCommit } from '../../git/commit.ts';
+import { ObjectError, type Oid, orObjectError, type Repository } from '../../git/repository.ts';
+import { readTree } from '../../git/tree.ts';
 import type { ChainScheme } from './scheme.ts';
 
 export const TAG_SIGNERS_PATH = '.repo/config/verification/allowed_tag_signers';
@@ -22,4 +25,12 @@ export async function loadScheme(path: string | null): Promise<ChainScheme> {
   if (name === GUIX_PATH) return (await import('./guix.ts')).default;
   if (name === SEQUOIA_PATH) return (await import('./sequoia.ts')).default;
   return (await import('./allowed-signers.ts')).default;
+}
+
+/** A guess, from one commit, that the chain will bring OpenPGP keys of its own. A wrong one changes only the time taken. */
+export async function suppliesKeys(repository: Repository, tip: Oid): Promise<boolean> {
+  const entries = await orObjectError(
+    readCommit(repository, tip).then(({ tree }) => (tree ? readTree(repository, tree) : [])),
+  );
+  return !(entries instanceof ObjectError) && entries.some(({ name }) => name === GUIX_PATH || name === SEQUOIA_PATH);
 }

@@ -151,9 +151,14 @@ describe('a tag', () => {
     });
   });
 
-  test('may lack a tagger, but may not have two names', () => {
+  test('may lack a tagger, but may not be signed with two names', () => {
     expect(parseTag(bytes(`${TAG_START}\nOld\n`), 'sha1')).toMatchObject({ tagger: null, malformed: null });
-    expect(parseTag(bytes(`${TAG_START}tag v2\n\nOne\n`), 'sha1').malformed).toContain('two tag');
+    expect(parseTag(bytes(`${TAG_START}\nOld\n-----BEGIN SSH SIGNATURE-----\n`), 'sha1').malformed).toContain(
+      'no tagger',
+    );
+    expect(parseTag(bytes(`${TAG_START}tag v2\n\nOne\n-----BEGIN PGP SIGNATURE-----\n`), 'sha1').malformed).toContain(
+      'two tag',
+    );
   });
 });
 

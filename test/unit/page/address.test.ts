@@ -80,3 +80,11 @@ test("a link's pin never becomes the auditor's through a change of something els
   expect(withChange(linked, { root: 'c' }).pinOrigin).toBe('link');
   expect(withChange(linked, { root: 'c', shiplog }).pinOrigin).toBe('auditor');
 });
+
+test.each(['revoke', 'Trust', 'refs', 'signers_path', 'nochain'])(
+  'a link with the misspelt "%s" is refused',
+  (name) => {
+    expect(() => parse(`source=a.bundle&${name}=x`)).toThrow(`has "${name}", which is spelt`);
+    expect(parse('source=a.bundle&utm_source=x').source).toContain('a.bundle');
+  },
+);

@@ -183,7 +183,8 @@ describe('the envelope', () => {
 it('hashes alike where WebAssembly is refused', async () => {
   const usual = await loadHashes();
   const refuse = vi.spyOn(WebAssembly, 'instantiate').mockRejectedValue(new Error('refused by policy'));
-  const plain = await loadHashes();
+  vi.resetModules();
+  const plain = await (await import('../../../src/signatures/crypto/hashes.ts')).loadHashes();
   expect(refuse).toHaveBeenCalled();
   refuse.mockRestore();
   fc.assert(
