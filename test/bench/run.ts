@@ -28,10 +28,10 @@ const describe = (it) =>
   `${seconds(it.seconds)}, ${Math.round(it.megabytes)} MB, longest task ${it.longestTask ? `${it.longestTask} ms` : 'under 50 ms'}`;
 const say = (label, ...parts) => console.log(`${label.padEnd(34)} ${parts.join('; ')}`);
 
-async function median(measure, runs = Number(given.runs ?? 3)) {
+async function median(measure, runs = Number(given.runs ?? 3), by = (it) => it.seconds) {
   const results = [];
   while (results.length < runs) results.push(await measure());
-  const middle = results.toSorted((a, b) => a.seconds - b.seconds)[runs >> 1];
+  const middle = results.toSorted((a, b) => by(a) - by(b))[runs >> 1];
   return { ...middle, longestTask: Math.max(...results.map(({ longestTask }) => longestTask)) };
 }
 
@@ -76,7 +76,8 @@ async function scrollAndFilter(page) {
   await page.type('input[type=search]', 'number 7777');
   const start = performance.now();
   await page.keyboard.type('7');
-  await page.waitForFunction(() => /^11 commits/.test(document.querySelector('p[role=status]')?.textContent));
+  // A hundred commits or more match until the last digit is in.
+  await page.waitForFunction(() => /^\d\d? commits/.test(document.querySelector('main p[role=status]')?.textContent));
   const longest = await page.evaluate(() => window.longestTask);
   say(
     '  scrolling and filtering',
@@ -116,24 +117,26 @@ const ROWS = {
     const ours = await median(() => byPicking('input[type=file]:not([webkitdirectory])', bundle, untilIndexed));
     const label = `${Math.round(pack.length / 1e6)} MB pack, ${pack.readUInt32BE(8)} objects`;
     say(label, describe(ours), `git index-pack ${seconds(git.seconds)}`, times(ours.seconds / git.seconds));
-    say('  its index, made after the report', `stored at ${seconds(ours.indexed)}`, times(ours.indexed / git.seconds));
+    const indexing = ours.indexed - ours.seconds;
+    say('  then indexing every object', seconds(indexing), times(indexing / git.seconds));
   },
 
   async crypto() {
     const key = syntheticKey('bench');
     const sample = { key: [...key.raw], signature: [...key.signRaw('a commit')], data: [...sshSignedData('a commit')] };
-    const bare = await median(() =>
+    const bareOnce = () =>
       withApp({}, async (page, app) => {
         await page.goto(`${app.url}THIRD-PARTY-NOTICES.txt`);
-        return { seconds: await bareWebCrypto(page, 100_000, sample) };
-      }),
-    );
-    const ours = await signed(100_000);
+        return bareWebCrypto(page, 100_000, sample);
+      });
+    // In pairs, since a shared machine's speed drifts.
+    const pair = async () => ({ bare: await bareOnce(), ...(await signed(100_000, 1)) });
+    const ours = await median(pair, undefined, (it) => it.seconds / it.bare);
     say(
       '100,000 signed commits',
       describe(ours),
-      `bare WebCrypto ${seconds(bare.seconds)}`,
-      times(ours.seconds / bare.seconds),
+      `bare WebCrypto ${seconds(ours.bare)}`,
+      times(ours.seconds / ours.bare),
     );
   },
 
