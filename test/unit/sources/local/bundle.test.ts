@@ -74,7 +74,8 @@ describe('an incomplete bundle', () => {
         ({ notices }) => notices.map(({ code, severity }) => `${severity} ${code}`).join(),
         (error) => error.code,
       );
-      expect(['error corrupt-object', 'damaged-source'], `byte ${at}`).toContain(outcome);
+      // A changed size can claim an object that is over the limit.
+      expect(['error corrupt-object', 'damaged-source', 'limit-exceeded'], `byte ${at}`).toContain(outcome);
     }
   });
 
