@@ -94,12 +94,13 @@ test('offers an update, waits for other tabs, and keeps the store', async ({ pag
   expect(await page.evaluate(() => window.outcomes.length)).toBe(1);
 
   await other.close();
-  const reloaded = page.waitForEvent('load');
+  let hasReloaded = false;
+  page.once('load', () => (hasReloaded = true));
+  // The service worker hears of the closed tab a little later, and refuses until then.
   await expect(async () => {
-    await update.click({ timeout: 1000 });
-    await page.waitForEvent('load', { timeout: 5000 });
+    if (!hasReloaded) await update.click({ timeout: 1000 });
+    await expect.poll(() => hasReloaded, { timeout: 3000 }).toBe(true);
   }).toPass();
-  await reloaded;
   expect((await waitForReport(page)).commits).toEqual(before.commits);
   await expect(update).toBeHidden();
   await host.close();
