@@ -1,23 +1,29 @@
 import { SigtrailError } from '../base/errors.ts';
-import type { Finding } from '../base/finding.ts';
 import type { Control } from '../base/progress.ts';
+import { NO_COMMIT } from '../git/history.ts';
 import type { Oid, Repository } from '../git/repository.ts';
-import type { ShiplogPlan } from '../shiplog/plan.ts';
 import { LocalVerifier, type Verifier } from '../signatures/batch.ts';
 import type { Check } from '../signatures/check.ts';
-import { suppliesKeys } from '../trust/chain/schemes.ts';
 import { Judge } from '../trust/judge.ts';
 import { builtInKeys } from '../trust/keys/built-in.ts';
 import { consultAuthorities } from './authority.ts';
-import type { Changes, Memory } from './baseline.ts';
-import { baselineOf, changesSince, earlierRefsOf } from './changes.ts';
+import type { Memory } from './baseline.ts';
+import { chainFindings } from './chain-findings.ts';
+import { baselineOf, changesSince, type Comparison, earlierRefsOf } from './changes.ts';
+import { proveCleanMerges } from './clean-merges.ts';
+import { decideCoverage, passes } from './coverage.ts';
 import type { Facts } from './facts.ts';
+import { groundsOf } from './grounds.ts';
+import { HistoryReader } from './history-reader.ts';
 import { notChecked } from './not-checked.ts';
-import { type Judged, objectFindings } from './object-findings.ts';
+import { objectFindings } from './object-findings.ts';
 import type { Profile } from './profile.ts';
-import { Reading } from './reading.ts';
-import type { Audit, PartialAudit } from './result.ts';
-import { resolveScope } from './scope.ts';
+import type { Push } from './push.ts';
+import { readHistory } from './read-history.ts';
+import { refFindings } from './ref-findings.ts';
+import { resolveRequest } from './request.ts';
+import type { Audit, Judged, PartialAudit, Ruled } from './result.ts';
+import { rulesInput } from './rules-input.ts';
 
 export interface AuditOptions extends Control {
   /** Where signatures are checked; in this thread by default. */
@@ -30,98 +36,104 @@ export interface AuditOptions extends Control {
   facts?: Facts | null;
   /** Checks that a `HeadStart` has made, or is still making. */
   headStart?: ReadonlyMap<Oid, Check>;
-  /** For a push: the refs as they stood before it. A push may bring no commit, and is still judged. */
-  refsBeforePush?: Record<string, Oid>;
+  /** With the repository and range that `afterPush` gives. A push may bring no commit, and is still judged. */
+  push?: Push;
   /** Called once, with columns that then fill. */
   onPartial?: (partial: PartialAudit) => void;
 }
 
-function requireSomething({ history, coverage, profile }: Judged): void {
-  if (coverage.inScope.includes(1) || coverage.tagInScope.includes(1)) return;
+function requireSomething({ history, request, coverage, profile }: Judged): void {
+  if (request.push || coverage.inScope.includes(1) || coverage.tagInScope.includes(1)) return;
   const [gap] = history.gaps;
   if (gap)
     throw new SigtrailError('damaged-source', `No commit can be read. ${gap.error.message}`, 'Get a complete copy.');
+  // That is an error in the report, which says more than a refusal would.
+  if (request.isNamed && request.names.some((name) => history.tips.get(name) === NO_COMMIT)) return;
   if (profile.range) throw new SigtrailError('empty-repository', 'The range holds no commit.', 'Give it as old..new.');
-  throw new SigtrailError(
-    'empty-repository',
-    'No branch or tag leads to a commit.',
-    'Open a repository with a history.',
-  );
+  const hint = 'Open a repository with a history.';
+  throw new SigtrailError('empty-repository', 'No branch or tag leads to a commit.', hint);
 }
 
-async function checkRules(
-  judged: Judged,
-  plan: ShiplogPlan,
-  options: AuditOptions,
-): Promise<Pick<Audit, 'findings' | 'notChecked'>> {
-  const { repository, history, signatures, coverage, profile } = judged;
-  if (!profile.rules) return { findings: [], notChecked: [] };
+async function checkRules(judged: Judged, options: AuditOptions): Promise<Pick<Audit, 'findings' | 'notChecked'>> {
+  const { rules } = judged.profile;
+  if (!rules) return { findings: [], notChecked: [] };
   const { applyRules } = await import('../rules/index.ts');
-  return applyRules({
-    ...{ repository, history, signatures },
-    rules: profile.rules,
-    keys: judged.judge.keys,
-    rulings: judged.rulings.commits,
-    counted: coverage.counted,
-    refs: coverage.refs.filter((ref) => !plan.isShiplogRef(ref)),
-    // Before a first push, the default branch is a name alone.
-    mainRef:
-      (options.refsBeforePush && profile.refs.length === 0 ? repository.head.ref : null) ?? coverage.mainLine.ref,
-    earlierRefs: options.refsBeforePush ?? (options.memory ? earlierRefsOf(options.memory) : null),
-    control: options,
-  });
+  const earlierRefs = options.push?.refsBefore ?? (options.memory ? earlierRefsOf(options.memory) : null);
+  return applyRules({ ...rulesInput(judged), rules, earlierRefs, control: options });
 }
 
-function compare(now: Parameters<typeof changesSince>[0], plan: ShiplogPlan, options: AuditOptions): Changes | null {
-  if (!options.memory) return null;
+function compare(judged: Judged, { memory, earlierCommits, facts }: AuditOptions): Comparison | null {
+  if (!memory) return null;
   let seen: Set<Oid> | undefined;
-  return changesSince(now, {
-    ...options.memory,
-    isShiplogRef: (ref) => plan.isShiplogRef(ref),
-    sawCommit: (oid) => (seen ??= new Set(options.earlierCommits ?? options.facts?.commits.oids)).has(oid),
-  });
-}
-
-function passes({ rulings, coverage }: Judged, findings: readonly Finding[]): boolean {
-  return (
-    rulings.commits.every(({ verdict }, at) => verdict === 'trusted' || !coverage.counted[at]) &&
-    rulings.tags.every(
-      ({ verdict }, at) => verdict === 'trusted' || verdict === 'unsigned' || !coverage.tagCounted[at],
-    ) &&
-    findings.every(({ severity }) => severity !== 'error')
-  );
+  const sawCommit = (oid: Oid): boolean => (seen ??= new Set(earlierCommits ?? facts?.commits.oids)).has(oid);
+  return changesSince(judged, { ...memory, sawCommit });
 }
 
 /** The whole pipeline. Throws a `SigtrailError` only when no audit is possible. */
 export async function audit(repository: Repository, profile: Profile, options: AuditOptions = {}): Promise<Audit> {
-  const scope = await resolveScope(repository, profile);
+  const request = await resolveRequest(repository, profile, options.push ?? null);
   const judge = new Judge([...profile.keys, ...builtInKeys()], profile.noChain);
 
-  const reading = new Reading(repository, options.verifier ?? new LocalVerifier(), options.facts ?? null, options);
-  const { history, signatures } = reading;
+  // Is each signature good?
+  const reader = new HistoryReader(repository, options.verifier ?? new LocalVerifier(), options.facts ?? null, options);
+  const { history, signatures } = reader;
   options.onPartial?.({ history, signatures });
-  const keys = [...judge.keys.map((key) => key.item), ...(profile.shiplog.signers ?? [])];
-  const mainTip = profile.noChain ? undefined : scope.tips.get(scope.mainLine ?? '');
-  await reading.read(scope.tips, keys, mainTip !== undefined && (await suppliesKeys(repository, mainTip)));
+  await readHistory({ repository, profile, request, reader, judge }, options.memory?.baseline ?? null);
 
+  // Was each key entitled?
   options.onProgress?.({ phase: 'judging', done: 0, total: history.size });
-  const { watched, ...authorities } = await consultAuthorities({ repository, profile, scope, reading, judge }, options);
-  const judged = { repository, profile, history, signatures, judge, ...authorities };
-  // A pin takes the past as given, but a tag that is being pushed is new, however old its target.
-  if (options.refsBeforePush) judged.coverage.tagCounted = judged.coverage.tagInScope;
-  else requireSomething(judged);
+  const authorities = await consultAuthorities({ repository, profile, request, reader, judge }, options);
+  const { kindOf, rulings, chain, shiplog } = authorities;
+  const refs = request.names.filter((name) => repository.refs.has(name));
+  const mainName = request.mainLine ?? '';
+  const mainLine = {
+    ref: repository.refs.has(mainName) ? mainName : null,
+    tip: history.tips.get(mainName) ?? NO_COMMIT,
+  };
+  const ruled: Ruled = {
+    repository,
+    profile,
+    request,
+    refs,
+    mainLine,
+    history,
+    signatures,
+    judge,
+    kindOf,
+    rulings,
+    chain,
+    shiplog,
+  };
 
-  const rules = await checkRules(judged, scope.plan, options);
-  const changes = compare(judged, scope.plan, options);
-  const findings = (changes?.open ?? []).concat(authorities.findings, rules.findings, objectFindings(judged));
+  // What counts?
+  const grounds = groundsOf(ruled, authorities.shiplogOnly);
+  const merges = await proveCleanMerges(ruled, grounds, options);
+  const coverage = decideCoverage({ ...grounds, cleanMerges: merges.clean });
+  const judged: Judged = { ...ruled, coverage };
+  requireSomething(judged);
+
+  // What else is wrong?
+  const rules = await checkRules(judged, options);
+  const comparison = compare(judged, options);
+  const findings = [
+    comparison?.changes.open ?? [],
+    comparison?.unsettled ?? [],
+    authorities.findings,
+    authorities.objectFindings.filter(({ oid }) => coverage.inScope[history.indexOf(oid ?? '')] !== 0),
+    await chainFindings(judged),
+    merges.findings,
+    rules.findings,
+    refFindings(judged),
+    objectFindings(judged),
+  ].flat();
 
   return {
     ...judged,
-    result: passes(judged, findings) ? 'pass' : 'fail',
+    result: passes(rulings, coverage, findings) ? 'pass' : 'fail',
     findings,
-    notChecked: [...(authorities.shiplog?.notChecked ?? []), ...rules.notChecked, ...notChecked(judged)],
-    baseline: baselineOf(judged, options.memory?.baseline ?? null),
-    changes,
-    facts: reading.facts(watched),
+    notChecked: [...(shiplog?.notChecked ?? []), ...rules.notChecked, ...notChecked(judged)],
+    baseline: baselineOf(judged, options.memory?.baseline ?? null, comparison?.unsettled ?? []),
+    changes: comparison?.changes ?? null,
+    facts: reader.facts(authorities.watched),
   };
 }

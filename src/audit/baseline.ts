@@ -9,6 +9,10 @@ export interface Baseline {
   shiplogGenesis: Oid | null;
   /** By full ref name. */
   tips: Record<string, Oid>;
+  /** `ref` is null for a detached HEAD, and `named` says that the auditor chose it. Version 0.1.0 did not keep it. */
+  mainLine?: { ref: string | null; oid: Oid; named: boolean } | null;
+  /** Whether `tips` has every branch, tag and shiplog ref of the source. Version 0.1.0 kept only those in scope. */
+  hasEveryRef?: boolean;
 }
 
 /** An earlier audit, as a later one is compared with it. */

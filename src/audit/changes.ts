@@ -1,32 +1,83 @@
 import { type Finding, finding } from '../base/finding.ts';
 import { shortOid } from '../base/wording.ts';
 import { NO_COMMIT } from '../git/history.ts';
-import { ancestryOf } from '../git/order.ts';
-import type { Oid } from '../git/repository.ts';
+import { kindByName } from '../git/ref-kind.ts';
+import type { Oid, Repository } from '../git/repository.ts';
+import { signedTag } from '../trust/signed.ts';
 import type { Baseline, Changes, Memory } from './baseline.ts';
-import type { Audit } from './result.ts';
-
-type Now = Pick<Audit, 'repository' | 'history' | 'coverage' | 'chain' | 'shiplog' | 'profile'>;
+import { removalMessage } from './chain-findings.ts';
+import type { Profile } from './profile.ts';
+import { RefMoves } from './ref-moves.ts';
+import { auditedRefs, meaningsOf, oidOf } from './refs.ts';
+import type { Request } from './request.ts';
+import type { Judged } from './result.ts';
 
 export interface Earlier extends Memory {
-  isShiplogRef(ref: string): boolean;
-  /** Whether the earlier audit saw a commit, where that is known. It tells a roll-back from a rewrite. */
+  /** Whether the earlier audit saw a commit, where that is known. */
   sawCommit(oid: Oid): boolean;
 }
 
-/** This audit's root and tips. What it did not look at is carried over, so that a narrow audit forgets nothing. */
-export function baselineOf({ repository, coverage, chain, shiplog, profile }: Now, earlier: Baseline | null): Baseline {
-  const carried = Object.entries(earlier?.tips ?? {}).filter(([ref]) => repository.refs.has(ref));
-  const tips = Object.fromEntries([
-    ...carried,
-    ...coverage.refs.map((ref) => [ref, repository.refs.get(ref)!] as const),
-  ]);
-  const keepsRoot = profile.noChain || chain?.root === NO_COMMIT || (profile.refs.length > 0 && Boolean(earlier?.root));
+export interface Comparison {
+  changes: Changes;
+  /** The errors for what could not be compared. They are not kept open: the older tip is, for the next audit. */
+  unsettled: Finding[];
+}
+
+/** `HEAD` is the source's choice, not the auditor's. */
+function namesMainLine({ refs }: Profile, { mainLine }: Request): boolean {
+  return refs.some((name) => name !== 'HEAD' && [name, ...meaningsOf(name)].includes(mainLine ?? ''));
+}
+
+/** A name that meant the remembered main line still does, whatever the source now serves under it. */
+function isAnotherMainLine(profile: Profile, request: Request, { mainLine }: Baseline): boolean {
+  const couldMean = (name: string): boolean => [name, ...meaningsOf(name)].includes(mainLine?.ref ?? '');
+  const naming = profile.refs.filter((name) => [name, ...meaningsOf(name)].includes(request.mainLine ?? ''));
+  return namesMainLine(profile, request) && !naming.some(couldMean);
+}
+
+/** What has moved since an earlier audit, in scope or not. Its history must be read to tell how. */
+export function movedTips(
+  repository: Repository,
+  profile: Profile,
+  request: Request,
+  earlier: Baseline,
+): Map<string, Oid> {
+  const moved = Object.entries(earlier.tips)
+    .filter(([ref, old]) => kindByName(ref) !== 'tag' && (repository.refs.get(ref) ?? old) !== old)
+    .map(([ref]) => ref);
+  const { mainLine } = request;
+  const isCompared = mainLine !== null && earlier.mainLine && !isAnotherMainLine(profile, request, earlier);
+  if (isCompared && oidOf(repository, mainLine) !== earlier.mainLine!.oid) moved.push(mainLine);
+  return new Map(moved.map((name) => [name, oidOf(repository, name)]));
+}
+
+function mainLineOf(now: Judged, earlier: Baseline | null): Baseline['mainLine'] {
+  const { repository, profile, request, history } = now;
+  // A look at another branch must not make the next plain audit forget the usual one.
+  const keeps = earlier?.mainLine && !earlier.mainLine.named && isAnotherMainLine(profile, request, earlier);
+  if (keeps || request.mainLine === null) return earlier?.mainLine ?? null;
+  const oid = history.oids[history.tips.get(request.mainLine) ?? NO_COMMIT] ?? oidOf(repository, request.mainLine);
+  const isUsual = earlier?.mainLine?.named === false || !namesMainLine(profile, request);
+  return { ref: now.mainLine.ref, oid, named: !isUsual };
+}
+
+/** This audit's root, and every branch, tag and shiplog ref of the source. What was not settled stays as it was. */
+export function baselineOf(now: Judged, earlier: Baseline | null, unsettled: readonly Finding[]): Baseline {
+  const { repository, request, kindOf, chain, shiplog, profile } = now;
+  const others = [...Object.keys(earlier?.tips ?? {}), ...now.refs].filter((ref) => repository.refs.has(ref));
+  const refs = [...new Set([...auditedRefs(repository, kindOf), ...others])].sort();
+  const stays = new Set(unsettled.map(({ ref }) => ref));
+  const keepsRoot =
+    !request.followsChain || chain?.root === NO_COMMIT || (profile.refs.length > 0 && Boolean(earlier?.root));
   return {
     root: keepsRoot ? (earlier?.root ?? null) : (chain?.rootOid ?? null),
     rootChosen: keepsRoot ? (earlier?.rootChosen ?? false) : profile.root !== null || profile.signersPath !== null,
     shiplogGenesis: shiplog?.genesis ?? earlier?.shiplogGenesis ?? null,
-    tips,
+    tips: Object.fromEntries(
+      refs.map((ref) => [ref, (stays.has(ref) && earlier?.tips[ref]) || repository.refs.get(ref)!]),
+    ),
+    mainLine: stays.has(now.mainLine.ref) ? earlier?.mainLine : mainLineOf(now, earlier),
+    hasEveryRef: true,
   };
 }
 
@@ -38,13 +89,13 @@ export function earlierRefsOf({ baseline, open }: Memory): Record<string, Oid> {
   return { ...Object.fromEntries(deleted), ...baseline.tips };
 }
 
-function changedRoots({ history, coverage, chain, shiplog, profile }: Now, earlier: Baseline): Finding[] {
+function changedRoots({ history, request, mainLine, chain, shiplog, profile }: Judged, earlier: Baseline): Finding[] {
   const findings: Finding[] = [];
   const root = chain?.rootOid ?? null;
-  if (earlier.root !== null && !profile.noChain && root !== earlier.root) {
+  if (earlier.root !== null && request.followsChain && root !== earlier.root) {
     // An auditor who moves the pin within one history has not been shown another repository.
     const isChoice = earlier.rootChosen || profile.root !== null || profile.signersPath !== null;
-    const isStillThere = history.reachableFrom([coverage.mainLine.tip])[history.indexOf(earlier.root)];
+    const isStillThere = history.reachableFrom([mainLine.tip])[history.indexOf(earlier.root)];
     if (!(isChoice && isStillThere)) {
       const message = `The root was ${earlier.root} at the last audit, and ${root ? `is now ${root}` : 'now there is none'}.`;
       findings.push(finding('error', 'root-changed', { oid: root ?? earlier.root }, message));
@@ -57,42 +108,90 @@ function changedRoots({ history, coverage, chain, shiplog, profile }: Now, earli
   return findings;
 }
 
-function deleted(ref: string, old: Oid, earlier: Earlier): Finding {
+function deleted({ kindOf }: Judged, ref: string, old: Oid): Finding {
   const message = `${ref} was at ${shortOid(old)} at the last audit, and is gone.`;
-  if (ref.startsWith('refs/tags/')) return finding('error', 'tag-deleted', { oid: old, ref }, message);
+  if (kindOf(ref) === 'tag') return finding('error', 'tag-deleted', { oid: old, ref }, message);
   // Branches come and go; a deployment record does not.
-  return finding(earlier.isShiplogRef(ref) ? 'error' : 'warning', 'ref-deleted', { oid: old, ref }, message);
+  return finding(kindOf(ref) === 'shiplog' ? 'error' : 'warning', 'ref-deleted', { oid: old, ref }, message);
 }
 
-export function changesSince(now: Now, earlier: Earlier): Changes {
+function cannotCompare(ref: string | null, old: Oid, oid: Oid): Finding {
+  const message = `The history of ${ref ?? 'HEAD'} breaks off before ${shortOid(old)}, where the last audit left it. Fetch more of it.`;
+  return finding('error', 'missing-object', { oid, ref }, message);
+}
+
+/** Null for a branch that advanced. */
+function moved(moves: RefMoves, ref: string, old: Oid, oid: Oid): Finding | null {
+  const way = `from ${shortOid(old)} to ${shortOid(oid)}`;
+  const error = (code: string, message: string): Finding => finding('error', code, { oid, ref }, message);
+  if (kindByName(ref) === 'tag') return error('tag-moved', `${ref} has moved ${way} since the last audit.`);
+  const move = moves.between(old, oid);
+  if (move === 'advanced') return null;
+  if (move === 'unknown') return cannotCompare(ref, old, oid);
+  return move === 'rolled-back'
+    ? error('ref-rolled-back', `${ref} has been set back ${way}, and lacks commits that the last audit saw.`)
+    : error('ref-rewritten', `${ref} has gone ${way}, and no longer holds the history that was last audited.`);
+}
+
+/** Whoever can point HEAD at a fork chooses whose removals apply, though no ref moves. */
+function switchedMainLine(now: Judged, moves: RefMoves, earlier: Baseline): Finding[] {
+  const { repository, profile, request, mainLine } = now;
+  const old = earlier.mainLine;
+  if (!old || request.mainLine === null || isAnotherMainLine(profile, request, earlier)) return [];
+  // The same ref, moved from the same place, is reported as that.
+  if (old.ref !== null && old.ref === mainLine.ref && earlier.tips[old.ref] === old.oid) return [];
+  const oid = oidOf(repository, request.mainLine);
+  const move = moves.between(old.oid, oid);
+  if (move === 'advanced') return [];
+  if (move === 'unknown') return [cannotCompare(mainLine.ref, old.oid, oid)];
+  const [before, after] = [`${old.ref ?? 'HEAD'} at ${shortOid(old.oid)}`, `${request.mainLine} at ${shortOid(oid)}`];
+  const message = `The main line was ${before} at the last audit. It is now ${after}, which does not descend from that.`;
+  return [finding('error', 'main-line-changed', { oid, ref: mainLine.ref }, message)];
+}
+
+/** A tag's date is its signer's word, but one that was not there when its key had already gone is new. */
+function newTagsByRemovedKeys(now: Judged, moves: RefMoves, earlier: Baseline): Finding[] {
+  const { history, rulings, coverage, chain } = now;
+  const seen = new Set(Object.values(earlier.tips));
+  const oldTip = earlier.hasEveryRef && earlier.mainLine ? moves.commitOf(earlier.mainLine.oid) : NO_COMMIT;
+  if (oldTip === NO_COMMIT) return [];
+  return history.tags.flatMap(({ oid, refs }, tag) => {
+    if (!coverage.tagInScope[tag] || rulings.tags[tag]!.verdict !== 'trusted' || seen.has(oid) || !refs[0]) return [];
+    const signed = signedTag(now, tag)!;
+    const removal = chain?.removalsAt(now.mainLine.tip)?.of(signed) && chain.removalsAt(oldTip)?.of(signed);
+    if (!removal) return [];
+    const message = `${removalMessage(signed, removal)} The last audit saw that removal, and not this tag.`;
+    return finding('error', 'signer-since-removed', { oid, ref: refs[0] }, message);
+  });
+}
+
+export function changesSince(now: Judged, earlier: Earlier): Comparison {
   const { repository, history, coverage } = now;
-  const tips = new Map(Object.entries(earlier.baseline.tips));
-  const isAncestor = ancestryOf(history);
-  const found = changedRoots(now, earlier.baseline);
-  const [newRefs, advancedRefs]: [string[], string[]] = [[], []];
-
-  for (const [ref, old] of tips) if (!repository.refs.has(ref)) found.push(deleted(ref, old, earlier));
-  for (const ref of coverage.refs) {
-    const [old, oid] = [tips.get(ref), repository.refs.get(ref)!];
-    if (old === undefined) newRefs.push(ref);
-    if (old === undefined || old === oid) continue;
-    const [oldCommit, commit] = [history.indexOf(old), history.indexOf(oid)];
-    const move = `from ${shortOid(old)} to ${shortOid(oid)}`;
-    const report = (code: string, message: string): void =>
-      void found.push(finding('error', code, { oid, ref }, message));
-    if (ref.startsWith('refs/tags/')) report('tag-moved', `${ref} has moved ${move} since the last audit.`);
-    else if (oldCommit !== NO_COMMIT && isAncestor(oldCommit, commit)) advancedRefs.push(ref);
-    else if (oldCommit === NO_COMMIT ? earlier.sawCommit(oid) : isAncestor(commit, oldCommit)) {
-      report('ref-rolled-back', `${ref} has been set back ${move}, and lacks commits that the last audit saw.`);
-    } else report('ref-rewritten', `${ref} has gone ${move}, and no longer holds the history that was last audited.`);
+  const { baseline } = earlier;
+  const moves = new RefMoves(now, earlier.sawCommit);
+  const found = changedRoots(now, baseline);
+  const advancedRefs: string[] = [];
+  for (const [ref, old] of Object.entries(baseline.tips)) {
+    const oid = repository.refs.get(ref);
+    if (oid === old) continue;
+    const fault = oid === undefined ? deleted(now, ref, old) : moved(moves, ref, old, oid);
+    if (fault) found.push(fault);
+    else advancedRefs.push(ref);
   }
+  found.push(...switchedMainLine(now, moves, baseline), ...newTagsByRemovedKeys(now, moves, baseline));
 
-  const peeled = new Map(history.tags.map((tag) => [tag.oid, tag.commit]));
-  const seen = history.reachableFrom([...tips.values()].map((oid) => peeled.get(oid) ?? history.indexOf(oid)));
-  let newCommits = 0;
-  history.oids.forEach(
-    (oid, commit) => coverage.inScope[commit] && !seen[commit] && !earlier.sawCommit(oid) && newCommits++,
-  );
-  const open = new Map([...earlier.open, ...found].map((each) => [`${each.code} ${each.message}`, each]));
-  return { newCommits, newRefs, advancedRefs, open: [...open.values()] };
+  const seen = history.reachableFrom(Object.values(baseline.tips).map((oid) => moves.commitOf(oid)));
+  const isNew = (oid: Oid, commit: number): boolean =>
+    !!coverage.inScope[commit] && !seen[commit] && !earlier.sawCommit(oid);
+  const isUnsettled = ({ code }: Finding): boolean => code === 'missing-object';
+  const open = [...earlier.open, ...found.filter((each) => !isUnsettled(each))];
+  return {
+    changes: {
+      newCommits: history.oids.filter(isNew).length,
+      newRefs: now.refs.filter((ref) => !Object.hasOwn(baseline.tips, ref)),
+      advancedRefs,
+      open: [...new Map(open.map((each) => [`${each.code} ${each.message}`, each])).values()],
+    },
+    unsettled: found.filter(isUnsettled),
+  };
 }

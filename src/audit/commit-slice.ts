@@ -1,3 +1,4 @@
+import type { Oid } from '../git/repository.ts';
 import type { CommitReport, MergetagReport, VerdictReport } from './report.ts';
 
 /** Many strings as one, which costs a fraction as much to send to another thread and to hold. */
@@ -15,6 +16,9 @@ export interface CommitSlice {
   times: Float64Array;
   counted: Uint8Array;
   beforeRoot: Uint8Array;
+  /** Only for the commits that have them. */
+  vouchedBy: Map<number, Oid | null>;
+  cleanMerges: Set<number>;
   mergetags: Map<number, MergetagReport[]>;
 }
 
@@ -43,6 +47,8 @@ export function commitsIn(slice: CommitSlice): CommitReport[] {
       time: slice.times[at]!,
       subject: textAt(slice.subjects, at),
     };
+    if (slice.vouchedBy.has(at)) commit.vouchedBy = slice.vouchedBy.get(at);
+    if (slice.cleanMerges.has(at)) commit.cleanMerge = true;
     if (slice.mergetags.has(at)) commit.mergetags = slice.mergetags.get(at);
     return commit;
   });

@@ -6,6 +6,7 @@ import { emptyRules } from '../rules/rules.ts';
 import { type KeyItem, type KeyProblem, REVOCATION_KINDS } from '../signatures/key-item.ts';
 import type { Forge, KeyRole, Origin } from '../trust/keys/auditor-key.ts';
 import { readKeyFile } from '../trust/keys/read-key-file.ts';
+import { type Level, LEVELS } from './level.ts';
 import { emptyProfile, type Profile } from './profile.ts';
 
 /** A file that the auditor named. Only the last part of its path or URL is shown, so that reports are portable. */
@@ -29,6 +30,9 @@ export interface Inputs {
   shiplogRoot?: string | null;
   signersPath?: string | null;
   noChain?: boolean;
+  require?: string | null;
+  minSigners?: string | number | null;
+  acceptCleanMerges?: boolean;
   rules?: NamedFile | null;
   people?: NamedFile | null;
   forgeSigning?: NamedFile | null;
@@ -56,6 +60,21 @@ export function parseSignersPath(text: string): string {
   if (names.length > 0 && !names.includes('..')) return names.join('/');
   const hint = 'Give the path from the top of the repository, such as keys/allowed_signers.';
   throw new SigtrailError('bad-argument', `"${text}" is not a path inside a repository.`, hint);
+}
+
+export function parseLevel(text: string): Level {
+  const level = LEVELS.find((known) => known === text);
+  if (level) return level;
+  throw new SigtrailError(
+    'bad-argument',
+    `"${text}" is no level that can be required.`,
+    `Choose from ${LEVELS.join(', ')}.`,
+  );
+}
+
+export function parseMinSigners(given: string | number): number {
+  if (/^[1-9]\d{0,3}$/.test(String(given))) return Number(given);
+  throw new SigtrailError('bad-argument', `"${given}" is no number of signers.`, 'Give a whole number, 1 or more.');
 }
 
 function refusal(file: string, { line, message }: KeyProblem, hint: string | null): SigtrailError {
@@ -154,6 +173,10 @@ export async function profileFrom(inputs: Inputs): Promise<Profile> {
   if (typeof root === 'string' || typeof shiplogRoot === 'string') profile.pinOrigin = inputs.origin;
   if (typeof signersPath === 'string') profile.signersPath = parseSignersPath(signersPath);
   profile.noChain ||= inputs.noChain ?? false;
+  if (typeof inputs.require === 'string') profile.require = parseLevel(inputs.require);
+  if (inputs.minSigners !== undefined && inputs.minSigners !== null)
+    profile.minSigners = parseMinSigners(inputs.minSigners);
+  if (inputs.acceptCleanMerges) profile.acceptCleanMerges = true;
   await addRules(profile, inputs);
   await addKeys(profile, inputs);
   return profile;

@@ -1,9 +1,12 @@
 import { count } from '../base/wording.ts';
 import { NO_COMMIT } from '../git/history.ts';
-import type { Judged } from './object-findings.ts';
+import { kindByName } from '../git/ref-kind.ts';
+import type { Judged } from './result.ts';
 
-function aboutChain({ chain, profile, coverage }: Judged): string[] {
+function aboutChain({ chain, profile, request, coverage }: Judged): string[] {
   if (profile.noChain) return ["The repository's own chain of trust was not followed."];
+  if (!request.readsHistory)
+    return ["No root is pinned, so the repository's own signers, and any removals, were not read."];
   if (!chain || chain.root === NO_COMMIT) return [];
   const lines = chain.pinned
     ? []
@@ -13,13 +16,13 @@ function aboutChain({ chain, profile, coverage }: Judged): string[] {
   return lines;
 }
 
-function aboutScope({ repository, history, profile, coverage }: Judged): string[] {
+function aboutScope({ repository, history, profile, request, refs }: Judged): string[] {
   const lines: string[] = [];
   if (profile.range) lines.push('Commits outside the given range were read, but not reported.');
-  const left = repository.refs.size - coverage.refs.length;
+  const left = repository.refs.size - refs.length - request.tagsBeside.length;
   if (left > 0 && !profile.range) lines.push(`${count(left, 'ref')} of the repository lay outside the scope.`);
   const annotated = new Set(history.tags.flatMap((tag) => tag.refs));
-  const lightweight = coverage.refs.filter((ref) => ref.startsWith('refs/tags/') && !annotated.has(ref)).length;
+  const lightweight = refs.filter((ref) => kindByName(ref) === 'tag' && !annotated.has(ref)).length;
   if (lightweight > 0) lines.push(`Who made ${count(lightweight, 'lightweight tag')}: such a tag cannot be signed.`);
   return lines;
 }

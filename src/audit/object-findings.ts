@@ -1,17 +1,14 @@
 import { type Finding, finding } from '../base/finding.ts';
-import { type Gap, NO_COMMIT, type TagRecord } from '../git/history.ts';
+import { type Gap, NO_COMMIT } from '../git/history.ts';
+import { inShiplogNamespace } from '../git/ref-kind.ts';
 import { taggerOf } from '../git/tag.ts';
 import type { Check } from '../signatures/check.ts';
 import { neededGaps } from '../trust/chain/root.ts';
 import type { Ruling } from '../trust/ruling.ts';
-import type { Audit } from './result.ts';
+import type { Judged } from './result.ts';
 
-export type Judged = Pick<
-  Audit,
-  'repository' | 'history' | 'signatures' | 'coverage' | 'rulings' | 'chain' | 'profile' | 'judge' | 'shiplog'
->;
-
-const TAG_PREFIX = 'refs/tags/';
+const ANY_IDENTITY =
+  'Its CA certifies anyone who has an account with the issuer, so this shows an email address, not a maintainer. List the identities that count.';
 const UNSIGNED_TEXT = 'It holds text, in a gpgsig header or after the signature, that the signature does not cover.';
 
 /** Warnings about one signature. A message is made once, since a million commits can share it. */
@@ -25,6 +22,7 @@ class SignatureWarnings {
       void this.findings.push(finding('warning', code, { oid }, message));
     if (check.weakness !== null) warn('weak-crypto', `The signature is good but weak: ${check.weakness}.`);
     if (ruling.grant && !ruling.grant.emailMatches) warn('identity-mismatch', this.mismatch(ruling, email));
+    if (ruling.grant?.anyIdentity) warn('any-identity', ANY_IDENTITY);
     if (hasUnsignedText) warn('unsigned-text', UNSIGNED_TEXT);
   }
 
@@ -52,21 +50,13 @@ function signatureWarnings({ history, signatures, coverage, rulings }: Judged): 
   return warnings.findings;
 }
 
-function tagFindings(tag: TagRecord, ruling: Ruling, refsInScope: ReadonlySet<string>): Finding[] {
-  if (ruling.verdict === 'unsigned') {
-    return [
-      finding('warning', 'unsigned-tag', { oid: tag.oid, ref: tag.refs[0] }, `The tag ${tag.name} is not signed.`),
-    ];
-  }
-  return tag.refs
-    .filter((ref) => refsInScope.has(ref) && ref.startsWith(TAG_PREFIX) && ref !== TAG_PREFIX + tag.name)
-    .map((ref) => {
-      const message = `The ref ${ref} points at a tag that was signed under the name "${tag.name}".`;
-      return finding('error', 'tag-name-mismatch', { oid: tag.oid, ref }, message);
-    });
-}
-
-function gapFindings({ repository, history, chain }: Judged): Finding[] {
+/** What was read only for a comparison or a merge base may break off: those say so where it matters to them. */
+function gapFindings({ repository, history, request, kindOf, chain }: Judged): Finding[] {
+  if (history.gaps.length === 0) return [];
+  const whole = [...request.tips.keys()].filter((name) => request.readsHistory || kindOf(name) === 'shiplog');
+  const reached = history.reachableFrom(whole.map((name) => history.tips.get(name) ?? NO_COMMIT));
+  const isAskedFor = ({ child, ref }: Gap): boolean =>
+    child === NO_COMMIT ? ref === null || request.tips.has(ref) : reached[child] === 1;
   const anchored = chain && chain.root !== NO_COMMIT;
   const isNeeded = anchored ? neededGaps(history, { ...chain, ancestors: chain.beforeRoot }) : () => true;
   const describe = ({ error, child, ref }: Gap): Finding => {
@@ -77,7 +67,7 @@ function gapFindings({ repository, history, chain }: Judged): Finding[] {
       : 'It is a parent of this commit, so the history before it is unchecked.';
     return finding('error', error.code, { oid }, `${error.message} ${consequence}`);
   };
-  return history.gaps.filter(isNeeded).map(describe);
+  return history.gaps.filter((gap) => isAskedFor(gap) && isNeeded(gap)).map(describe);
 }
 
 function inputFindings({ repository, profile }: Judged): Finding[] {
@@ -94,7 +84,7 @@ function inputFindings({ repository, profile }: Judged): Finding[] {
   // A broken ref is absent, so naming it would have ended the audit. A tag of its name could stand in for it, though.
   const isNamed = (ref: string): boolean => profile.refs.some((name) => ref.endsWith(`/${name}`));
   const isOutOfScope = (ref: string | null): boolean =>
-    ref !== null && profile.refs.length > 0 && !isNamed(ref) && !ref.includes('/_shiplog/');
+    ref !== null && profile.refs.length > 0 && !isNamed(ref) && !inShiplogNamespace(ref);
   const notices = repository.notices.map(({ severity, code, ref, message }) =>
     finding(isOutOfScope(ref) ? 'warning' : severity, code, { ref }, message),
   );
@@ -111,10 +101,5 @@ function unusedPins({ profile, shiplog }: Judged): Finding[] {
 
 /** Findings that hold under any authority: about the source, the auditor's files, and single objects. */
 export function objectFindings(judged: Judged): Finding[] {
-  const { history, coverage, rulings } = judged;
-  const refs = new Set(coverage.refs);
-  const tags = history.tags.flatMap((tag, at) =>
-    coverage.tagInScope[at] ? tagFindings(tag, rulings.tags[at]!, refs) : [],
-  );
-  return inputFindings(judged).concat(unusedPins(judged), gapFindings(judged), tags, signatureWarnings(judged));
+  return inputFindings(judged).concat(unusedPins(judged), gapFindings(judged), signatureWarnings(judged));
 }

@@ -3,6 +3,7 @@ import type { Rules } from '../rules/rules.ts';
 import { NO_SHIPLOG_OPTIONS, type ShiplogOptions } from '../shiplog/options.ts';
 import type { KeyProblem } from '../signatures/key-item.ts';
 import type { AuditorKey, Origin } from '../trust/keys/auditor-key.ts';
+import type { Level } from './level.ts';
 
 /** Everything that an auditor brings to an audit: keys, pins, rules and scope. Plain data. */
 export interface Profile {
@@ -19,6 +20,11 @@ export interface Profile {
   pinOrigin: Origin;
   signersPath: string | null;
   noChain: boolean;
+  /** What must be trusted; `commits` where absent, as it is in whatever version 0.1.0 stored. */
+  require?: Level;
+  /** With the level `tag`: by how many signers. */
+  minSigners?: number | null;
+  acceptCleanMerges?: boolean;
   shiplog: ShiplogOptions;
   rules: Rules | null;
 }

@@ -4,7 +4,8 @@ import type { SignatureFormatName } from '../signatures/check.ts';
 import type { KeyKind } from '../signatures/key-item.ts';
 import type { KeyRole } from '../trust/keys/auditor-key.ts';
 import type { Authority, Reason, Verdict } from '../trust/ruling.ts';
-import type { Changes } from './baseline.ts';
+import type { Baseline, Changes } from './baseline.ts';
+import type { Level } from './level.ts';
 
 export interface ObjectReport {
   oid: Oid;
@@ -25,6 +26,10 @@ export interface CommitReport extends ObjectReport {
   committer: { name: string; email: string };
   time: number;
   subject: string;
+  /** Where the level leaves it out: the trusted commit or tag that brought it in, if one did. */
+  vouchedBy?: Oid | null;
+  /** Set for a merge that was shown to add nothing to its parents, which count in its place. */
+  cleanMerge?: true;
   mergetags?: MergetagReport[];
 }
 
@@ -60,6 +65,8 @@ export interface Report {
   result: 'pass' | 'fail';
   /** The answer in one sentence. */
   summary: string;
+  /** What had to be trusted, and in a sentence what a pass at that level leaves unproved. */
+  level: { name: Level; minSigners: number | null; acceptCleanMerges: boolean; unproved: string };
   counts: { commits: Record<Verdict, number>; tags: Record<Verdict, number>; errors: number; warnings: number };
   scope: {
     hash: HashAlgorithm;
@@ -78,6 +85,8 @@ export interface Report {
   chain: ChainReport | null;
   shiplog: { genesis: Oid | null; pinned: boolean; journals: string[] } | null;
   changes: Changes | null;
+  /** What a later audit is compared with: every branch, tag and shiplog ref of the source, in scope or not. */
+  remembered: Omit<Baseline, 'hasEveryRef'>;
   notChecked: string[];
   commits: CommitReport[];
   tags: TagReport[];

@@ -7,6 +7,8 @@ import { NO_SHIPLOG_OPTIONS } from '../shiplog/options.ts';
 import { type Check, keyOf } from '../signatures/check.ts';
 import type { Ruling } from '../trust/ruling.ts';
 import { type CommitSlice, commitsIn, joinTexts } from './commit-slice.ts';
+import type { Exemption } from './coverage.ts';
+import { CLEAN_MERGES_UNPROVED, UNPROVED } from './level.ts';
 import type { Profile } from './profile.ts';
 import type {
   ChainReport,
@@ -93,6 +95,8 @@ export function commitSlice(audit: Audit, start = 0, end = Infinity): CommitSlic
     if (!byKey.has(key)) byKey.set(key, verdictReport(ruling, check));
     return byKey.get(key)!;
   };
+  const exempt = (why: Exemption): number[] =>
+    [...commits.keys()].filter((at) => coverage.exemptionOf(commits[at]!) === why);
   const merges = [...commits.entries()].filter(([, commit]) => history.mergetags.has(commit));
   return {
     oids: joinTexts(commits.map((commit) => history.oids[commit]!)),
@@ -102,6 +106,8 @@ export function commitSlice(audit: Audit, start = 0, end = Infinity): CommitSlic
     times: new Float64Array(commits.map((commit) => history.committerTimes[commit]!)),
     counted: new Uint8Array(commits.map((commit) => coverage.counted[commit]!)),
     beforeRoot: new Uint8Array(commits.map((commit) => chain?.beforeRoot[commit] ?? 0)),
+    vouchedBy: new Map(exempt('level').map((at) => [at, coverage.vouchedBy[commits[at]!] ?? null])),
+    cleanMerges: new Set(exempt('clean-merge')),
     mergetags: new Map(merges.map(([at, commit]) => [at, mergetagReports(audit, commit)])),
   };
 }
@@ -124,19 +130,27 @@ export function tagReports({ history, signatures, rulings, coverage }: Audit): T
   });
 }
 
+function levelReport({ request: { level, minSigners }, profile }: Audit): Report['level'] {
+  const acceptCleanMerges = profile.acceptCleanMerges === true && level !== 'tag';
+  const unproved = acceptCleanMerges ? `${UNPROVED[level]} ${CLEAN_MERGES_UNPROVED}` : UNPROVED[level];
+  return { name: level, minSigners, acceptCleanMerges, unproved };
+}
+
 export function reportHead(audit: Audit): ReportHead {
-  const { repository, coverage, profile, shiplog } = audit;
+  const { repository, request, profile, shiplog } = audit;
+  const { root, rootChosen, shiplogGenesis, tips, mainLine = null } = audit.baseline;
   return {
     version: 1,
     tool: { name: 'sigtrail', version: VERSION },
     result: audit.result,
     summary: summarize(audit),
+    level: levelReport(audit),
     counts: countsOf(audit),
     scope: {
       hash: repository.hash,
-      mainLine: coverage.mainLine.ref,
-      tips: Object.fromEntries(coverage.tips),
-      narrowed: profile.refs.length > 0 || profile.range !== null,
+      mainLine: audit.mainLine.ref,
+      tips: Object.fromEntries(request.names.map((name) => [name, request.tips.get(name)!])),
+      narrowed: request.isNamed,
     },
     inputs: inputsOf(profile),
     chain: chainReport(audit),
@@ -146,6 +160,7 @@ export function reportHead(audit: Audit): ReportHead {
       journals: shiplog.journals.map(({ ref }) => ref),
     },
     changes: audit.changes,
+    remembered: { root, rootChosen, shiplogGenesis, tips, mainLine },
     notChecked: audit.notChecked,
   };
 }

@@ -24,6 +24,9 @@ export const LIMITS = {
   /** Paths that one commit may add or change, counting a shared subtree each time it is named. */
   pathsPerCommit: 2_000_000,
   tagDepth: 100,
+  /** Versions of a signers file that come into force, and how many of them may govern one commit. */
+  epochs: 20_000,
+  rivalEpochs: 64,
   signatureBytes: 256 * KIB,
   keyFileBytes: 32 * MIB,
   rsaBits: 16_384,

@@ -1,6 +1,7 @@
 import { audit } from '../audit/audit.ts';
 import { readEarlierReport } from '../audit/earlier-report.ts';
 import { type NamedFile, profileFrom } from '../audit/inputs.ts';
+import type { Level } from '../audit/level.ts';
 import type { Report } from '../audit/report.ts';
 import { toReport } from '../audit/to-report.ts';
 import { encodeUtf8 } from '../base/bytes.ts';
@@ -8,6 +9,7 @@ import type { Control } from '../base/progress.ts';
 import { readProfileFile } from '../evidence/profile-file.ts';
 import { openSource } from './source.ts';
 
+export type { Level } from '../audit/level.ts';
 export type { ChainReport, CommitReport, Report, TagReport } from '../audit/report.ts';
 export { type ErrorCode, SigtrailError } from '../base/errors.ts';
 export type { Finding } from '../base/finding.ts';
@@ -30,6 +32,9 @@ export interface VerifyOptions extends Control {
   shiplogRoot?: string;
   signersPath?: string;
   noChain?: boolean;
+  require?: Level;
+  minSigners?: number;
+  acceptCleanMerges?: boolean;
   rules?: Content;
   people?: Content;
   profile?: Content;
@@ -54,9 +59,21 @@ export async function verify(source: string | Uint8Array, options: VerifyOptions
 
   const profileFile = one('profile');
   const profile = await profileFrom({
-    ...{ origin: 'auditor', refs, root, shiplogRoot, signersPath, noChain },
-    ...{ trust: list('trust'), known: list('known'), revoked: list('revoked'), forgeKeys: list('forgeKeys') },
-    ...{ rules: one('rules'), people: one('people') },
+    origin: 'auditor',
+    refs,
+    root,
+    shiplogRoot,
+    signersPath,
+    noChain,
+    require: options.require,
+    minSigners: options.minSigners,
+    acceptCleanMerges: options.acceptCleanMerges,
+    trust: list('trust'),
+    known: list('known'),
+    revoked: list('revoked'),
+    forgeKeys: list('forgeKeys'),
+    rules: one('rules'),
+    people: one('people'),
     base: profileFile ? await readProfileFile(profileFile.bytes, 'auditor') : undefined,
   });
   if (range) profile.range = { from: [range.from], to: range.to };

@@ -51,6 +51,6 @@ export async function runAudit(operands: string[], flags: AuditFlags, verifier: 
   if (flags.update === undefined) return audit(repository, profile, options);
 
   if (flags.range === undefined) throw badUsage('--update goes with --range.');
-  const push = afterPush(repository, flags.update, ...parseRange(flags.range));
-  return audit(push.repository, { ...profile, range: push.range }, { ...options, refsBeforePush: push.refsBeforePush });
+  const { repository: after, range, push } = afterPush(repository, flags.update, ...parseRange(flags.range));
+  return audit(after, { ...profile, range }, { ...options, push });
 }

@@ -121,14 +121,17 @@ export class Auditor {
     this.headStart = null;
     const done = await audit(open.repository, profile, {
       ...control,
-      ...{ verifier: this.verifier, memory, facts, headStart, earlierCommits: learnt?.facts.commits.oids },
+      verifier: this.verifier,
+      memory,
+      facts,
+      headStart,
+      earlierCommits: learnt?.facts.commits.oids,
       onPartial: (partial) => void (serial === this.serial && (this.partial = partial)),
     });
     control.signal?.throwIfAborted();
 
     // A narrowed audit learns less than a whole one did.
-    const isNarrow = profile.refs.length > 0 || profile.range !== null;
-    if (!facts || !isNarrow || done.history.size >= facts.commits.oids.length) {
+    if (!facts || !done.request.isNamed || done.history.size >= facts.commits.oids.length) {
       this.shelf.learnt = { id, lineage: open.record.lineage, facts: done.facts };
     }
     if (remember) {

@@ -1,4 +1,5 @@
-import { parsePin, parseSignersPath } from '../audit/inputs.ts';
+import { parseMinSigners, parsePin, parseSignersPath } from '../audit/inputs.ts';
+import { LEVELS } from '../audit/level.ts';
 import type { Profile } from '../audit/profile.ts';
 import type { Oid } from '../git/repository.ts';
 import { toRules } from '../rules/read.ts';
@@ -20,6 +21,10 @@ export function writeProfileFile(profile: Profile): string {
     root: profile.root,
     signersPath: profile.signersPath,
     noChain: profile.noChain,
+    // Left out where they are the default, so that version 0.1.0 reads such a file, and refuses one that it would misread.
+    require: profile.require === 'commits' ? undefined : profile.require,
+    minSigners: profile.minSigners ?? undefined,
+    acceptCleanMerges: profile.acceptCleanMerges || undefined,
     refs: profile.refs,
     range: range && { from: range.from, to: range.to },
     shiplog: { ...NO_SHIPLOG_OPTIONS, ...shiplog, signers: shiplog.signers?.map(writeItem) ?? null },
@@ -84,13 +89,16 @@ function readKeyProblem(field: Field): Profile['keyProblems'][number] {
 export async function readProfileFile(bytes: Uint8Array, origin: Origin): Promise<Profile> {
   const given = openJsonFile(bytes, PROFILE).fields(
     ...(['format', 'version', 'root', 'signersPath', 'noChain', 'refs', 'range'] as const),
-    ...(['shiplog', 'rules', 'keys', 'keyProblems'] as const),
+    ...(['require', 'minSigners', 'acceptCleanMerges', 'shiplog', 'rules', 'keys', 'keyProblems'] as const),
   );
   return {
     root: readPin(given.root),
     pinOrigin: origin,
     signersPath: readSignersPath(given.signersPath),
     noChain: given.noChain.given?.flag() ?? false,
+    require: given.require.given?.choice(...LEVELS),
+    minSigners: given.minSigners.given?.through(() => parseMinSigners(given.minSigners.wholeNumber())),
+    acceptCleanMerges: given.acceptCleanMerges.given?.flag(),
     refs: given.refs.given?.texts() ?? [],
     range: given.range.given && readRange(given.range),
     shiplog: given.shiplog.given ? await readShiplog(given.shiplog) : { ...NO_SHIPLOG_OPTIONS },

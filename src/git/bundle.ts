@@ -7,6 +7,7 @@ import type { ByteSource } from './files.ts';
 import { NEWLINE } from './headers.ts';
 import { linesOf } from './lines.ts';
 import { writePack } from './pack/writer.ts';
+import { isSourceBranch } from './ref-kind.ts';
 import { RefList } from './ref-list.ts';
 import { type HashAlgorithm, type Oid, OID_BYTES, type Repository, type SourceNotice } from './repository.ts';
 
@@ -84,12 +85,7 @@ function readCapability(line: string): Partial<Pick<BundleHeader, 'hash' | 'filt
 
 /** A bundle records only HEAD's commit. Without a HEAD, `main`, `master` or its only branch stands in. */
 function headOf(refs: Map<string, Oid>, oid: Oid | null): Repository['head'] {
-  const branches = [...refs.keys()].filter(
-    (name) =>
-      name.startsWith('refs/heads/') &&
-      !name.startsWith('refs/heads/_shiplog/') &&
-      (oid === null || refs.get(name) === oid),
-  );
+  const branches = [...refs.keys()].filter((name) => isSourceBranch(name) && (oid === null || refs.get(name) === oid));
   const usual = ['refs/heads/main', 'refs/heads/master'].find((name) => branches.includes(name));
   const ref = usual ?? (oid !== null || branches.length === 1 ? branches[0] : undefined);
   return ref === undefined ? { ref: null, oid } : { ref, oid: refs.get(ref)! };

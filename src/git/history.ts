@@ -87,7 +87,7 @@ export class History {
     return this.indexes.get(oid) ?? NO_COMMIT;
   }
 
-  /** In the commit's own order, with `NO_COMMIT` for each parent that is in `gaps`. */
+  /** In the commit's own order, with `NO_COMMIT` for each parent that is in `gaps` or was not asked for. */
   parentsOf(commit: CommitIndex): CommitIndex[] {
     const start = this.parentStarts[commit] ?? 0;
     const end = this.parentStarts[commit + 1] ?? 0;
@@ -157,8 +157,18 @@ export class History {
     const { oids, trees, subjects, authors, committers, authorTimes, committerTimes } = this;
     const { malformed, withUnsignedText, mergetags, parentStarts, parentList } = this;
     return {
-      ...{ oids, trees, subjects, authors, committers, authorTimes, committerTimes },
-      ...{ malformed, withUnsignedText, mergetags, parentStarts, parentList },
+      oids,
+      trees,
+      subjects,
+      authors,
+      committers,
+      authorTimes,
+      committerTimes,
+      malformed,
+      withUnsignedText,
+      mergetags,
+      parentStarts,
+      parentList,
     };
   }
 

@@ -1,7 +1,7 @@
 import { type CommitIndex, type History, NO_COMMIT } from './history.ts';
 
-/** A binary heap that yields the newest commit first. */
-class NewestFirst {
+/** A binary heap that yields the commit with the highest time first. */
+export class CommitHeap {
   private readonly heap: CommitIndex[] = [];
 
   constructor(private readonly times: readonly number[]) {}
@@ -39,7 +39,7 @@ class NewestFirst {
 export function parentsFirst(history: History): Int32Array<ArrayBuffer> {
   const children = new Int32Array(history.size);
   for (const parent of history.parentList) if (parent !== NO_COMMIT) children[parent]!++;
-  const ready = new NewestFirst(history.committerTimes);
+  const ready = new CommitHeap(history.committerTimes);
   children.forEach((waiting, commit) => waiting === 0 && ready.push(commit));
 
   const order = new Int32Array(history.size);

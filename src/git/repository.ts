@@ -58,6 +58,8 @@ export interface Repository {
   refs: ReadonlyMap<string, Oid>;
   /** `ref` is null when HEAD is detached or unknown, `oid` when it points at nothing. */
   head: { ref: string | null; oid: Oid | null };
+  /** What the source says that some tags lead to. It is not proven, and may only spare reading them. */
+  peeled?: ReadonlyMap<string, Oid>;
   objects: ObjectStore;
   /** Commits whose parents the source says it does not have. */
   shallow: ReadonlySet<Oid>;

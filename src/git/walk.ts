@@ -37,15 +37,17 @@ class Walk {
     earlier?.oids.forEach((oid, commit) => this.earlierIndexes.set(oid, commit));
   }
 
-  async run(tips: ReadonlyMap<string, Oid>, control: Control): Promise<void> {
+  async run(tips: ReadonlyMap<string, Oid>, alone: ReadonlySet<string>, control: Control): Promise<void> {
     const { history } = this;
     const { shallow } = this.repository;
     const pace = new Pace(control.signal);
+    const lone: Oid[] = [];
     for (const [ref, oid] of tips) {
       const { commit, tag, error } = await this.peel(oid, 0);
       tag?.refs.push(ref);
       if (error) history.gaps.push({ error, child: NO_COMMIT, ref });
-      if (commit !== null) this.pending.push(commit, NO_COMMIT, 0);
+      if (commit !== null && alone.has(ref)) lone.push(commit);
+      else if (commit !== null) this.pending.push(commit, NO_COMMIT, 0);
       if (pace.due) await pace.rest();
     }
     while (this.pending.length > 0) {
@@ -71,6 +73,8 @@ class Walk {
         await pace.rest();
       }
     }
+    // Their parents are queued like any others, and never visited.
+    for (const oid of lone) if (history.indexOf(oid) === NO_COMMIT) await this.read(oid, NO_COMMIT);
     for (const [ref, oid] of tips) history.tips.set(ref, this.commitUnder(oid));
     for (const tag of history.tags) tag.commit = this.commitUnder(tag.oid);
     history.order = parentsFirst(history);
@@ -139,12 +143,15 @@ class Walk {
   }
 }
 
-/** Fills an empty history with every commit and tag that the tips reach. What cannot be read becomes a gap. */
+/**
+ * Fills an empty history with every commit and tag that the tips reach. What cannot be read becomes a gap. Of the tips
+ * that `alone` names, only the commit is read: its parents are absent, and no gap.
+ */
 export function walk(
   repository: Repository,
   tips: ReadonlyMap<string, Oid>,
-  into: { history: History; listener: CommitListener; earlier: CommitColumns | null },
+  into: { history: History; listener: CommitListener; earlier: CommitColumns | null; alone?: ReadonlySet<string> },
   control: Control = {},
 ): Promise<void> {
-  return new Walk(repository, into.history, into.listener, into.earlier).run(tips, control);
+  return new Walk(repository, into.history, into.listener, into.earlier).run(tips, into.alone ?? new Set(), control);
 }

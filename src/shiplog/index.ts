@@ -1,5 +1,6 @@
 import type { Finding } from '../base/finding.ts';
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
+import { canonicalName } from '../git/ref-kind.ts';
 import type { Oid } from '../git/repository.ts';
 import type { Epoch } from '../trust/chain/scheme.ts';
 import type { Ruling } from '../trust/ruling.ts';
@@ -8,7 +9,7 @@ import { readConfigPolicy } from './git-config.ts';
 import { Inquiry, type ShiplogInput } from './input.ts';
 import { type Journal, JournalAuditor } from './journal.ts';
 import { type AppliedPolicy, auditPolicies, type Policies } from './policy-ref.ts';
-import { byPreference, canonicalName, Layouts } from './refs.ts';
+import { byPreference, Layouts } from './refs.ts';
 import type { Roster } from './roster.ts';
 import { auditTrustRef, type Trust } from './trust-ref.ts';
 

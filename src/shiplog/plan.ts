@@ -12,6 +12,8 @@ import { copiesOf, isOrdinary, type Layout, Layouts, POLICY_REF, TRUST_REF } fro
  */
 export interface ShiplogPlan {
   isShiplogRef(name: string): boolean;
+  /** Whether a ref is part of the record, which may only grow: a journal, the trust ref or the policy. */
+  isAppendOnly(name: string): boolean;
   /** The trust and policy refs that must be walked too, for these refs to be audited. */
   supportRefs(refsInScope: readonly string[]): string[];
   /** Every copy that the repository has of each, the preferred one first. */
@@ -76,5 +78,8 @@ export async function planShiplog(
     if (inScope.some((name) => isShiplogRef(name) && !trustRefs.includes(name))) return [...trustRefs, ...policyRefs];
     return inScope.some((name) => trustRefs.includes(name)) ? trustRefs : [];
   };
-  return { isShiplogRef, supportRefs, trustRefs, policyRefs, policies };
+  const isAppendOnly = (name: string): boolean =>
+    ['journal', 'trust', 'policy'].includes(layouts.roleOf(name)?.kind ?? '') ||
+    (options.policyRef !== null && policyRefs.includes(name));
+  return { isShiplogRef, isAppendOnly, supportRefs, trustRefs, policyRefs, policies };
 }

@@ -1,10 +1,11 @@
 import { decodeUtf8 } from '../base/bytes.ts';
 import type { Finding, Subject } from '../base/finding.ts';
+import { canonicalName } from '../git/ref-kind.ts';
 import { ObjectError, type Oid, orObjectError, readTyped, type Repository } from '../git/repository.ts';
 import { findEntry } from '../git/tree.ts';
 import { faultFindings, schemaFaults, UNKNOWN_FIELD } from './faults.ts';
 import { type Fault, readJson, textAt } from './json.ts';
-import { canonicalName, type Layout, placeProblem } from './refs.ts';
+import { type Layout, placeProblem } from './refs.ts';
 import { policy as validatePolicy } from './schemas/validators.generated.js';
 
 export const POLICY_PATH = '.shiplog/policy.json';

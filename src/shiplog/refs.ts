@@ -1,11 +1,10 @@
-const CUSTOM_ROOT = 'refs/_shiplog/';
-const BRANCH_ROOT = /^refs\/(?:heads|remotes\/[^/]+)\/_shiplog\//;
+import { canonicalName, kindByName, SHIPLOG } from '../git/ref-kind.ts';
 
 /** Where git and the forges keep source code. A ref here is never shiplog's on a policy's word. */
 const ORDINARY = ['heads', 'tags', 'remotes', 'replace', 'stash', 'pull', 'pull-requests', 'merge-requests', 'changes'];
 
-export const TRUST_REF = `${CUSTOM_ROOT}trust/root`;
-export const POLICY_REF = `${CUSTOM_ROOT}policy/current`;
+export const TRUST_REF = `${SHIPLOG}trust/root`;
+export const POLICY_REF = `${SHIPLOG}policy/current`;
 
 /** Where journals, anchors and logs are kept, by canonical name. The first two end with a slash. */
 export interface Layout {
@@ -15,17 +14,12 @@ export interface Layout {
 }
 
 export const STANDARD_LAYOUT: Layout = {
-  journals: `${CUSTOM_ROOT}journal/`,
-  anchors: `${CUSTOM_ROOT}anchors/`,
-  notes: `${CUSTOM_ROOT}notes/logs`,
+  journals: `${SHIPLOG}journal/`,
+  anchors: `${SHIPLOG}anchors/`,
+  notes: `${SHIPLOG}notes/logs`,
 };
 
 export type RefRole = { kind: 'journal' | 'anchor'; env: string } | { kind: 'trust' | 'policy' | 'notes' | 'other' };
-
-/** The branch form of a shiplog ref, and a clone's copy of it, under the name that they stand in for. */
-export function canonicalName(ref: string): string {
-  return ref.replace(BRANCH_ROOT, CUSTOM_ROOT);
-}
 
 export function isOrdinary(ref: string): boolean {
   return ORDINARY.includes(canonicalName(ref).split('/', 2)[1] ?? '');
@@ -76,7 +70,7 @@ export class Layouts {
     if (anchor) return { kind: 'anchor', env: name.slice(anchor.length) };
     if (journal) return { kind: 'journal', env: name.slice(journal.length) };
     // Any other branch is source code, whatever it is called.
-    return ref.startsWith(CUSTOM_ROOT) ? { kind: 'other' } : null;
+    return ref.startsWith(SHIPLOG) ? { kind: 'other' } : null;
   }
 }
 
@@ -91,7 +85,7 @@ function prefixesOf(name: string): string[] {
 
 /** Shiplog's own namespace first, then the local branch, then remote-tracking copies. */
 export function byPreference(a: string, b: string): number {
-  const rank = (ref: string): number => (ref.startsWith('refs/remotes/') ? 2 : ref.startsWith('refs/heads/') ? 1 : 0);
+  const rank = (ref: string): number => ['branch', 'remote-branch'].indexOf(kindByName(ref));
   return rank(a) - rank(b) || (a < b ? -1 : 1);
 }
 

@@ -16,6 +16,8 @@ export interface Signer {
   algorithm: string;
   /** Names and emails that the key or certificate claims for itself. Nobody has vouched for them yet. */
   claims: readonly string[];
+  /** For a certificate that names an OIDC issuer, as Sigstore's do: whom it was issued to, and on whose word. */
+  identity?: { name: string; issuer: string };
   /** The `KeyItem.id` without which this check would have been `no-key`; null if the signature carries its key. */
   needsKey: string | null;
 }

@@ -19,7 +19,7 @@ export type UntrustedReason = (typeof UNTRUSTED_REASONS)[number];
 export interface SigningContext {
   /** The committer's or tagger's time, in seconds. */
   time: number;
-  /** When an SSH `valid-before` is judged: `time`, or later if the chain knows better. */
+  /** When a key's retirement is judged: `time`, or later if the chain knows better. */
   latestTime: number;
   /** The committer's or tagger's email. */
   email: string;
@@ -33,6 +33,8 @@ export interface Grant {
   identities: readonly string[];
   /** False if the entry has emails and the context's is not among them. */
   emailMatches: boolean;
+  /** Set where the entry admits whoever asks, as a CA does that certifies any account of an OIDC issuer. */
+  anyIdentity?: boolean;
 }
 
 export interface Refusal {
@@ -45,11 +47,26 @@ export interface Refusal {
 /** Asked for once a commit, so equal answers should be one shared object. */
 export type Judgement = Grant | Refusal;
 
-export const NOT_LISTED: Refusal = { granted: false, reason: 'not-listed', detail: 'No list names this key.' };
+export function refusal(reason: UntrustedReason, detail: string): Refusal {
+  return { granted: false, reason, detail };
+}
+
+export const NOT_LISTED = refusal('not-listed', 'No list names this key.');
 
 /** The refusal whose reason comes first. */
 export function moreTelling(a: Refusal, b: Refusal): Refusal {
   return UNTRUSTED_REASONS.indexOf(b.reason) < UNTRUSTED_REASONS.indexOf(a.reason) ? b : a;
+}
+
+/** Granted only if there is a judgement, and every one grants. */
+export function everyOf(judgements: readonly Judgement[]): Judgement {
+  const refusals = judgements.filter((judgement) => !judgement.granted);
+  return refusals.length > 0 ? refusals.reduce(moreTelling) : (judgements[0] ?? NOT_LISTED);
+}
+
+export function anyOf(judgements: readonly Judgement[]): Judgement {
+  const refusals = judgements.filter((judgement) => !judgement.granted);
+  return judgements.find((judgement) => judgement.granted) ?? refusals.reduce(moreTelling, NOT_LISTED);
 }
 
 export interface ListedKey {

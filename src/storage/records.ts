@@ -8,8 +8,10 @@ import type { AuditorKey } from '../trust/keys/auditor-key.ts';
 export type RepositorySettings = Omit<Profile, 'keys' | 'keyProblems'>;
 
 export function settingsIn(profile: Profile): RepositorySettings {
-  const { refs, range, root, pinOrigin, signersPath, noChain, shiplog, rules } = profile;
-  return { refs, range, root, pinOrigin, signersPath, noChain, shiplog, rules };
+  const settings: Partial<Profile> & RepositorySettings = { ...profile };
+  delete settings.keys;
+  delete settings.keyProblems;
+  return settings;
 }
 
 export interface StoredRepository {

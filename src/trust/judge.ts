@@ -86,7 +86,9 @@ export class Judge {
     const revocation = this.revocation(check, context);
     if (revocation) return this.refuse(revocation, forge);
     // A forge signs for anyone with an account, so only the auditor can make it count.
-    if (claim?.judgement.granted && forge === null) return this.grant(claim.judgement, claim.authority, null);
+    if (claim?.judgement.granted && forge === null && !this.admitsAnyone(check, context)) {
+      return this.grant(claim.judgement, claim.authority, null);
+    }
     const own = this.auditorJudgement(check, context);
     if (own.granted) return this.grant(own, 'auditor', forge);
 
@@ -117,8 +119,19 @@ export class Judge {
     return null;
   }
 
+  /** Whether the key is revoked, or signs for anyone who asks. It then stands for no root and no change of signers. */
+  cannotVouch(signature: GoodSignature, context: SigningContext): boolean {
+    const isShared = this.forgeOf(signature, context) !== null || this.admitsAnyone(signature, context);
+    return isShared || this.revocation(signature, context) !== null;
+  }
+
   explain(signature: GoodSignature, context: SigningContext): Explanation[] {
     return this.keysFor(signature).keyring.explain(signature, context);
+  }
+
+  private admitsAnyone(signature: GoodSignature, context: SigningContext): boolean {
+    const own = signature.format === 'x509' ? this.auditorJudgement(signature, context) : NOT_LISTED;
+    return own.granted && own.anyIdentity === true;
   }
 
   private keysFor(signature: GoodSignature): FormatKeys {

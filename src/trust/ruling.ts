@@ -19,6 +19,11 @@ export interface Ruling {
   forge: string | null;
 }
 
+/** Whether a ruling can change the signers or stand for a root. A key that signs for anyone who asks cannot. */
+export function vouches({ verdict, forge, grant }: Ruling): boolean {
+  return verdict === 'trusted' && forge === null && !grant?.anyIdentity;
+}
+
 /** The checks that go with a `History`. Null stands for "not signed". */
 export interface Signatures {
   /** By `CommitIndex`. */

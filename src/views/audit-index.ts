@@ -26,9 +26,9 @@ export const listedTags = perAudit(({ history: { tags }, coverage }): number[] =
   return [...tags.keys()].filter((tag) => coverage.tagInScope[tag]).sort((a, b) => time(b) - time(a));
 });
 
-export const refsByCommit = perAudit(({ history, coverage }) => {
+export const refsByCommit = perAudit(({ history, refs: inScope }) => {
   const refs = new Map<CommitIndex, string[]>();
-  for (const ref of coverage.refs) append(refs, history.tips.get(ref) ?? -1, ref);
+  for (const ref of inScope) append(refs, history.tips.get(ref) ?? -1, ref);
   return refs;
 });
 

@@ -85,7 +85,7 @@ function select(audit: Audit, filter: CommitFilter): Selection {
   const tests = testsOf(audit, filter);
   const listed = filter.ref ? reachedBy(audit, filter.ref) : audit.coverage.inScope;
   const commits = listedCommits(audit).filter((commit) => listed[commit] && tests.every((test) => test(commit)));
-  const graph = tests.length > 0 ? null : new CommitGraph(audit.history, commits, listed, audit.coverage.mainLine.tip);
+  const graph = tests.length > 0 ? null : new CommitGraph(audit.history, commits, listed, audit.mainLine.tip);
   return { commits, graph };
 }
 

@@ -57,11 +57,11 @@ function verifyWithList({ kind, oid }: Subject, list: string): string {
   return `TZ=UTC ${GIT} -c gpg.ssh.allowedSignersFile=${list} verify-${kind} ${oid}`;
 }
 
-function epochsFor({ chain, coverage }: Audit, { kind, commit, check, context }: Subject): readonly Epoch[] {
+function epochsFor({ chain, mainLine }: Audit, { kind, commit, check, context }: Subject): readonly Epoch[] {
   if (!chain || commit === NO_COMMIT) return [];
   if (kind === 'commit') return chain.governing(commit);
   // Either will do for a tag, so one that names its key is enough.
-  const { tip } = coverage.mainLine;
+  const { tip } = mainLine;
   const epochs = [...chain.leaves(commit), ...(tip === NO_COMMIT ? [] : chain.leaves(tip))];
   const naming = epochs.find(({ list }) => check?.status === 'good' && list.judge(check, context).granted);
   return naming ? [naming] : epochs.slice(0, 1);

@@ -24,7 +24,7 @@ export interface Overview extends Pick<Report, 'result' | 'summary' | 'notChecke
 }
 
 export function overview(audit: Audit): Overview {
-  const { chain, shiplog, coverage, rulings, changes } = audit;
+  const { chain, shiplog, coverage, mainLine, refs, rulings, changes } = audit;
   const granted = { auditor: 0, chain: 0, shiplog: 0 };
   const verdicts = noVerdicts();
   const uncounted = { pinned: 0, shiplog: 0 };
@@ -43,8 +43,8 @@ export function overview(audit: Audit): Overview {
     summary: summarize(audit),
     verdicts,
     notChecked: audit.notChecked,
-    mainLine: coverage.mainLine.ref,
-    refs: coverage.refs.length,
+    mainLine: mainLine.ref,
+    refs: refs.length,
     chain: chain && {
       root: chain.rootOid,
       pinned: chain.pinned,
@@ -60,6 +60,6 @@ export function overview(audit: Audit): Overview {
 
 /** Some of the repository's refs whose names hold `part`, to offer while one is typed. */
 export function refNames(audit: Audit, part: string, within: 'scope' | 'repository'): string[] {
-  const names = within === 'scope' ? audit.coverage.refs : [...audit.repository.refs.keys()];
+  const names = within === 'scope' ? audit.refs : [...audit.repository.refs.keys()];
   return names.filter((name) => name.includes(part)).slice(0, 50);
 }

@@ -1,4 +1,5 @@
 import type { Audit } from '../audit/result.ts';
+import { rulesInput } from '../audit/rules-input.ts';
 import type { Finding } from '../base/finding.ts';
 import { NO_COMMIT } from '../git/history.ts';
 import { ObjectError, type Oid, orObjectError } from '../git/repository.ts';
@@ -6,7 +7,6 @@ import { readFile } from '../git/tree.ts';
 import { predict, type Prediction } from '../rules/forges/predict.ts';
 import { NOT_EVALUATED } from '../rules/ledger.ts';
 import { emptyRules, type RuleName, type Rules } from '../rules/rules.ts';
-import { planShiplog } from '../shiplog/index.ts';
 import type { KeyList } from '../signatures/format.ts';
 import { readSignersList } from '../signatures/ssh/signers-list.ts';
 
@@ -32,20 +32,14 @@ function deletedTags({ changes }: Audit): Record<string, Oid> | null {
 
 /** What one rule would have rejected, without auditing again. */
 export async function rulePreview(audit: Audit, rule: RuleName, rules: Partial<Rules>): Promise<RulePreview> {
-  const { repository, history, signatures, coverage } = audit;
   const control = new AbortController();
   previews.get(rule)?.abort();
   previews.set(rule, control);
   const { applyRules } = await import('../rules/index.ts');
-  const plan = await planShiplog(repository, audit.profile.shiplog);
   const { findings, notChecked } = await applyRules({
-    ...{ repository, history, signatures, control },
+    ...rulesInput(audit),
+    control,
     rules: { ...emptyRules(), ...rules },
-    rulings: audit.rulings.commits,
-    counted: coverage.counted,
-    refs: coverage.refs.filter((ref) => !plan.isShiplogRef(ref)),
-    mainRef: coverage.mainLine.ref,
-    keys: audit.judge.keys,
     earlierRefs: deletedTags(audit),
   });
   const breaches = findings.filter(({ code }) => code === `rule:${rule}`);
@@ -64,8 +58,8 @@ export interface ForgeViews {
   assumption: string;
 }
 
-async function newestSigners({ repository, history, chain, coverage }: Audit): Promise<KeyList | null> {
-  const tree = history.trees[coverage.mainLine.tip];
+async function newestSigners({ repository, history, chain, mainLine }: Audit): Promise<KeyList | null> {
+  const tree = history.trees[mainLine.tip];
   if (!tree || !chain?.signersPath) return null;
   const file = await orObjectError(readFile(repository, tree, chain.signersPath));
   if (file === null || file instanceof ObjectError) return null;

@@ -48,10 +48,10 @@ class Teller {
   }
 
   fromTag(position: number): void {
-    const { history, rulings, signatures, chain, coverage } = this.audit;
+    const { history, rulings, signatures, chain, mainLine } = this.audit;
     const [tag, ruling] = [history.tags[position]!, rulings.tags[position]!];
     const key = ruling.grant?.entry ?? keyOf(signatures.tags[position] ?? null);
-    const left = [tag.commit, coverage.mainLine.tip].flatMap((commit) => chain?.leaves(commit) ?? []);
+    const left = [tag.commit, mainLine.tip].flatMap((commit) => chain?.leaves(commit) ?? []);
     const next = this.tell(tag.oid, ruling, key, left.find((epoch) => key !== null && lists(epoch, key)) ?? left[0]);
     if (next !== NO_COMMIT) this.fromCommit(next);
   }

@@ -1,10 +1,10 @@
-import type { Refusal } from '../format.ts';
+import { type Refusal, refusal } from '../format.ts';
 import type { KeyItem } from '../key-item.ts';
 import { type Certificate, keysOf, packetsOfItem, readCertificates } from './certificate.ts';
 import type { PublicKey } from './public-key.ts';
 import { type Revocation, Revocations } from './revocations.ts';
 import { primaryFacts, type SubkeyFacts, subkeyFacts, type Terms } from './self-signatures.ts';
-import { refusal, type Standing } from './standing.ts';
+import type { Standing } from './standing.ts';
 
 const compareText = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
 

@@ -10,6 +10,7 @@ import {
   moreTelling,
   NOT_LISTED,
   type Refusal,
+  refusal,
   type SigningContext,
 } from '../format.ts';
 import type { KeyItem } from '../key-item.ts';
@@ -19,7 +20,7 @@ import { explainSignature } from './explain.ts';
 import { type PublicKey, readPublicKey } from './public-key.ts';
 import type { Revocation } from './revocations.ts';
 import { isOpenPgp, isOpenPgpSignature, type OpenPgpSignature, type OpenPgpSigner } from './signer.ts';
-import { granter, refusal, type Standing, whyLapsed, whyRevoked, whyTooEarly, whyTooLate } from './standing.ts';
+import { granter, type Standing, whyLapsed, whyRevoked, whyTooEarly, whyTooLate } from './standing.ts';
 
 const REVOKED_OUTRIGHT = refusal('revoked', 'The key is among those that this audit was told are revoked.');
 

@@ -1,5 +1,5 @@
 import { utcTime } from '../../base/wording.ts';
-import type { Grant, Refusal, UntrustedReason } from '../format.ts';
+import { type Grant, type Refusal, refusal, type UntrustedReason } from '../format.ts';
 import type { Revocation } from './revocations.ts';
 import type { OpenPgpSignature } from './signer.ts';
 
@@ -17,10 +17,6 @@ export interface Standing {
   created: number;
   expires: number | null;
   revocations: readonly Revocation[];
-}
-
-export function refusal(reason: UntrustedReason, detail: string): Refusal {
-  return { granted: false, reason, detail };
 }
 
 const refusals = new WeakMap<object, Map<string, Refusal>>();

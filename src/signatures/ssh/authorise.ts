@@ -1,5 +1,5 @@
 import { utcTime } from '../../base/wording.ts';
-import { moreTelling, type Refusal, type SigningContext, type UntrustedReason } from '../format.ts';
+import { moreTelling, type Refusal, refusal, type SigningContext } from '../format.ts';
 import type { Certificate } from './credential.ts';
 import { matchesList, matchesPattern, namesIn } from './patterns.ts';
 import type { SignersLine } from './signers-line.ts';
@@ -18,10 +18,6 @@ export interface Purpose {
 
 /** The lines that let a signer sign, each with the pattern list of the names that it may sign under. */
 export type Permits = { line: SignersLine; names: string }[];
-
-export function refusal(reason: UntrustedReason, detail: string): Refusal {
-  return { granted: false, reason, detail };
-}
 
 function outsideWindow(subject: string, from: number | null, until: number | null, at: Moment): Refusal | null {
   if (from !== null && at.time < from) {

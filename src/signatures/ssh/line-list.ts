@@ -6,9 +6,10 @@ import {
   type ListedKey,
   NOT_LISTED,
   type Refusal,
+  refusal,
   type SigningContext,
 } from '../format.ts';
-import { authorise, type Moment, type Permits, type Purpose, refusal } from './authorise.ts';
+import { authorise, type Moment, type Permits, type Purpose } from './authorise.ts';
 import { matchesList, namesIn } from './patterns.ts';
 import { idOf, isSshSigner, type SshSigner } from './signer.ts';
 import type { SignersLine } from './signers-line.ts';

@@ -1,7 +1,6 @@
 import { sha1 } from '@noble/hashes/legacy.js';
 import { toHex } from '../../base/bytes.ts';
-import type { Refusal } from '../format.ts';
-import { refusal } from './authorise.ts';
+import { type Refusal, refusal } from '../format.ts';
 import type { Certificate } from './credential.ts';
 import { type Krl, revokesSerial } from './krl.ts';
 import type { SshSigner } from './signer.ts';

@@ -1,19 +1,16 @@
 import { decodeUtf8 } from '../../base/bytes.ts';
 import { messageOf } from '../../base/errors.ts';
 import { finding } from '../../base/finding.ts';
-import type { CommitIndex } from '../../git/history.ts';
-import { type Oid, readTyped } from '../../git/repository.ts';
-import type { GoodSignature } from '../../signatures/check.ts';
-import { type Judgement, type KeyList, moreTelling, NOT_LISTED, type SigningContext } from '../../signatures/format.ts';
+import { readTyped } from '../../git/repository.ts';
+import { everyOf, type KeyList, moreTelling, NOT_LISTED, refusal } from '../../signatures/format.ts';
 import { CertificateSet } from '../../signatures/openpgp/certificate-set.ts';
 import { isOpenPgpSignature } from '../../signatures/openpgp/signer.ts';
-import { granter, refusal, type Standing, whyRevoked, whyTooEarly } from '../../signatures/openpgp/standing.ts';
-import type { Ruling } from '../ruling.ts';
-import { judgeByEvery } from './epochs.ts';
+import { granter, type Standing, whyRevoked, whyTooEarly } from '../../signatures/openpgp/standing.ts';
+import { judgeByEvery, NOBODY } from './epochs.ts';
 import { type Authorization, readAuthorizations } from './guix-files.ts';
 import { readGuixKeyring } from './guix-keyring.ts';
-import { commitReporter, EpochTrail, NOBODY, vouches } from './openpgp-schemes.ts';
-import type { ChainScheme, Epoch, SchemeInput, SchemeRules } from './scheme.ts';
+import { commitReporter } from './openpgp-schemes.ts';
+import type { ChainScheme, SchemeInput, SchemeRules } from './scheme.ts';
 
 type Standings = ReadonlyMap<string, readonly Standing[]>;
 
@@ -54,66 +51,38 @@ function listOf(authorizations: readonly Authorization[], standings: Standings):
   };
 }
 
-class GuixRules implements SchemeRules {
-  private readonly trail: EpochTrail;
-  private readonly reportOn: (commit: CommitIndex, ruling: Ruling) => void;
-  private readonly lists = new Map<Oid, KeyList>();
+function rulesFor(input: SchemeInput, standings: Standings): SchemeRules {
+  const { repository, history, path, fileOf, report } = input;
+  return {
+    review: commitReporter(input, standings),
 
-  constructor(
-    private readonly input: SchemeInput,
-    private readonly standings: Standings,
-  ) {
-    this.trail = new EpochTrail(input);
-    this.reportOn = commitReporter(input, this.trail, standings);
-  }
+    /** A file that is unreadable lists nobody. */
+    async read(file, commit) {
+      const text = decodeUtf8(await readTyped(repository.objects, file, 'blob'));
+      try {
+        return listOf(readAuthorizations(text), standings);
+      } catch (error) {
+        const message = `${path} cannot be read here, so it lists nobody. ${messageOf(error)}`;
+        report(finding('warning', 'signers-file-unreadable', { oid: history.oids[commit] }, message));
+        return NOBODY;
+      }
+    },
 
-  governing(commit: CommitIndex): readonly Epoch[] {
-    return [...new Set(this.input.history.parentsOf(commit).flatMap((parent) => this.trail.leftBy(parent)))];
-  }
-
-  /** The key must be in force at every parent, and in every parent's own file, which is what Guix reads. */
-  async judge(commit: CommitIndex, signature: GoodSignature, context: SigningContext): Promise<Judgement> {
-    const { history, fileOf } = this.input;
-    const judgement = judgeByEvery(this.governing(commit), signature, context);
-    if (!judgement.granted) return judgement;
-    for (const parent of history.parentsOf(commit)) {
-      if (this.trail.leftBy(parent).some(({ file }) => file === fileOf(parent))) continue;
-      const own = (await this.listIn(parent)).judge(signature, context);
-      if (!own.granted) return moreTelling(NOT_IN_PARENT, own);
-    }
-    const isSha1 = isOpenPgpSignature(signature) && signature.signer.hash === 'SHA-1';
-    return isSha1 && fileOf(commit) !== null ? SHA1 : judgement;
-  }
-
-  async settle(commit: CommitIndex, ruling: Ruling): Promise<readonly Epoch[]> {
-    const { root, fileOf, rootKey } = this.input;
-    this.reportOn(commit, ruling);
-    if (commit === root && fileOf(root) === null) return this.trail.settle(root, rootKey());
-    const opens = commit === root ? ruling.reason !== 'revoked' : vouches(ruling) && this.trail.answersForFile(commit);
-    return this.trail.settle(commit, opens ? await this.listIn(commit) : null);
-  }
-
-  judgeTag(commit: CommitIndex, signature: GoodSignature, context: SigningContext): Judgement {
-    return judgeByEvery(this.trail.leftBy(commit), signature, context);
-  }
-
-  /** A file that is absent or unreadable lists nobody. */
-  private async listIn(commit: CommitIndex): Promise<KeyList> {
-    const { repository, history, path, fileOf, report } = this.input;
-    const file = fileOf(commit);
-    if (file === null) return NOBODY;
-    if (this.lists.has(file)) return this.lists.get(file)!;
-    const text = decodeUtf8(await readTyped(repository.objects, file, 'blob'));
-    let list = NOBODY;
-    try {
-      list = listOf(readAuthorizations(text), this.standings);
-    } catch (error) {
-      const message = `${path} cannot be read here, so it lists nobody. ${messageOf(error)}`;
-      report(finding('warning', 'signers-file-unreadable', { oid: history.oids[commit] }, message));
-    }
-    this.lists.set(file, list);
-    return list;
-  }
+    /** The key must be in force at every parent, and in every parent's own file, which is what Guix reads. */
+    async judge(commit, signature, context, epochs) {
+      const judgement = judgeByEvery(epochs.governing(commit), signature, context);
+      if (!judgement.granted) return judgement;
+      for (const parent of history.parentsOf(commit)) {
+        const own = (await epochs.listIn(parent)).judge(signature, context);
+        const inForce = epochs.leftBy(parent);
+        const atParent = inForce.length > 0 ? judgeByEvery(inForce, signature, context) : own;
+        const both = epochs.holdsFileInForce(parent) ? atParent : everyOf([atParent, own]);
+        if (!both.granted) return moreTelling(NOT_IN_PARENT, both);
+      }
+      const isSha1 = isOpenPgpSignature(signature) && signature.signer.hash === 'SHA-1';
+      return isSha1 && fileOf(commit) !== null ? SHA1 : judgement;
+    },
+  };
 }
 
 const guix: ChainScheme = {
@@ -124,7 +93,7 @@ const guix: ChainScheme = {
       CertificateSet.of(items).then((keys) => keys.allStandings()),
       input.learn(items),
     ]);
-    return new GuixRules(input, standings);
+    return rulesFor(input, standings);
   },
 };
 export default guix;

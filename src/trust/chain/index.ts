@@ -1,16 +1,22 @@
 import type { Finding } from '../../base/finding.ts';
-import { NO_COMMIT } from '../../git/history.ts';
+import { type CommitIndex, NO_COMMIT } from '../../git/history.ts';
 import type { Oid } from '../../git/repository.ts';
 import { commitContext, tagContext } from '../context.ts';
 import type { Claim } from '../judge.ts';
 import { Breaks } from './breaks.ts';
-import { Descent, OUTSIDE_CHAIN } from './descent.ts';
+import { ChainWalk, OUTSIDE_CHAIN, underBreak } from './chain-walk.ts';
 import { NO_EPOCHS } from './epochs.ts';
 import { inceptionChecklist } from './inception.ts';
 import type { ChainInput } from './input.ts';
 import type { Chain, ChainOutcome } from './outcome.ts';
-import { removedSigners } from './removed-signers.ts';
-import { ignoredSignersFiles, nonconformingInception, rootMismatch, unpinnedRoot } from './root-findings.ts';
+import { failedRemovals, Removals } from './removed-signers.ts';
+import {
+  ignoredSignersFiles,
+  nonconformingInception,
+  rootMismatch,
+  rootOutOfReach,
+  unpinnedRoot,
+} from './root-findings.ts';
 import { type Anchor, findAnchor, neededGaps, suggestLaterRoot } from './root.ts';
 import { loadScheme } from './schemes.ts';
 
@@ -34,14 +40,25 @@ function underWrongPin(input: ChainInput, pin: Oid): ChainOutcome {
     root: NO_COMMIT,
     pinned: true,
     scheme: 'allowed_signers',
+    anyPath: false,
     signersPath: input.signersPath,
     inception: [],
     epochs: [],
     beforeRoot: new Uint8Array(input.history.size),
     governing: () => NO_EPOCHS,
     leaves: () => NO_EPOCHS,
+    judge: () => OUTSIDE_CHAIN,
+    latestTimeAt: () => 0,
+    refusedChanges: [],
+    failedRemovals: () => Promise.resolve([]),
+    removalsAt: () => null,
   };
-  return { ...withoutChain(input, [rootMismatch(pin)], { authority: 'chain', judgement: OUTSIDE_CHAIN }), chain };
+  // Where the main line breaks off, the root may lie beyond the break.
+  const gap = input.history.gaps.find(({ child }) => input.inMainLine[child]);
+  const why = gap ? rootOutOfReach(input, pin, gap) : rootMismatch(pin);
+  const outcome = withoutChain(input, [why], { authority: 'chain', judgement: OUTSIDE_CHAIN });
+  if (!gap) return { ...outcome, chain };
+  return { ...outcome, chain, commits: outcome.commits.map(underBreak), tags: outcome.tags.map(underBreak) };
 }
 
 async function followFrom(input: ChainInput, anchor: Anchor, breaks: Breaks): Promise<ChainOutcome> {
@@ -51,10 +68,11 @@ async function followFrom(input: ChainInput, anchor: Anchor, breaks: Breaks): Pr
   breaks.cutAtGaps(neededGaps(history, anchor));
   const ignored = await ignoredSignersFiles(input, anchor, breaks);
 
-  const descent = new Descent(input, anchor, breaks);
-  await descent.run(scheme);
-  const tags = history.tags.map((tag, position) => descent.ruleTag(signatures.tags[position] ?? null, tag, tag.commit));
+  const walk = new ChainWalk(input, anchor, breaks);
+  await walk.run(scheme);
+  const tags = history.tags.map((tag, position) => walk.ruleTag(signatures.tags[position] ?? null, tag, tag.commit));
   const inception = await inceptionChecklist(repository, history, root, signatures.commits[root] ?? null);
+  const removals = new Map<CommitIndex, Removals>();
 
   return {
     chain: {
@@ -62,24 +80,30 @@ async function followFrom(input: ChainInput, anchor: Anchor, breaks: Breaks): Pr
       root,
       pinned: anchor.pinned,
       scheme: scheme.name,
+      anyPath: scheme.anyPath ?? false,
       signersPath: anchor.path,
       inception,
-      epochs: descent.epochs,
+      epochs: walk.files[0]?.opened ?? [],
       beforeRoot: anchor.ancestors,
-      governing: (commit) => descent.governing(commit),
-      leaves: (commit) => descent.leaves(commit),
+      governing: (commit) => walk.governing(commit),
+      leaves: (commit) => walk.leaves(commit),
+      judge: (commit, signature, context) => walk.judge(commit, signature, context),
+      latestTimeAt: (commit) => walk.latestTimeAt(commit),
+      refusedChanges: walk.refusedChanges,
+      failedRemovals: (signed) => failedRemovals(input, walk, signed),
+      removalsAt: (tip) => removals.get(tip) ?? removals.set(tip, new Removals(input, walk, tip)).get(tip)!,
     },
-    commits: descent.rulings,
+    commits: walk.rulings,
     tags,
-    ruleTag: (check, tag, target) => descent.ruleTag(check, tag, target),
+    ruleTag: (check, tag, target) => walk.ruleTag(check, tag, target),
     findings: [
       ...breaks.findings,
       ...unpinnedRoot(input, anchor),
       ...ignored,
       ...nonconformingInception(input, anchor, inception),
-      ...suggestLaterRoot(input, anchor, (commit) => descent.rulings[commit]!.verdict === 'trusted'),
+      ...suggestLaterRoot(input, anchor, (commit) => walk.rulings[commit]!.verdict === 'trusted'),
     ],
-    objectFindings: [...descent.findings, ...removedSigners(input, descent, tags)],
+    objectFindings: walk.findings,
   };
 }
 

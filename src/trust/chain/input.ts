@@ -12,9 +12,8 @@ export interface ChainInput {
   judge: Judge;
   files: WatchedFiles;
   mainTip: CommitIndex;
-  /** Columns by `CommitIndex`. */
+  /** A column by `CommitIndex`. */
   inMainLine: Uint8Array;
-  shiplogOnly: Uint8Array;
   pin: Oid | null;
   signersPath: string | null;
   /** Whether the auditor brought keys to trust. */

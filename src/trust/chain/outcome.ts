@@ -2,8 +2,11 @@ import type { Finding } from '../../base/finding.ts';
 import type { CommitIndex } from '../../git/history.ts';
 import type { Oid } from '../../git/repository.ts';
 import type { Tag } from '../../git/tag.ts';
-import type { Check } from '../../signatures/check.ts';
+import type { Check, GoodSignature } from '../../signatures/check.ts';
+import type { Judgement, SigningContext } from '../../signatures/format.ts';
 import type { Ruling } from '../ruling.ts';
+import type { Signed } from '../signed.ts';
+import type { Removals } from './removed-signers.ts';
 import type { Epoch } from './scheme.ts';
 
 export interface InceptionCheck {
@@ -13,12 +16,21 @@ export interface InceptionCheck {
   detail: string;
 }
 
+/** A commit that changed a signers file without the authority to. */
+export interface RefusedChange {
+  commit: CommitIndex;
+  path: string;
+  file: Oid | null;
+}
+
 export interface Chain {
   rootOid: Oid;
   /** `NO_COMMIT` if the pin is not in the main line's history; the chain then grants nothing. */
   root: CommitIndex;
   pinned: boolean;
   scheme: string;
+  /** As in `ChainScheme`. */
+  anyPath: boolean;
   /** Null if no commit has a signers file. */
   signersPath: string | null;
   /** How the root measures up to an inception commit. */
@@ -30,6 +42,15 @@ export interface Chain {
   /** By `CommitIndex`: the epochs that a commit was held to, and those that it leaves. Empty outside the chain. */
   governing(commit: CommitIndex): readonly Epoch[];
   leaves(commit: CommitIndex): readonly Epoch[];
+  /** What the chain would say if this signature were the commit's. */
+  judge(commit: CommitIndex, signature: GoodSignature, context: SigningContext): Judgement | Promise<Judgement>;
+  /** The latest committer time among a commit and its trusted ancestors. */
+  latestTimeAt(commit: CommitIndex): number;
+  refusedChanges: readonly RefusedChange[];
+  /** The refused changes that meant to remove this object's key. */
+  failedRemovals(signed: Signed): Promise<RefusedChange[]>;
+  /** Null where the chain grants nothing. */
+  removalsAt(tip: CommitIndex): Removals | null;
 }
 
 export interface ChainOutcome {

@@ -1,6 +1,7 @@
 import { type Finding, finding } from '../../base/finding.ts';
-import { NO_COMMIT } from '../../git/history.ts';
+import { type Gap, NO_COMMIT } from '../../git/history.ts';
 import { commitContext } from '../context.ts';
+import { vouches } from '../ruling.ts';
 import type { Breaks } from './breaks.ts';
 import { isInception } from './inception.ts';
 import type { ChainInput } from './input.ts';
@@ -13,17 +14,30 @@ export function rootMismatch(pin: string): Finding {
   return finding('error', 'root-mismatch', { oid: pin }, message);
 }
 
+export function rootOutOfReach({ repository, history }: ChainInput, pin: string, { child, error }: Gap): Finding {
+  const oid = history.oids[child]!;
+  const why = repository.shallow.has(oid)
+    ? 'This is a shallow clone. Deepen it with git fetch --unshallow, or in CI check out with a depth of 0.'
+    : 'Get a copy with the whole history; a bundle must be made without a range.';
+  return finding(
+    'error',
+    error.code,
+    { oid },
+    `The history breaks off before the pinned root ${pin} is reached. ${why}`,
+  );
+}
+
 /** Without a pin, an outsider could appoint themselves with one commit, unless something else vouches for the root. */
 export function unpinnedRoot({ history, signatures, judge, hasAuditorKeys }: ChainInput, anchor: Anchor): Finding[] {
   if (anchor.pinned) return [];
   const { root } = anchor;
   const own = judge.rule(signatures.commits[root] ?? null, commitContext(history, root), null);
-  const auditorTrusts = own.verdict === 'trusted' && own.forge === null;
+  const auditorTrusts = vouches(own);
   const isBeginning = !hasAuditorKeys && history.parentsOf(root).length === 0;
   let why = 'this history is consistent with itself, and nothing more';
   if (auditorTrusts) why = 'it is signed by a key that you trust, but a pin would say which history you mean';
   else if (own.verdict === 'trusted')
-    why = 'a forge signed it, so anyone with an account could have started this chain';
+    why = `${own.forge ? 'a forge signed it' : 'its CA certifies all who ask'}, so anyone with an account could have started this chain`;
   else if (hasAuditorKeys) why = 'none of the keys that you trust signed it, so anyone could have started this chain';
   else if (!isBeginning) why = 'it is not the first commit, so anyone who could push could have started this chain';
   const severity = auditorTrusts || isBeginning ? 'warning' : 'error';

@@ -5,6 +5,7 @@ import type { GoodSignature } from '../../signatures/check.ts';
 import type { Judgement, KeyList, SigningContext } from '../../signatures/format.ts';
 import type { KeyItem } from '../../signatures/key-item.ts';
 import type { Ruling } from '../ruling.ts';
+import type { Epochs } from './epochs.ts';
 
 /** A set of authorised keys, and the commit that set it. */
 export interface Epoch {
@@ -25,39 +26,41 @@ export interface SchemeInput {
   /** The signers file's path, and its blob in one of `commits` or their parents: null where it is absent. Throws an `ObjectError`. */
   path: string;
   fileOf(commit: CommitIndex): Oid | null;
-  /** The same for `allowed_tag_signers`. */
-  tagFileOf(commit: CommitIndex): Oid | null;
   /** The key of the root's good signature, as a list; null if it has none or cannot vouch. */
   rootKey(): KeyList | null;
   /** Makes keys known, so that signatures which were `no-key` get checked. It grants nothing. */
   learn(keys: readonly KeyItem[]): Promise<void>;
   /** Null unless the commit has a good signature. */
   signatureOf(commit: CommitIndex): GoodSignature | null;
-  /** Whether the auditor revoked the commit's key, or it is a forge's. Such a key vouches for nothing. */
+  /** Whether the auditor revoked the commit's key, or it signs for anyone, as a forge's does. */
   cannotVouch(commit: CommitIndex): boolean;
   report(finding: Finding): void;
 }
 
 /**
- * One audit's use of a scheme. The chain calls `judge`, then `settle`, for each commit in the order of
- * `SchemeInput.commits`, and adds the auditor's keys, revocations and forge keys itself. It calls neither for a commit
- * under an absent object. Any method may throw an `ObjectError`, which closes the chain to what descends from there.
+ * One audit's use of a scheme: how to read its file, and whether an epoch lets a signer make a change. The chain keeps
+ * the epochs, and adds the auditor's keys, revocations and forge keys. Any method may throw an `ObjectError`, which
+ * closes the chain to what descends from there.
  */
 export interface SchemeRules {
-  /** Whether the repository authorises this signature on this commit. Not called for the root. */
-  judge(commit: CommitIndex, signature: GoodSignature, context: SigningContext): Promise<Judgement>;
-  /** Takes the commit's final ruling, and returns the epochs that it leaves to its children. */
-  settle(commit: CommitIndex, ruling: Ruling): Promise<readonly Epoch[]>;
-  /** The epochs that `judge` held a commit to. */
-  governing(commit: CommitIndex): readonly Epoch[];
-  /** Whether what a settled commit leaves authorises a signature on a tag. */
-  judgeTag(commit: CommitIndex, signature: GoodSignature, context: SigningContext): Judgement;
-  /** For a scheme that lists tag signers apart: the epochs of that list so far. */
-  readonly tagEpochs?: readonly Epoch[];
+  /** Whom one version of the file lets sign commits. `commit` is one that holds it. */
+  read(file: Oid, commit: CommitIndex, path: string): Promise<KeyList>;
+  /** For a commit after the root, with its parents settled. Without it, every governing epoch must list the signer. */
+  judge?(commit: CommitIndex, signature: GoodSignature, context: SigningContext, epochs: Epochs): Promise<Judgement>;
+  /** Without it, whoever may sign commits may tag. */
+  judgeTag?(epoch: Epoch, signature: GoodSignature, context: SigningContext): Judgement;
+  /** Hears each commit's ruling, for findings of the scheme's own. */
+  review?(commit: CommitIndex, ruling: Ruling): void;
+  /** Whether a trusted merge puts in force a version that came in without authority. */
+  readonly mergeRatifies?: boolean;
+  /** A second file of the same form, which lists who may tag. */
+  readonly tagSignersPath?: string;
 }
 
 /** The extension point for a way in which a repository names its own signers. */
 export interface ChainScheme {
   readonly name: string;
+  /** Whether, where only merges must be signed, any path of trusted commits will do in place of the first parents. */
+  readonly anyPath?: boolean;
   begin(input: SchemeInput): Promise<SchemeRules>;
 }

@@ -78,8 +78,8 @@ describe('scope', () => {
     const repository = story();
     const tag = repository.tag('v1', { signer: ada, target: repository.good });
     const pushed = async (ref, oid) => {
-      const { repository: after, range, refsBeforePush } = afterPush(await open(repository), ref, ZERO, oid);
-      return auditRepository(after, { root: repository.good, profile: { range }, options: { refsBeforePush } });
+      const { repository: after, range, push } = afterPush(await open(repository), ref, ZERO, oid);
+      return auditRepository(after, { root: repository.good, profile: { range }, options: { push } });
     };
     expect((await pushed('refs/heads/new', repository.good)).report).toMatchObject({ result: 'pass', commits: [] });
     expect((await pushed('refs/tags/v2', tag)).errors).toEqual(['tag-name-mismatch']);

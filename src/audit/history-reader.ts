@@ -13,6 +13,12 @@ import type { WatchedColumn } from '../trust/chain/watched-files.ts';
 import { CheckQueue } from './check-queue.ts';
 import { type Facts, FACTS_VERSION } from './facts.ts';
 
+interface Tips {
+  tips: ReadonlyMap<string, Oid>;
+  /** Those of which no ancestor is needed. */
+  alone: ReadonlySet<string>;
+}
+
 type Column = (Check | null)[];
 /** Stands in a column until the answer comes, and only a `PartialAudit` shows it. */
 const PENDING = undefined as unknown as null;
@@ -26,7 +32,7 @@ const AWAITING_KEYS: Check = {
 };
 
 /** The half of an audit that needs no authority: reading the history, and checking its signatures meanwhile. */
-export class Reading {
+export class HistoryReader {
   readonly history = new History();
   readonly signatures = { commits: [] as Column, tags: [] as Column, mergetags: new Map<CommitIndex, Column>() };
   private readonly earlier: Facts | null;
@@ -55,7 +61,7 @@ export class Reading {
   }
 
   /** With `awaitsKeys`, OpenPGP signatures are left to `learn`, which spares checking them twice. */
-  async read(tips: ReadonlyMap<string, Oid>, keys: readonly KeyItem[], awaitsKeys: boolean): Promise<void> {
+  async read({ tips, alone }: Tips, keys: readonly KeyItem[], awaitsKeys: boolean): Promise<void> {
     this.awaitsKeys = awaitsKeys;
     await this.addKeys(keys);
     const listener = {
@@ -71,7 +77,7 @@ export class Reading {
         this.signatures.commits.push(this.stillHolds(check) ? this.queue.adopt(check) : PENDING);
       },
     };
-    const into = { history: this.history, listener, earlier: this.earlier?.commits ?? null };
+    const into = { history: this.history, listener, alone, earlier: this.earlier?.commits ?? null };
     await walk(this.repository, tips, into, this.control);
     this.isWalking = false;
     await this.queue.drain();

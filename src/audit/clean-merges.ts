@@ -1,0 +1,138 @@
+import { type Finding, finding } from '../base/finding.ts';
+import { Pace } from '../base/pace.ts';
+import type { Control } from '../base/progress.ts';
+import { shortOid } from '../base/wording.ts';
+import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
+import { type Fork, Forks } from '../git/merge/base.ts';
+import { ObjectError, orObjectError } from '../git/repository.ts';
+import { signedCommit } from '../trust/signed.ts';
+import { decideCoverage, type Grounds } from './coverage.ts';
+import type { Ruled } from './result.ts';
+
+const PATHS_SHOWN = 10;
+
+/** What a merge button makes: two parents, and the forge's signature or none. */
+function isCandidate({ history, rulings }: Ruled, commit: CommitIndex): boolean {
+  const { verdict, reason } = rulings.commits[commit]!;
+  return history.parentsOf(commit).length === 2 && (verdict === 'unsigned' || reason === 'forge-key');
+}
+
+/** For each commit, its newest trusted ancestors: those that no other trusted ancestor descends from. */
+class NewestTrusted {
+  private readonly column: (readonly CommitIndex[])[] = [];
+
+  constructor(private readonly grounds: Grounds) {}
+
+  /** Call it for each commit, parents first. */
+  add(commit: CommitIndex, fork: Fork | null): readonly CommitIndex[] {
+    const { history, rulings, pinnedPast } = this.grounds;
+    if (pinnedPast[commit]) return (this.column[commit] = []);
+    if (rulings.commits[commit]!.verdict === 'trusted') return (this.column[commit] = [commit]);
+    const sides = history.parentsOf(commit).map((parent) => this.column[parent] ?? []);
+    if (sides.length === 1) return (this.column[commit] = sides[0]!);
+    // One that both parents reach is the newest only if it is so for both.
+    const [ours, theirs] = sides.map((side) => new Set(side));
+    const stays = (one: CommitIndex): boolean => !fork || fork.apart.has(one) || (ours!.has(one) && theirs!.has(one));
+    return (this.column[commit] = [...new Set(sides.flat())].filter(stays));
+  }
+}
+
+/** Otherwise a removed or expired key's fork could be merged in. */
+async function whyNotEntitled(
+  ruled: Ruled,
+  merge: CommitIndex,
+  newest: readonly CommitIndex[],
+): Promise<string | null> {
+  const { history, judge, chain } = ruled;
+  const time = newest.reduce((latest, commit) => Math.max(latest, history.committerTimes[commit]!), 0);
+  for (const commit of newest) {
+    const signed = signedCommit(ruled, commit)!;
+    const latestTime = Math.max(time, chain?.latestTimeAt(commit) ?? 0);
+    // A certificate that is issued for one signature says nothing by expiring: its identity is what is listed.
+    const isRenewed = signed.signature.signer.identity !== undefined;
+    const { signedAt } = signed.signature;
+    const signature =
+      isRenewed || signedAt === null ? signed.signature : { ...signed.signature, signedAt: Math.max(signedAt, time) };
+    const context = isRenewed ? signed.context : { ...signed.context, time, latestTime };
+    const claim = chain && { authority: 'chain' as const, judgement: await chain.judge(merge, signature, context) };
+    const { verdict, detail } = judge.rule(signature, context, claim);
+    if (verdict === 'trusted') continue;
+    return `It brings in ${shortOid(history.oids[commit]!)}, whose key could not have signed this merge. ${detail}`;
+  }
+  return null;
+}
+
+async function whyOtherContent(
+  { repository, history }: Ruled,
+  merge: CommitIndex,
+  base: CommitIndex,
+): Promise<string | null> {
+  const { compareWithMerge } = await import('../git/merge/three-way.ts');
+  const [baseTree, ours, theirs, result] = [base, ...history.parentsOf(merge), merge].map((at) => history.trees[at]);
+  if (!baseTree || !ours || !theirs || !result) return 'It, a parent or their merge base names no readable tree.';
+  const { ownChanges, notReproduced } = await compareWithMerge(repository, { base: baseTree, ours, theirs, result });
+  const list = (paths: string[]): string =>
+    paths.slice(0, PATHS_SHOWN).join(', ') +
+    (paths.length > PATHS_SHOWN ? ` and ${paths.length - PATHS_SHOWN} more` : '');
+  const faults = [
+    ownChanges.length > 0 && `It holds changes of its own, which neither parent has, in ${list(ownChanges)}.`,
+    notReproduced.length > 0 && `Its merge of ${list(notReproduced)} could not be reproduced: a conflict, or a rename.`,
+  ];
+  return faults.filter(Boolean).join(' ') || null;
+}
+
+/** Null if the merge is clean. Throws an `ObjectError`, since an absent object proves nothing. */
+async function whyNotClean(
+  ruled: Ruled,
+  merge: CommitIndex,
+  fork: Fork | null,
+  newest: readonly CommitIndex[],
+): Promise<string | null> {
+  if (!fork?.isWhole) {
+    const oid = ruled.history.oids[merge]!;
+    throw new ObjectError('missing-object', oid, "The history breaks off before its parents' merge base.");
+  }
+  const [base, other] = fork.bases;
+  if (base === undefined) return 'Its parents have no history in common.';
+  if (other !== undefined) return 'Its parents have more than one merge base, so it could not be reproduced.';
+  return (await whyNotEntitled(ruled, merge, newest)) ?? whyOtherContent(ruled, merge, base);
+}
+
+/** Of the merges that would count, those that add nothing to their parents, and for each of the rest the reason. */
+export async function proveCleanMerges(
+  ruled: Ruled,
+  grounds: Grounds,
+  { signal }: Control,
+): Promise<{ clean: Set<CommitIndex>; findings: Finding[] }> {
+  const { history, profile, rulings } = ruled;
+  const clean = new Set<CommitIndex>();
+  if (!profile.acceptCleanMerges) return { clean, findings: [] };
+  const candidates = new Set(history.order.filter((commit) => isCandidate(ruled, commit)));
+  const atBest = decideCoverage({ ...grounds, cleanMerges: candidates });
+
+  const faults = new Map<CommitIndex, string | ObjectError>();
+  const [forks, newestTrusted, pace] = [new Forks(history), new NewestTrusted(grounds), new Pace(signal)];
+  for (const commit of history.order) {
+    const parents = history.parentsOf(commit);
+    const isOpen = rulings.commits[commit]!.verdict !== 'trusted' && !grounds.pinnedPast[commit];
+    const fork =
+      isOpen && parents.length === 2 && !parents.includes(NO_COMMIT) ? forks.of(parents[0]!, parents[1]!) : null;
+    const newest = newestTrusted.add(commit, fork);
+    if (atBest.exemptionOf(commit) === 'clean-merge') {
+      const fault = await orObjectError(whyNotClean(ruled, commit, fork, newest));
+      if (fault === null) clean.add(commit);
+      else faults.set(commit, fault);
+    }
+    if (pace.due) await pace.rest();
+  }
+
+  const { counted } = decideCoverage({ ...grounds, cleanMerges: clean });
+  const findings = [...faults].flatMap(([commit, fault]) => {
+    const subject = { oid: history.oids[commit] };
+    if (!counted[commit]) return [];
+    return fault instanceof ObjectError
+      ? finding('error', fault.code, subject, `${fault.message} So this merge cannot be shown clean.`)
+      : finding('warning', 'merge-not-clean', subject, `This merge is not shown clean, so it counts. ${fault}`);
+  });
+  return { clean, findings };
+}

@@ -1,0 +1,35 @@
+import { NO_COMMIT } from '../git/history.ts';
+import { vouches } from '../trust/ruling.ts';
+import { signedTag } from '../trust/signed.ts';
+import { removalsThatApply } from './chain-findings.ts';
+import type { Grounds } from './coverage.ts';
+import type { Ruled } from './result.ts';
+
+/** An email stands for its owner whatever name goes with it, and in any case. */
+function plainName(identity: string): string {
+  return (/<([^<>]*@[^<>]*)>\s*$/.exec(identity)?.[1] ?? identity).trim().toLowerCase();
+}
+
+function signerNames(ruled: Ruled, tag: number): string[] | null {
+  const [ruling, signed] = [ruled.rulings.tags[tag]!, signedTag(ruled, tag)];
+  if (!signed || !vouches(ruling) || removalsThatApply(ruled).some((removals) => removals.of(signed))) return null;
+  const own = ruled.judge.auditorJudgement(signed.signature, signed.context);
+  const identities = [...ruling.grant!.identities, ...(own.granted ? own.identities : [])];
+  return [`key ${signed.signature.signer.fingerprint}`, ...identities.map((name) => `name ${plainName(name)}`)];
+}
+
+/** What `decideCoverage` may know of an audit whose rulings are in. */
+export function groundsOf(ruled: Ruled, shiplogOnly: Uint8Array): Grounds {
+  const { history, request, kindOf, rulings, chain } = ruled;
+  return {
+    history,
+    request,
+    kindOf,
+    rulings,
+    shiplogOnly,
+    chain: chain ?? { root: NO_COMMIT, anyPath: false },
+    pinnedPast: history.reachableFrom(chain?.pinned ? [chain.root] : []),
+    signerNames: (tag) => signerNames(ruled, tag),
+    cleanMerges: new Set(),
+  };
+}

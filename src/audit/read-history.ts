@@ -1,0 +1,29 @@
+import { ObjectError, type Oid, orObjectError } from '../git/repository.ts';
+import { suppliesKeys } from '../trust/chain/schemes.ts';
+import type { AuthorityInput } from './authority.ts';
+import type { Baseline } from './baseline.ts';
+import { movedTips } from './changes.ts';
+
+/** A release may precede the pinned root, and then no ref that is read need reach it. */
+async function pinAsTip({ repository, profile: { root }, request }: AuthorityInput): Promise<[string, Oid][]> {
+  if (root === null || request.witnesses.length === 0 || request.level === 'commits' || request.level === 'merges')
+    return [];
+  const object = await orObjectError(repository.objects.read(root));
+  return object instanceof ObjectError || object.type !== 'commit' ? [] : [[root, root]];
+}
+
+/** Reads what the request needs, and what has moved since an earlier audit, and checks the signatures. */
+export async function readHistory(input: AuthorityInput, earlier: Baseline | null): Promise<void> {
+  const { repository, profile, request, reader, judge } = input;
+  const moved = earlier ? movedTips(repository, profile, request, earlier) : new Map<string, Oid>();
+  const tips = new Map([...request.tips, ...(await pinAsTip(input)), ...moved]);
+
+  const needsMergeBases = request.level === 'tip' && profile.acceptCleanMerges === true;
+  const needsAncestors = (name: string): boolean =>
+    request.readsHistory || needsMergeBases || moved.has(name) || request.plan.isShiplogRef(name);
+  const alone = new Set([...tips.keys()].filter((name) => !needsAncestors(name)));
+
+  const keys = [...judge.keys.map((key) => key.item), ...(profile.shiplog.signers ?? [])];
+  const mainTip = request.followsChain ? tips.get(request.mainLine ?? '') : undefined;
+  await reader.read({ tips, alone }, keys, mainTip !== undefined && (await suppliesKeys(repository, mainTip)));
+}

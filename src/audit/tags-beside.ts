@@ -1,0 +1,34 @@
+import { LIMITS } from '../base/limits.ts';
+import { kindByName } from '../git/ref-kind.ts';
+import { ObjectError, type Oid, orObjectError, type Repository } from '../git/repository.ts';
+import { parseTag, type Tag } from '../git/tag.ts';
+import { oidOf } from './refs.ts';
+
+/** Null for any other object. An unreadable tag can only withhold a signature, so it is passed over. */
+async function tagAt({ objects, hash }: Repository, oid: Oid): Promise<Tag | null> {
+  const object = await orObjectError(objects.read(oid));
+  return object instanceof ObjectError || object.type !== 'tag' ? null : parseTag(object.body, hash);
+}
+
+async function peel(repository: Repository, oid: Oid): Promise<Oid> {
+  for (let depth = 0; depth < LIMITS.tagDepth; depth++) {
+    const tag = await tagAt(repository, oid);
+    if (!tag?.target) break;
+    oid = tag.target;
+  }
+  return oid;
+}
+
+/** The refs of the signed tags that lie directly on the commits which these names lead to. */
+export async function tagsBeside(repository: Repository, names: readonly string[]): Promise<string[]> {
+  const commits = new Set<Oid | null>();
+  for (const name of names) commits.add(await peel(repository, oidOf(repository, name)));
+  const found: string[] = [];
+  for (const [ref, oid] of repository.refs) {
+    const hint = repository.peeled?.get(ref);
+    if (kindByName(ref) !== 'tag' || names.includes(ref) || (hint !== undefined && !commits.has(hint))) continue;
+    const tag = await tagAt(repository, oid);
+    if (tag?.signed && commits.has(tag.target)) found.push(ref);
+  }
+  return found.sort();
+}

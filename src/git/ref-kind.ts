@@ -1,0 +1,31 @@
+export const BRANCHES = 'refs/heads/';
+export const REMOTE_BRANCHES = 'refs/remotes/';
+export const TAGS = 'refs/tags/';
+export const SHIPLOG = 'refs/_shiplog/';
+
+const SHIPLOG_BRANCH = /^refs\/(?:heads|remotes\/[^/]+)\/_shiplog\//;
+
+/** `other` is what a plain audit ignores: notes, a stash, a forge's pull refs. */
+export type RefKind = 'branch' | 'remote-branch' | 'tag' | 'shiplog' | 'other';
+
+/** A name alone never makes a ref shiplog's: that takes a role in a layout, which the audit's `RefKinds` knows. */
+export function kindByName(ref: string): Exclude<RefKind, 'shiplog'> {
+  if (ref.startsWith(BRANCHES)) return 'branch';
+  if (ref.startsWith(REMOTE_BRANCHES)) return 'remote-branch';
+  return ref.startsWith(TAGS) ? 'tag' : 'other';
+}
+
+/** The branch form of a shiplog ref, and a clone's copy of it, under the name that they stand in for. */
+export function canonicalName(ref: string): string {
+  return ref.replace(SHIPLOG_BRANCH, SHIPLOG);
+}
+
+/** Whether a ref lies where shiplog keeps its own, and so may be one. */
+export function inShiplogNamespace(ref: string): boolean {
+  return canonicalName(ref).startsWith(SHIPLOG);
+}
+
+/** A local branch that no policy can make shiplog's. */
+export function isSourceBranch(ref: string): boolean {
+  return kindByName(ref) === 'branch' && !inShiplogNamespace(ref);
+}
