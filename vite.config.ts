@@ -12,7 +12,7 @@ const WORKER_GROUPS = [
   { name: 'start', tags: ['$initial' as const], priority: 2 },
   {
     name: 'core',
-    test: /src\/(engine\/workshop|signatures\/ssh\/index|views\/link-tools|trust\/chain\/allowed-signers)\.ts/,
+    test: /src\/(engine\/audit-services|signatures\/ssh\/index|views\/link-tools|trust\/chain\/allowed-signers)\.ts/,
   },
 ];
 

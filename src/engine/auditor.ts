@@ -10,10 +10,10 @@ import type { Verifier } from '../signatures/batch.ts';
 import { rememberAudit } from '../storage/audit-memory.ts';
 import type { Store } from '../storage/store.ts';
 import type { ViewName } from '../views/index.ts';
-import { isUnreadableFile } from './arrival.ts';
+import { isUnreadableFile } from './fetched-source.ts';
 import type { AuditRequest } from './engine.ts';
 import { Housekeeper } from './housekeeper.ts';
-import type { OpenRepository, Shelf } from './shelf.ts';
+import type { OpenRepository, RepositoryCache } from './repository-cache.ts';
 
 const PICK_AGAIN =
   'This audit needed files that were not stored from the folder or zip, and says so where it lacks them. ' +
@@ -57,7 +57,7 @@ export class Auditor {
   private readonly housekeeper = new Housekeeper();
 
   constructor(
-    private readonly shelf: Shelf,
+    private readonly repositoryCache: RepositoryCache,
     private readonly verifier: Verifier,
   ) {}
 
@@ -74,7 +74,7 @@ export class Auditor {
     const run = this.running.then(attempt).catch((error: unknown) => {
       if (!isUnreadableFile(error)) throw error;
       // A large bundle was still being read where it was picked, and has changed or moved. The store has its own copy.
-      this.shelf.close();
+      this.repositoryCache.close();
       return attempt();
     });
     this.running = Promise.allSettled([run]);
@@ -111,8 +111,8 @@ export class Auditor {
     control.signal?.throwIfAborted();
     const { repository: id, profile, remember } = request;
     const [open, learnt, memory] = await Promise.all([
-      this.shelf.open(store, id, control),
-      this.shelf.recall(store, id),
+      this.repositoryCache.open(store, id, control),
+      this.repositoryCache.recall(store, id),
       remember ? store.database.get('memory', id) : null,
     ]);
     const facts = learnt?.lineage === open.record.lineage ? learnt.facts : null;
@@ -132,7 +132,7 @@ export class Auditor {
 
     // A narrowed audit learns less than a whole one did.
     if (!facts || !done.request.isNamed || done.history.size >= facts.commits.oids.length) {
-      this.shelf.learnt = { id, lineage: open.record.lineage, facts: done.facts };
+      this.repositoryCache.learnt = { id, lineage: open.record.lineage, facts: done.facts };
     }
     if (remember) {
       keepNews(open, done);
@@ -143,6 +143,6 @@ export class Auditor {
     const lacks = done.findings.some(({ code }) => code === 'rule-not-evaluated' || code === 'missing-object');
     if (open.selected?.wasLacking && lacks) store.tell(PICK_AGAIN);
     if (serial === this.serial) this.finished = { serial, audit: done };
-    this.housekeeper.schedule(store, open, this.shelf.learnt!, facts);
+    this.housekeeper.schedule(store, open, this.repositoryCache.learnt!, facts);
   }
 }

@@ -1,6 +1,6 @@
 import type { Control } from '../base/progress.ts';
 import { Continuity } from './continuity.ts';
-import type { Service } from './crew.ts';
+import type { Service } from './worker-set.ts';
 import type { Engine, SourceRequest, StoredRepository } from './engine.ts';
 import type { JobId } from './repository-service.ts';
 import { reportInSlices } from './report-transfer.ts';
@@ -31,18 +31,18 @@ export function startEngine({ guest }: { guest: boolean }): Engine {
     control: Control,
     work: (service: Service, job: JobId) => Promise<StoredRepository>,
   ): Promise<StoredRepository> {
-    return supervisor.job(control, async (service, job, crew) => {
-      crew.startVerifiers();
+    return supervisor.job(control, async (service, job, workerSet) => {
+      workerSet.startVerifiers();
       const repository = await work(service, job);
-      continuity.took(repository.id, source, crew);
+      continuity.took(repository.id, source, workerSet);
       if (repository.openedBy === 'auditor') askToPersist();
       return repository;
     });
   }
 
   function askAudit<Result>(question: (service: Service) => Promise<Result>): Promise<Result> {
-    return call(async (service, crew) => {
-      await continuity.auditIsThere(service, crew);
+    return call(async (service, workerSet) => {
+      await continuity.auditIsThere(service, workerSet);
       return question(service);
     });
   }
@@ -78,8 +78,8 @@ export function startEngine({ guest }: { guest: boolean }): Engine {
     audit(request, control = {}) {
       runningAudit?.abort();
       runningAudit = new AbortController();
-      return supervisor.job({ ...control, superseded: runningAudit.signal }, (service, job, crew) =>
-        continuity.audit(service, job, request, crew),
+      return supervisor.job({ ...control, superseded: runningAudit.signal }, (service, job, workerSet) =>
+        continuity.audit(service, job, request, workerSet),
       );
     },
     view: (name, ...args) => askAudit((service) => service.view(name, args)) as never,

@@ -1,12 +1,12 @@
 import type { Facts } from '../audit/facts.ts';
 import { toFailure } from '../base/errors.ts';
 import { type Files, sizeOf } from '../storage/database.ts';
-import { saveFacts, teachesMore } from '../storage/facts-cache.ts';
+import { saveFacts, isWorthSaving } from '../storage/facts-cache.ts';
 import { indexedIfPossible } from '../storage/packs.ts';
 import type { RepositoryRecord } from '../storage/records.ts';
 import { fromFiles, packFiles } from '../storage/snapshot.ts';
 import type { Store } from '../storage/store.ts';
-import type { Learnt, OpenRepository } from './shelf.ts';
+import type { Learnt, OpenRepository } from './repository-cache.ts';
 
 /** The pause after an audit, or after the last slice of its report. */
 const DELAY_MILLISECONDS = 700;
@@ -77,7 +77,7 @@ export class Housekeeper {
       return;
     }
     // Both only save time, so a failure, such as a full disk, loses nothing.
-    if (teachesMore(learnt.facts, before)) await Promise.allSettled([saveFacts(store, learnt)]);
+    if (isWorthSaving(learnt.facts, before)) await Promise.allSettled([saveFacts(store, learnt)]);
     if (this.indexed.has(open)) return;
     this.indexed.add(open);
     await Promise.allSettled([addFiles(store, open.record, missingIndexes)]);

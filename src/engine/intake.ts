@@ -9,14 +9,14 @@ import { openObjects } from '../storage/packs.ts';
 import { type RepositoryRecord, settingsIn } from '../storage/records.ts';
 import { fromFiles, toFiles } from '../storage/snapshot.ts';
 import type { Store } from '../storage/store.ts';
-import { type Arrival, type Earlier, fromPicked, fromRemote, isUnreadableFile } from './arrival.ts';
+import { type FetchedSource, type Earlier, fromPicked, fromRemote, isUnreadableFile } from './fetched-source.ts';
 import type { SourceRequest, StoredRepository } from './engine.ts';
-import type { Shelf } from './shelf.ts';
+import type { RepositoryCache } from './repository-cache.ts';
 
 /** A pack of up to this size is held in memory whole, wherever it came from. */
 const SMALL_PACK_BYTES = 64 * 2 ** 20;
 
-interface Received extends Arrival {
+interface Received extends FetchedSource {
   source: StoredRepository['source'];
 }
 
@@ -82,7 +82,7 @@ function commit(
 
 export async function importRepository(
   store: Store,
-  shelf: Shelf,
+  repositoryCache: RepositoryCache,
   request: SourceRequest,
   openedBy: StoredRepository['openedBy'],
   control: UnpackControl,
@@ -92,16 +92,24 @@ export async function importRepository(
     const received = await receive(request, null, control);
     const files = toFiles(received.snapshot);
     const record: RepositoryRecord = {
-      ...{ id: crypto.randomUUID(), revision: crypto.randomUUID(), lineage: crypto.randomUUID() },
-      ...{ name, openedBy, source: received.source, evidence: received.evidence ?? null },
-      ...{ bytes: sizeOf(files), updatedAt: Date.now(), settings: settingsIn(emptyProfile()), lastResult: null },
+      id: crypto.randomUUID(),
+      revision: crypto.randomUUID(),
+      lineage: crypto.randomUUID(),
+      name,
+      openedBy,
+      source: received.source,
+      evidence: received.evidence ?? null,
+      bytes: sizeOf(files),
+      updatedAt: Date.now(),
+      settings: settingsIn(emptyProfile()),
+      lastResult: null,
     };
     await commit(store, record, files, false, control);
     const [pack] = received.snapshot.packs;
     if (pack && pack.pack.size > SMALL_PACK_BYTES) {
       received.readFrom?.((await fromFiles(await store.database.files(record.id))).packs[0]!.pack);
     }
-    shelf.put(record, received);
+    repositoryCache.put(record, received);
     return record;
   });
 }
@@ -115,7 +123,7 @@ async function earlierCopy(record: RepositoryRecord, files: Files, control: Cont
 
 async function update(
   store: Store,
-  shelf: Shelf,
+  repositoryCache: RepositoryCache,
   id: string,
   request: SourceRequest,
   control: Control,
@@ -131,19 +139,23 @@ async function update(
   return store.withRepository(id, async (old) => {
     const record: RepositoryRecord = {
       ...old,
-      ...{ revision: crypto.randomUUID(), lineage: received.relation ? old.lineage : crypto.randomUUID() },
-      ...{ source: received.source, evidence: received.evidence ?? null, updatedAt: Date.now(), lastResult: null },
+      revision: crypto.randomUUID(),
+      lineage: received.relation ? old.lineage : crypto.randomUUID(),
+      source: received.source,
+      evidence: received.evidence ?? null,
+      updatedAt: Date.now(),
+      lastResult: null,
       bytes: sizeOf(isAddition ? new Map([...oldFiles, ...files]) : files),
     };
     await commit(store, record, files, isAddition, control);
-    shelf.put(record, received);
+    repositoryCache.put(record, received);
     return record;
   });
 }
 
 export async function updateRepository(
   store: Store,
-  shelf: Shelf,
+  repositoryCache: RepositoryCache,
   id: string,
   request: SourceRequest,
   control: Control,
@@ -151,7 +163,7 @@ export async function updateRepository(
   const { name } = await store.repository(id);
   return store.holdContent(
     id,
-    () => store.track(`The update of ${visible(name)}`, () => update(store, shelf, id, request, control)),
+    () => store.track(`The update of ${visible(name)}`, () => update(store, repositoryCache, id, request, control)),
     control.signal,
   );
 }

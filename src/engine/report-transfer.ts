@@ -2,7 +2,7 @@ import { type CommitSlice, commitsIn } from '../audit/commit-slice.ts';
 import type { CommitReport, Report, TagReport } from '../audit/report.ts';
 import type { Finding } from '../base/finding.ts';
 import type { ReportList } from './auditor.ts';
-import type { Service } from './crew.ts';
+import type { Service } from './worker-set.ts';
 
 /** Small enough that receiving one keeps the page busy for a few milliseconds. */
 const SLICE_LENGTHS: Record<ReportList, number> = { commits: 16_000, tags: 2500, findings: 2500 };

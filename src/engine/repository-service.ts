@@ -21,8 +21,8 @@ import { holdForLife } from './wire.ts';
 
 const PROGRESS_MILLISECONDS = 250;
 
-type WorkshopModule = typeof import('./workshop.ts');
-type Workshop = WorkshopModule & ReturnType<WorkshopModule['openWorkshop']>;
+type AuditServicesModule = typeof import('./audit-services.ts');
+type AuditServices = AuditServicesModule & ReturnType<AuditServicesModule['openAuditServices']>;
 
 export type JobId = number;
 
@@ -52,7 +52,7 @@ export class RepositoryService {
   private readonly jobs = new Map<JobId, AbortController>();
   private store!: Promise<Store>;
   private verifiers!: MessagePort[];
-  private opened: Promise<Workshop> | undefined;
+  private opened: Promise<AuditServices> | undefined;
   private emit!: (event: ServiceEvent) => void;
 
   /** The first call that the page makes. */
@@ -77,20 +77,23 @@ export class RepositoryService {
 
   importRepository(job: JobId, source: SourceRequest, by: StoredRepository['openedBy']): Promise<StoredRepository> {
     return this.run(job, async (control) => {
-      const { importRepository, shelf, auditor } = await this.workshop();
-      return importRepository(await this.store, shelf, source, by, { ...control, onCommit: auditor.startEarly() });
+      const { importRepository, repositoryCache, auditor } = await this.auditServices();
+      return importRepository(await this.store, repositoryCache, source, by, {
+        ...control,
+        onCommit: auditor.startEarly(),
+      });
     });
   }
 
   updateRepository(job: JobId, id: string, source: SourceRequest): Promise<StoredRepository> {
     return this.run(job, async (control) => {
-      const { updateRepository, shelf } = await this.workshop();
-      return updateRepository(await this.store, shelf, id, source, control);
+      const { updateRepository, repositoryCache } = await this.auditServices();
+      return updateRepository(await this.store, repositoryCache, id, source, control);
     });
   }
 
   async offerSource(id: string, source: SourceRequest): Promise<void> {
-    (await this.workshop()).shelf.offerSource(id, source);
+    (await this.auditServices()).repositoryCache.offerSource(id, source);
   }
 
   async saveSettings(id: string, settings: RepositorySettings): Promise<void> {
@@ -99,7 +102,7 @@ export class RepositoryService {
 
   async deleteRepository(id: string): Promise<void> {
     await (await this.store).deleteRepository(id);
-    (await this.opened)?.shelf.forget(id);
+    (await this.opened)?.repositoryCache.forget(id);
   }
 
   async acceptChanges(id: string, findings: Finding[]): Promise<void> {
@@ -141,11 +144,11 @@ export class RepositoryService {
   }
 
   audit(job: JobId, request: AuditRequest): Promise<void> {
-    return this.run(job, async (control) => (await this.workshop()).auditor.audit(this.store, request, control));
+    return this.run(job, async (control) => (await this.auditServices()).auditor.audit(this.store, request, control));
   }
 
   async view(...question: Parameters<Auditor['view']>): Promise<unknown> {
-    return (await this.workshop()).auditor.view(...question);
+    return (await this.auditServices()).auditor.view(...question);
   }
 
   async tool(name: ToolName, args: unknown[]): Promise<unknown> {
@@ -154,22 +157,22 @@ export class RepositoryService {
   }
 
   async reportHead(): Promise<ReportOutline> {
-    return (await this.workshop()).auditor.reportHead();
+    return (await this.auditServices()).auditor.reportHead();
   }
 
   async reportSlice(serial: number, list: ReportList, start: number, end: number): Promise<unknown> {
-    return (await this.workshop()).auditor.reportSlice(serial, list, start, end);
+    return (await this.auditServices()).auditor.reportSlice(serial, list, start, end);
   }
 
   async download(job: JobId, url: string): Promise<Bytes> {
-    const bytes = await this.run(job, async (control) => (await this.workshop()).downloadSmallFile(url, control));
+    const bytes = await this.run(job, async (control) => (await this.auditServices()).downloadSmallFile(url, control));
     return transfer(bytes, [bytes.buffer]);
   }
 
-  private workshop(): Promise<Workshop> {
-    return (this.opened ??= import('./workshop.ts').then((module) => ({
+  private auditServices(): Promise<AuditServices> {
+    return (this.opened ??= import('./audit-services.ts').then((module) => ({
       ...module,
-      ...module.openWorkshop(this.verifiers),
+      ...module.openAuditServices(this.verifiers),
     })));
   }
 

@@ -1,13 +1,13 @@
 import { SigtrailError } from '../base/errors.ts';
 import type { Control } from '../base/progress.ts';
 import { MemoryDatabase } from '../storage/memory-database.ts';
-import { Crew, type Service } from './crew.ts';
+import { WorkerSet, type Service } from './worker-set.ts';
 import type { JobId, ServiceEvent } from './repository-service.ts';
 
 /** How long cancelled work may take to stop before its workers are replaced. The caller does not wait for this. */
 const GRACE_MILLISECONDS = 1000;
 
-/** Why a crew ends when it is only being replaced. The calls that were under way are made again. */
+/** Why a set of workers ends when it is only being replaced. The calls that were under way are made again. */
 const REPLACED = new Error('The workers were replaced.');
 
 function cancelled(): SigtrailError {
@@ -19,9 +19,9 @@ export interface JobControl extends Control {
   superseded?: AbortSignal;
 }
 
-/** Keeps a working crew at hand, and turns calls to it into work that can be watched and cancelled. */
+/** Keeps a working set of workers at hand, and turns calls to it into work that can be watched and cancelled. */
 export class Supervisor {
-  private current: Crew | null = null;
+  private current: WorkerSet | null = null;
   private lastJob: JobId = 0;
   private readonly watchers = new Map<JobId, Control['onProgress']>();
   private readonly memory = new MemoryDatabase();
@@ -31,10 +31,10 @@ export class Supervisor {
     private readonly onStoreChange: (durable: boolean) => void,
   ) {}
 
-  get crew(): Crew {
+  get workerSet(): WorkerSet {
     if (this.current && !this.current.ending) return this.current;
     try {
-      this.current = new Crew({ guest: this.guest, memory: this.memory, onEvent: (event) => this.hear(event) });
+      this.current = new WorkerSet({ guest: this.guest, memory: this.memory, onEvent: (event) => this.hear(event) });
     } catch {
       throw new SigtrailError(
         'worker-crashed',
@@ -45,11 +45,11 @@ export class Supervisor {
     return this.current;
   }
 
-  async call<Result>(work: (service: Service, crew: Crew) => Promise<Result>): Promise<Result> {
+  async call<Result>(work: (service: Service, workerSet: WorkerSet) => Promise<Result>): Promise<Result> {
     for (;;) {
-      const { crew } = this;
+      const { workerSet } = this;
       try {
-        return await crew.call((service) => work(service, crew));
+        return await workerSet.call((service) => work(service, workerSet));
       } catch (error) {
         if (error !== REPLACED) throw error;
       }
@@ -58,12 +58,12 @@ export class Supervisor {
 
   async job<Result>(
     { onProgress, signal, superseded }: JobControl,
-    work: (service: Service, job: JobId, crew: Crew) => Promise<Result>,
+    work: (service: Service, job: JobId, workerSet: WorkerSet) => Promise<Result>,
   ): Promise<Result> {
     const stop = AbortSignal.any([signal, superseded].filter((given) => given !== undefined));
     const job = ++this.lastJob;
-    const running = this.call((service, crew) =>
-      stop.aborted ? Promise.reject(cancelled()) : work(service, job, crew),
+    const running = this.call((service, workerSet) =>
+      stop.aborted ? Promise.reject(cancelled()) : work(service, job, workerSet),
     );
     const { promise: stopped, onStop } = this.stopper(job, running, signal);
     this.watchers.set(job, onProgress);
@@ -85,10 +85,10 @@ export class Supervisor {
     const promise = new Promise<never>((_resolve, rejectPromise) => (reject = rejectPromise));
     const onStop = (): void => {
       reject(cancelled());
-      const crew = this.current;
-      crew?.call((service) => service.cancel(job)).catch(() => undefined);
+      const workerSet = this.current;
+      workerSet?.call((service) => service.cancel(job)).catch(() => undefined);
       if (!signal?.aborted) return;
-      const timer = setTimeout(() => crew?.end(REPLACED), GRACE_MILLISECONDS);
+      const timer = setTimeout(() => workerSet?.end(REPLACED), GRACE_MILLISECONDS);
       void Promise.allSettled([running]).then(() => clearTimeout(timer));
     };
     return { promise, onStop };

@@ -1,7 +1,7 @@
 import { type CommitIndex, type History, NO_COMMIT } from '../git/history.ts';
 import type { Subject } from '../base/finding.ts';
 import { visible } from '../base/wording.ts';
-import type { Inquiry } from './input.ts';
+import type { AuditState } from './input.ts';
 
 /** The history of a shiplog ref, taken over every form and remote-tracking copy of it. */
 export interface RefHistory {
@@ -37,35 +37,35 @@ function ancestry(
 
 /** Null if no copy leads to a commit. Copies that differ are always reported, so none is preferred in silence. */
 export function readCopies(
-  inquiry: Inquiry,
+  state: AuditState,
   refs: readonly string[],
   admit?: (commit: CommitIndex) => boolean,
 ): RefHistory | null {
-  const { history } = inquiry;
-  const readable = refs.filter((ref) => inquiry.tipOf(ref) !== NO_COMMIT);
-  for (const ref of refs.filter((ref) => inquiry.tipOf(ref) === NO_COMMIT)) {
+  const { history } = state;
+  const readable = refs.filter((ref) => state.tipOf(ref) !== NO_COMMIT);
+  for (const ref of refs.filter((ref) => state.tipOf(ref) === NO_COMMIT)) {
     const message = 'This shiplog ref does not lead to a commit that can be read, so what it holds is unknown.';
-    inquiry.report('error', 'shiplog-ref-unreadable', { ref }, message);
+    state.report('error', 'shiplog-ref-unreadable', { ref }, message);
   }
   if (readable.length === 0) return null;
 
-  const tips = readable.map((ref) => inquiry.tipOf(ref));
+  const tips = readable.map((ref) => state.tipOf(ref));
   const commits = ancestry(history, tips.toReversed(), admit);
   const heads = new Set(tips);
   if (heads.size > 1)
     for (const commit of commits) for (const parent of history.parentsOf(commit)) heads.delete(parent);
 
-  const ref = readable.find((name) => heads.has(inquiry.tipOf(name)))!;
-  const tip = inquiry.tipOf(ref);
+  const ref = readable.find((name) => heads.has(state.tipOf(name)))!;
+  const tip = state.tipOf(ref);
   for (const other of readable) {
-    const otherTip = inquiry.tipOf(other);
+    const otherTip = state.tipOf(other);
     if (otherTip === tip) continue;
-    const subject = inquiry.subject(otherTip, other);
+    const subject = state.subject(otherTip, other);
     if (heads.has(otherTip)) {
       const message = `This ref and ${visible(ref)} should be one, but each has commits that the other lacks.`;
-      inquiry.report('error', 'shiplog-refs-diverged', subject, message);
+      state.report('error', 'shiplog-refs-diverged', subject, message);
     } else {
-      inquiry.report(
+      state.report(
         'warning',
         'shiplog-ref-behind',
         subject,
@@ -73,15 +73,15 @@ export function readCopies(
       );
     }
   }
-  const holders = heads.size > 1 ? holdersOf(inquiry, [ref, ...readable], commits) : null;
-  return { ref, tip, commits, subject: (commit) => inquiry.subject(commit, holders?.get(commit) ?? ref) };
+  const holders = heads.size > 1 ? holdersOf(state, [ref, ...readable], commits) : null;
+  return { ref, tip, commits, subject: (commit) => state.subject(commit, holders?.get(commit) ?? ref) };
 }
 
-function holdersOf(inquiry: Inquiry, refs: string[], commits: CommitIndex[]): Map<CommitIndex, string> {
+function holdersOf(state: AuditState, refs: string[], commits: CommitIndex[]): Map<CommitIndex, string> {
   const holders = new Map<CommitIndex, string>();
   const unclaimed = new Set(commits);
   for (const ref of refs) {
-    const held = ancestry(inquiry.history, [inquiry.tipOf(ref)], (commit) => unclaimed.delete(commit));
+    const held = ancestry(state.history, [state.tipOf(ref)], (commit) => unclaimed.delete(commit));
     for (const commit of held) holders.set(commit, ref);
   }
   return holders;

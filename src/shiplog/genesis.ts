@@ -1,7 +1,7 @@
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
 import type { Oid } from '../git/repository.ts';
 import type { RefHistory } from './copies.ts';
-import type { Inquiry } from './input.ts';
+import type { AuditState } from './input.ts';
 import { TRUST_REF } from './refs.ts';
 
 export interface Genesis {
@@ -12,41 +12,41 @@ export interface Genesis {
   pinned: boolean;
 }
 
-function reportOtherRoot(inquiry: Inquiry, line: RefHistory, root: CommitIndex): void {
-  const pin = inquiry.input.options.root;
+function reportOtherRoot(state: AuditState, line: RefHistory, root: CommitIndex): void {
+  const pin = state.input.options.root;
   if (pin === null) {
     const message = 'The trust ref has a second genesis, which grants nothing. Pin the one that you trust.';
-    inquiry.report('error', 'trust-forked', line.subject(root), message);
+    state.report('error', 'trust-forked', line.subject(root), message);
   } else {
     const message = `The trust ref starts at this commit, not at the pinned ${pin}, so it grants nothing.`;
-    inquiry.report('error', 'trust-root-mismatch', line.subject(root), message);
+    state.report('error', 'trust-root-mismatch', line.subject(root), message);
   }
 }
 
 /** A genesis has no parent: a commit at a shallow boundary is none. */
-export function findGenesis(inquiry: Inquiry, line: RefHistory | null): Genesis {
-  const { history } = inquiry;
-  const pin = inquiry.input.options.root;
+export function findGenesis(state: AuditState, line: RefHistory | null): Genesis {
+  const { history } = state;
+  const pin = state.input.options.root;
   const roots = line?.commits.filter((commit) => history.parentsOf(commit).length === 0) ?? [];
   if (line === null || roots.length === 0) {
     const message = `The genesis of the trust ref is pinned as ${pin}, and the repository has no genesis.`;
-    if (pin !== null) inquiry.report('error', 'trust-root-mismatch', { ref: line?.ref ?? TRUST_REF }, message);
+    if (pin !== null) state.report('error', 'trust-root-mismatch', { ref: line?.ref ?? TRUST_REF }, message);
     return { genesis: null, accepted: NO_COMMIT, pinned: false };
   }
 
   const oldest = history.firstParentLine(line.tip)[0];
   const accepted = roots.find((root) => (pin === null ? root === oldest : history.oids[root] === pin)) ?? NO_COMMIT;
-  for (const root of roots) if (root !== accepted) reportOtherRoot(inquiry, line, root);
+  for (const root of roots) if (root !== accepted) reportOtherRoot(state, line, root);
   if (accepted === NO_COMMIT) return { genesis: history.oids[roots[0]!]!, accepted, pinned: false };
 
   const subject = line.subject(accepted);
   if (pin === null) {
     const message = 'The genesis of the trust ref is not pinned, so the journals are consistent with it, and no more.';
-    inquiry.report('warning', 'trust-not-pinned', subject, message);
+    state.report('warning', 'trust-not-pinned', subject, message);
   }
-  if (inquiry.goodSignature(accepted) === null) {
-    const fault = inquiry.input.signatures.commits[accepted] ? 'has no signature that checks out' : 'is not signed';
-    inquiry.report('warning', 'trust-genesis-unsigned', subject, `The genesis of the trust ref ${fault}.`);
+  if (state.goodSignature(accepted) === null) {
+    const fault = state.input.signatures.commits[accepted] ? 'has no signature that checks out' : 'is not signed';
+    state.report('warning', 'trust-genesis-unsigned', subject, `The genesis of the trust ref ${fault}.`);
   }
   return { genesis: history.oids[accepted]!, accepted, pinned: pin !== null };
 }

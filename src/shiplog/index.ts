@@ -6,7 +6,7 @@ import type { Epoch } from '../trust/chain/scheme.ts';
 import type { Ruling } from '../trust/ruling.ts';
 import { type ConfigPolicy, resolvePolicy } from './effective-policy.ts';
 import { readConfigPolicy } from './git-config.ts';
-import { Inquiry, type ShiplogInput } from './input.ts';
+import { AuditState, type ShiplogInput } from './input.ts';
 import { type Journal, JournalAuditor } from './journal.ts';
 import { type AppliedPolicy, auditPolicies, type Policies } from './policy-ref.ts';
 import { byPreference, Layouts } from './refs.ts';
@@ -35,13 +35,13 @@ export interface ShiplogOutcome {
 }
 
 async function auditJournals(
-  inquiry: Inquiry,
+  state: AuditState,
   trust: Trust,
   { files }: Policies,
   layouts: Layouts,
   config: ConfigPolicy | null,
 ): Promise<Journal[]> {
-  const { refs, options } = inquiry.input;
+  const { refs, options } = state.input;
   // The same environment under another prefix is another journal; under another form of the same name, a copy.
   const copies = new Map<string, { env: string; refs: string[] }>();
   for (const ref of refs.toSorted(byPreference)) {
@@ -51,40 +51,35 @@ async function auditJournals(
     if (!copies.has(name)) copies.set(name, { env: role.env, refs: [] });
     copies.get(name)!.refs.push(ref);
   }
-  const auditor = new JournalAuditor(inquiry, trust);
+  const auditor = new JournalAuditor(state, trust);
   const journals: Journal[] = [];
   for (const { env, refs } of copies.values()) {
     journals.push(await auditor.audit(env, refs, resolvePolicy({ options, config, files }, env)));
   }
   if (journals.length > 0 && files.length === 0) {
     const message = 'No shiplog policy is applied. Unless you say otherwise, anyone may write entries, signed or not.';
-    inquiry.report('warning', 'policy-missing', { ref: journals[0]!.ref }, message);
+    state.report('warning', 'policy-missing', { ref: journals[0]!.ref }, message);
   }
   return journals;
 }
 
 /** Commits that only shiplog refs reach do not count, so a ref that holds anything but shiplog's data is pointed out. */
-function checkOtherRefs(inquiry: Inquiry, layouts: Layouts, journals: Journal[]): void {
+function checkOtherRefs(state: AuditState, layouts: Layouts, journals: Journal[]): void {
   const envs = new Set(journals.map(({ env }) => env));
   const entries = new Set(journals.flatMap((journal) => journal.entries.map(({ commit }) => commit)));
-  for (const ref of inquiry.input.refs) {
-    const [role, tip] = [layouts.roleOf(ref), inquiry.tipOf(ref)];
-    if (role?.kind === 'other' && !inquiry.input.plan.policyRefs.includes(ref)) {
+  for (const ref of state.input.refs) {
+    const [role, tip] = [layouts.roleOf(ref), state.tipOf(ref)];
+    if (role?.kind === 'other' && !state.input.plan.policyRefs.includes(ref)) {
       const message = 'This is no journal, anchor, log, policy or trust ref. What it holds was not checked as one.';
-      inquiry.report('warning', 'shiplog-ref-unknown', { ref }, message);
+      state.report('warning', 'shiplog-ref-unknown', { ref }, message);
     } else if (role?.kind === 'anchor' && tip !== NO_COMMIT && !entries.has(tip)) {
       const where = envs.has(role.env) ? 'its journal' : 'a journal in scope';
-      inquiry.report(
-        'warning',
-        'anchor-stray',
-        inquiry.subject(tip, ref),
-        `This anchor is not on an entry of ${where}.`,
-      );
+      state.report('warning', 'anchor-stray', state.subject(tip, ref), `This anchor is not on an entry of ${where}.`);
     }
   }
 }
 
-function noteLimits({ notChecked, input: { options } }: Inquiry, config: ConfigPolicy | null): void {
+function noteLimits({ notChecked, input: { options } }: AuditState, config: ConfigPolicy | null): void {
   if (config && !options.useGitConfig) {
     notChecked.push('The shiplog.policy settings in the git config were not applied.');
   } else if (config?.signersFile) {
@@ -107,17 +102,17 @@ export async function auditShiplog(input: ShiplogInput): Promise<ShiplogOutcome 
   const shiplogRefs = input.refs.filter((ref) => plan.isShiplogRef(ref));
   if (shiplogRefs.length === 0 && (options.root === null || plan.trustRefs.length > 0)) return null;
 
-  const inquiry = new Inquiry(input);
-  const trust = await auditTrustRef(inquiry);
+  const state = new AuditState(input);
+  const trust = await auditTrustRef(state);
   const needsPolicy = shiplogRefs.some((ref) => !plan.trustRefs.includes(ref));
-  const policies: Policies = needsPolicy ? await auditPolicies(inquiry, trust) : { files: [], layouts: new Set() };
+  const policies: Policies = needsPolicy ? await auditPolicies(state, trust) : { files: [], layouts: new Set() };
   const layouts = new Layouts(policies.layouts);
   const config = readConfigPolicy(repository.config);
-  const journals = await auditJournals(inquiry, trust, policies, layouts, config);
-  checkOtherRefs(inquiry, layouts, journals);
-  if (journals.length > 0) noteLimits(inquiry, config);
+  const journals = await auditJournals(state, trust, policies, layouts, config);
+  checkOtherRefs(state, layouts, journals);
+  if (journals.length > 0) noteLimits(state, config);
 
-  const { rulings, findings, notChecked } = inquiry;
+  const { rulings, findings, notChecked } = state;
   const { genesis, pinned, rosters } = trust;
   const ordinaryRefs = shiplogRefs.filter((ref) => layouts.roleOf(ref) === null && !plan.policyRefs.includes(ref));
   const epochs = epochsOf(rosters);

@@ -29,7 +29,7 @@ export interface ShiplogInput {
 }
 
 /** One shiplog audit under way: its input, and what its stages have found so far. */
-export class Inquiry {
+export class AuditState {
   readonly history: History;
   readonly pace: Pace;
   readonly findings: Finding[] = [];

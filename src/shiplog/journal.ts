@@ -10,7 +10,7 @@ import { checkDeployed, type DeployedVerdict } from './deployed.ts';
 import type { EffectivePolicy } from './effective-policy.ts';
 import { checkConsistency, checkContinuity, checkRoster, PolicyCheck, type Report, seqOf } from './entry-checks.ts';
 import { faultFindings } from './faults.ts';
-import type { Inquiry } from './input.ts';
+import type { AuditState } from './input.ts';
 import { textAt } from './json.ts';
 import { LazyKeyring } from './lazy-keyring.ts';
 import type { Roster } from './roster.ts';
@@ -67,40 +67,40 @@ export class JournalAuditor {
   private readonly timesJudged: Uint8Array;
 
   constructor(
-    private readonly inquiry: Inquiry,
+    private readonly state: AuditState,
     private readonly trust: Trust,
   ) {
-    const { options } = inquiry.input;
+    const { options } = state.input;
     this.override = options.signers && new LazyKeyring(options.signers);
-    this.timesJudged = new Uint8Array(inquiry.history.size);
+    this.timesJudged = new Uint8Array(state.history.size);
   }
 
   /** `refs` are the copies of one journal, the preferred one first. */
   async audit(env: string, refs: string[], policy: EffectivePolicy): Promise<Journal> {
-    const { inquiry } = this;
-    const line = readCopies(inquiry, refs, (commit) => this.admit(commit, refs[0]!));
+    const { state } = this;
+    const line = readCopies(state, refs, (commit) => this.admit(commit, refs[0]!));
     const journal: Journal = { env, ref: line?.ref ?? refs[0]!, refs, entries: [], findings: [], policy };
     if (line === null) return journal;
     const reading = { journal, line, policy: new PolicyCheck(policy), byCommit: new Map<CommitIndex, Entry>() };
     for (const commit of line.commits) {
-      if (inquiry.pace.due) await inquiry.pace.rest();
-      const raw = await orObjectError(readCommit(inquiry.input.repository, inquiry.history.oids[commit]!));
+      if (state.pace.due) await state.pace.rest();
+      const raw = await orObjectError(readCommit(state.input.repository, state.history.oids[commit]!));
       if (raw instanceof ObjectError) {
-        inquiry.reportUnreadable(raw, line.subject(commit), 'The entry was not checked.');
+        state.reportUnreadable(raw, line.subject(commit), 'The entry was not checked.');
         continue;
       }
       const entry = await this.auditEntry(reading, commit, raw);
       journal.entries.push(entry);
       reading.byCommit.set(commit, entry);
     }
-    for (const finding of journal.findings) inquiry.findings.push(finding);
+    for (const finding of journal.findings) state.findings.push(finding);
     return journal;
   }
 
   private admit(commit: CommitIndex, ref: string): boolean {
     if (this.timesJudged[commit] === JOURNALS_PER_ENTRY) {
       const message = 'It is in the journals of several other environments too. It was not checked again for this one.';
-      this.inquiry.report('error', 'journal-env', this.inquiry.subject(commit, ref), message);
+      this.state.report('error', 'journal-env', this.state.subject(commit, ref), message);
       return false;
     }
     this.timesJudged[commit]!++;
@@ -112,7 +112,7 @@ export class JournalAuditor {
     commit: CommitIndex,
     raw: Commit,
   ): Promise<Entry> {
-    const { history, input } = this.inquiry;
+    const { history, input } = this.state;
     const subject = line.subject(commit);
     const report: Report = (severity, code, message, pointer) => {
       journal.findings.push({
@@ -163,18 +163,18 @@ export class JournalAuditor {
   }
 
   private async rule(commit: CommitIndex, roster: Roster | null, report: Report): Promise<Ruling> {
-    const { inquiry } = this;
-    const signature = inquiry.goodSignature(commit);
-    if (signature === null) return inquiry.rule(commit, null);
-    const context = commitContext(inquiry.history, commit);
+    const { state } = this;
+    const signature = state.goodSignature(commit);
+    if (signature === null) return state.rule(commit, null);
+    const context = commitContext(state.history, commit);
     const listed = roster?.judge(signature, context) ?? NO_ROSTER;
     const overridden =
       this.override && (roster?.revocation(signature) ?? (await this.override.judge(signature, context)));
-    const ruling = inquiry.rule(commit, overridden ?? listed);
+    const ruling = state.rule(commit, overridden ?? listed);
 
     const newest = this.trust.rosters.at(-1);
     if (!listed.granted || !newest || roster === newest) return ruling;
-    if (!newest.judge(signature, contextUnder(inquiry, commit, newest)).granted) {
+    if (!newest.judge(signature, contextUnder(state, commit, newest)).granted) {
       report('warning', 'signer-since-removed', 'Its signer is not on the newest roster.');
     }
     return ruling;

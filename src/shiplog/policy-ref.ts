@@ -5,7 +5,7 @@ import { moreTelling, NOT_LISTED, type Refusal } from '../signatures/format.ts';
 import { commitContext } from '../trust/context.ts';
 import { readCopies, type RefHistory } from './copies.ts';
 import type { PolicyLayer } from './effective-policy.ts';
-import type { Inquiry } from './input.ts';
+import type { AuditState } from './input.ts';
 import { layoutOf, POLICY_PATH, type PolicyFile, policyFindings } from './policy-file.ts';
 import { type Layout, POLICY_REF } from './refs.ts';
 import { indexRosters, type Roster } from './roster.ts';
@@ -31,28 +31,23 @@ export interface Policies {
 }
 
 /** Whether a maintainer of any of these rosters signed the commit. */
-async function signedByMaintainer(inquiry: Inquiry, commit: CommitIndex, rosters: Roster[]): Promise<boolean> {
+async function signedByMaintainer(state: AuditState, commit: CommitIndex, rosters: Roster[]): Promise<boolean> {
   let refusal: Refusal = NOT_LISTED;
   for (const roster of rosters) {
-    const { judgement, maintainers } = (await standingOf(
-      inquiry,
-      commit,
-      roster,
-      commitContext(inquiry.history, commit),
-    ))!;
+    const { judgement, maintainers } = (await standingOf(state, commit, roster, commitContext(state.history, commit)))!;
     if (judgement.granted) {
-      inquiry.rule(commit, judgement);
+      state.rule(commit, judgement);
       return maintainers.length > 0;
     }
     refusal = moreTelling(judgement, refusal);
   }
-  inquiry.rule(commit, refusal);
+  state.rule(commit, refusal);
   return false;
 }
 
 /** Sorts the policy commits that may be applied into those that a maintainer signed and the rest, oldest first. */
 async function authorise(
-  inquiry: Inquiry,
+  state: AuditState,
   line: RefHistory,
   trust: Trust,
 ): Promise<Record<'signed' | 'unsigned', CommitIndex[]>> {
@@ -60,64 +55,64 @@ async function authorise(
   const rostersNaming = indexRosters(trust.rosters);
   const guarded = new Set<CommitIndex>();
   for (const commit of line.commits) {
-    if (inquiry.pace.due) await inquiry.pace.rest();
-    const signer = inquiry.goodSignature(commit)?.signer;
-    const signed = await signedByMaintainer(inquiry, commit, signer ? rostersNaming(signer) : []);
+    if (state.pace.due) await state.pace.rest();
+    const signer = state.goodSignature(commit)?.signer;
+    const signed = await signedByMaintainer(state, commit, signer ? rostersNaming(signer) : []);
     // An absent parent may have been signed.
-    const afterSigned = inquiry.history.parentsOf(commit).some((parent) => parent === NO_COMMIT || guarded.has(parent));
+    const afterSigned = state.history.parentsOf(commit).some((parent) => parent === NO_COMMIT || guarded.has(parent));
     if (signed || afterSigned) guarded.add(commit);
     if (signed) {
       accepted.signed.push(commit);
       continue;
     }
-    const refused = afterSigned || inquiry.input.options.root !== null;
+    const refused = afterSigned || state.input.options.root !== null;
     if (!refused) accepted.unsigned.push(commit);
     const message = refused
       ? 'No maintainer signed this policy, so it is not applied.'
       : 'No maintainer signed this policy. It is accepted only since the genesis is not pinned and no earlier policy was signed.';
-    inquiry.report(refused ? 'error' : 'warning', 'policy-unauthorized', line.subject(commit), message);
+    state.report(refused ? 'error' : 'warning', 'policy-unauthorized', line.subject(commit), message);
   }
   return accepted;
 }
 
 /** Reports what is wrong with a file that would be applied. */
 function isUsable(
-  inquiry: Inquiry,
+  state: AuditState,
   file: PolicyFile | ObjectError,
   subject: Subject,
 ): file is PolicyFile & Pick<PolicyLayer, 'fields'> {
   if (file instanceof ObjectError) {
-    inquiry.reportUnreadable(file, subject, 'What its shiplog policy requires is unknown.');
+    state.reportUnreadable(file, subject, 'What its shiplog policy requires is unknown.');
     return false;
   }
-  inquiry.findings.push(...policyFindings(file, subject));
+  state.findings.push(...policyFindings(file, subject));
   return file.fields !== null;
 }
 
-async function checkSignerStays(inquiry: Inquiry, line: RefHistory, commit: CommitIndex, trust: Trust): Promise<void> {
-  if ((await standingOf(inquiry, commit, trust.rosters.at(-1)!))?.maintainers.length) return;
+async function checkSignerStays(state: AuditState, line: RefHistory, commit: CommitIndex, trust: Trust): Promise<void> {
+  if ((await standingOf(state, commit, trust.rosters.at(-1)!))?.maintainers.length) return;
   const message = 'The signer of this policy is not a maintainer on the newest roster. One who is must sign it again.';
-  inquiry.report('error', 'signer-since-removed', line.subject(commit), message);
+  state.report('error', 'signer-since-removed', line.subject(commit), message);
 }
 
-async function fromPolicyRef(inquiry: Inquiry, trust: Trust, { files, layouts }: Policies): Promise<void> {
-  const { plan } = inquiry.input;
-  const line = readCopies(inquiry, plan.policyRefs);
+async function fromPolicyRef(state: AuditState, trust: Trust, { files, layouts }: Policies): Promise<void> {
+  const { plan } = state.input;
+  const line = readCopies(state, plan.policyRefs);
   if (line === null) return;
   const fileOf = (commit: CommitIndex): Promise<PolicyFile | ObjectError | null> =>
-    plan.policies.inTree(inquiry.history.trees[commit] ?? null);
-  const { signed, unsigned } = await authorise(inquiry, line, trust);
+    plan.policies.inTree(state.history.trees[commit] ?? null);
+  const { signed, unsigned } = await authorise(state, line, trust);
   const newestFirst = [...unsigned, ...signed].reverse();
   for (const commit of newestFirst) layouts.add(layoutOf(await fileOf(commit)));
 
   // Where today's policy is broken, the audit fails, and the last sound one still judges the entries.
   for (const commit of newestFirst) {
     const [file, subject] = [await fileOf(commit), line.subject(commit)];
-    if (file !== null && !isUsable(inquiry, file, subject)) continue;
+    if (file !== null && !isUsable(state, file, subject)) continue;
     const vouchedFor = signed.includes(commit);
-    if (vouchedFor) await checkSignerStays(inquiry, line, commit, trust);
+    if (vouchedFor) await checkSignerStays(state, line, commit, trust);
     if (file === null) {
-      inquiry.report('warning', 'policy-file-missing', subject, `The policy ref holds no ${POLICY_PATH}.`);
+      state.report('warning', 'policy-file-missing', subject, `The policy ref holds no ${POLICY_PATH}.`);
     } else {
       const { fields, layout } = file;
       files.push({ source: 'policy-ref', fields, layout, commit: subject.oid!, ref: subject.ref!, vouchedFor });
@@ -126,27 +121,27 @@ async function fromPolicyRef(inquiry: Inquiry, trust: Trust, { files, layouts }:
   }
 }
 
-async function fromMainLine(inquiry: Inquiry, { files, layouts }: Policies): Promise<void> {
-  const { history, mainTip, plan, rulingOf } = inquiry.input;
+async function fromMainLine(state: AuditState, { files, layouts }: Policies): Promise<void> {
+  const { history, mainTip, plan, rulingOf } = state.input;
   if (mainTip === NO_COMMIT) return;
   const [file, commit] = [await plan.policies.inTree(history.trees[mainTip] ?? null), history.oids[mainTip]!];
-  if (file === null || !isUsable(inquiry, file, { oid: commit })) return;
+  if (file === null || !isUsable(state, file, { oid: commit })) return;
   const vouchedFor = rulingOf(commit)?.verdict === 'trusted';
   if (!vouchedFor && files.length === 0) {
     const message = `The shiplog policy is the ${POLICY_PATH} of this commit, which is not trusted.`;
-    inquiry.report('warning', 'policy-source-untrusted', { oid: commit }, message);
+    state.report('warning', 'policy-source-untrusted', { oid: commit }, message);
   }
   layouts.add(file.layout);
   files.push({ source: 'main-line', fields: file.fields, layout: file.layout, commit, ref: null, vouchedFor });
 }
 
 /** Finds today's policy, and rules on the policy commits' own signatures. */
-export async function auditPolicies(inquiry: Inquiry, trust: Trust): Promise<Policies> {
+export async function auditPolicies(state: AuditState, trust: Trust): Promise<Policies> {
   const policies: Policies = { files: [], layouts: new Set() };
-  if (inquiry.input.options.policyRef !== null && !inquiry.input.plan.policyRefs.includes(POLICY_REF)) {
-    inquiry.notChecked.push(`The shiplog policy was read from the ref that the auditor named, not from ${POLICY_REF}.`);
+  if (state.input.options.policyRef !== null && !state.input.plan.policyRefs.includes(POLICY_REF)) {
+    state.notChecked.push(`The shiplog policy was read from the ref that the auditor named, not from ${POLICY_REF}.`);
   }
-  await fromPolicyRef(inquiry, trust, policies);
-  await fromMainLine(inquiry, policies);
+  await fromPolicyRef(state, trust, policies);
+  await fromMainLine(state, policies);
   return policies;
 }

@@ -4,7 +4,7 @@ import type { CommitIndex } from '../git/history.ts';
 import type { Oid } from '../git/repository.ts';
 import { readCopies, type RefHistory } from './copies.ts';
 import { findGenesis } from './genesis.ts';
-import type { Inquiry } from './input.ts';
+import type { AuditState } from './input.ts';
 import type { Roster } from './roster.ts';
 import { type Proposal, TrustWalk } from './trust-walk.ts';
 import { standingOf } from './votes.ts';
@@ -29,23 +29,23 @@ function shortfall({ against, support, replayed }: Proposal): string {
 }
 
 /** Two rosters that each replace the same one could each have removed the other's signers, so neither counts. */
-function cutAtFork(inquiry: Inquiry, line: RefHistory, rosters: Roster[]): Roster[] {
+function cutAtFork(state: AuditState, line: RefHistory, rosters: Roster[]): Roster[] {
   const ordered = rosters.toSorted((a, b) => a.generation - b.generation);
   const second = ordered.findIndex((roster, position) => roster.generation !== position);
   if (second < 0) return ordered;
-  const rival = shortOid(inquiry.history.oids[ordered[second - 1]!.commit]!);
+  const rival = shortOid(state.history.oids[ordered[second - 1]!.commit]!);
   const message = `This commit and ${rival} each replace the same roster. Neither is in force, nor is any after them.`;
-  inquiry.report('error', 'trust-forked', line.subject(ordered[second]!.commit), message);
+  state.report('error', 'trust-forked', line.subject(ordered[second]!.commit), message);
   return ordered.slice(0, second - 1);
 }
 
-function warnAbout(inquiry: Inquiry, { files, replaces }: Roster, subject: Subject): void {
+function warnAbout(state: AuditState, { files, replaces }: Roster, subject: Subject): void {
   if (files.document.threshold < 1) {
-    inquiry.report('warning', 'trust-threshold-raised', subject, 'The threshold is below 1, and is taken to be 1.');
+    state.report('warning', 'trust-threshold-raised', subject, 'The threshold is below 1, and is taken to be 1.');
   }
   if (files.signersBlob === replaces?.files.signersBlob) return;
   for (const { line, cause } of files.signers.ignored) {
-    inquiry.report(
+    state.report(
       'warning',
       'signers-line-ignored',
       subject,
@@ -55,26 +55,26 @@ function warnAbout(inquiry: Inquiry, { files, replaces }: Roster, subject: Subje
 }
 
 /** Works out which rosters came into force, and rules on the trust commits' own signatures. */
-export async function auditTrustRef(inquiry: Inquiry): Promise<Trust> {
-  const line = readCopies(inquiry, inquiry.input.plan.trustRefs);
-  const { genesis, accepted, pinned } = findGenesis(inquiry, line);
+export async function auditTrustRef(state: AuditState): Promise<Trust> {
+  const line = readCopies(state, state.input.plan.trustRefs);
+  const { genesis, accepted, pinned } = findGenesis(state, line);
   if (line === null) return { genesis, pinned, rosters: [], inForce: new Map() };
 
-  const walk = new TrustWalk(inquiry, line, accepted);
+  const walk = new TrustWalk(state, line, accepted);
   for (const commit of line.commits) {
-    if (inquiry.pace.due) await inquiry.pace.rest();
+    if (state.pace.due) await state.pace.rest();
     await walk.visit(commit);
   }
   for (const proposal of walk.proposals.filter(({ carried }) => !carried)) {
-    inquiry.report('error', 'trust-threshold', line.subject(proposal.commit), shortfall(proposal));
+    state.report('error', 'trust-threshold', line.subject(proposal.commit), shortfall(proposal));
   }
-  const rosters = cutAtFork(inquiry, line, walk.rosters);
+  const rosters = cutAtFork(state, line, walk.rosters);
   const stands = (roster: Roster | null): roster is Roster => roster !== null && rosters[roster.generation] === roster;
-  for (const roster of rosters) warnAbout(inquiry, roster, line.subject(roster.commit));
+  for (const roster of rosters) warnAbout(state, roster, line.subject(roster.commit));
   for (const commit of line.commits) {
     const roster = walk.rosterOver(commit);
-    const standing = stands(roster) ? await standingOf(inquiry, commit, roster) : null;
-    inquiry.rule(commit, standing?.judgement ?? null);
+    const standing = stands(roster) ? await standingOf(state, commit, roster) : null;
+    state.rule(commit, standing?.judgement ?? null);
   }
   return { genesis, pinned, rosters, inForce: new Map([...walk.inForce].filter(([, roster]) => stands(roster))) };
 }

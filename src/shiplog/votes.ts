@@ -6,7 +6,7 @@ import type { GoodSignature } from '../signatures/check.ts';
 import type { SigningContext } from '../signatures/format.ts';
 import { checkSshSignature } from '../signatures/ssh/verify.ts';
 import { commitContext } from '../trust/context.ts';
-import type { Inquiry } from './input.ts';
+import type { AuditState } from './input.ts';
 import { Quorum } from './quorum.ts';
 import type { Roster, Standing } from './roster.ts';
 import type { TrustFiles } from './trust-files.ts';
@@ -15,31 +15,31 @@ const ATTESTATIONS = '.shiplog/trust_sigs';
 const NAMESPACE = 'shiplog-trust';
 
 /** A commit dated before the roster that judges it does not bring an expired key back. */
-export function contextUnder(inquiry: Inquiry, commit: CommitIndex, roster: Roster): SigningContext {
-  const context = commitContext(inquiry.history, commit);
+export function contextUnder(state: AuditState, commit: CommitIndex, roster: Roster): SigningContext {
+  const context = commitContext(state.history, commit);
   return { ...context, latestTime: Math.max(context.time, roster.since) };
 }
 
 /** The auditor can take a key's voice away, and never give it one. A forge signs for anyone with an account. */
-function mayVouch({ input: { judge } }: Inquiry, signature: GoodSignature, context: SigningContext): boolean {
+function mayVouch({ input: { judge } }: AuditState, signature: GoodSignature, context: SigningContext): boolean {
   return judge.revocation(signature, context) === null && judge.forgeOf(signature, context) === null;
 }
 
 /** Whose voice a commit's own signature is, under a roster. Null unless the signature is good. */
 export async function standingOf(
-  inquiry: Inquiry,
+  state: AuditState,
   commit: CommitIndex,
   roster: Roster,
-  context = contextUnder(inquiry, commit, roster),
+  context = contextUnder(state, commit, roster),
 ): Promise<Standing | null> {
-  const signature = inquiry.goodSignature(commit);
+  const signature = state.goodSignature(commit);
   if (signature === null) return null;
   const standing = await roster.standing(signature, context, 'git');
-  return mayVouch(inquiry, signature, context) ? standing : { ...standing, maintainers: [] };
+  return mayVouch(state, signature, context) ? standing : { ...standing, maintainers: [] };
 }
 
-async function checkAttestation(inquiry: Inquiry, blob: Oid, files: TrustFiles): Promise<GoodSignature | null> {
-  const armored = await readTyped(inquiry.input.repository.objects, blob, 'blob');
+async function checkAttestation(state: AuditState, blob: Oid, files: TrustFiles): Promise<GoodSignature | null> {
+  const armored = await readTyped(state.input.repository.objects, blob, 'blob');
   const lines = ['shiplog-trust-tree-v1', files.id, files.document.id, files.document.threshold].join('\n');
   for (const payload of [lines, `${lines}\n`]) {
     const check = await checkSshSignature(armored, encodeUtf8(payload), NAMESPACE);
@@ -50,14 +50,14 @@ async function checkAttestation(inquiry: Inquiry, blob: Oid, files: TrustFiles):
 
 /** The maintainers of `roster` who attest to `files` in the commit's tree. Throws an `ObjectError`. */
 export async function attestations(
-  inquiry: Inquiry,
+  state: AuditState,
   commit: CommitIndex,
   roster: Roster,
   files: TrustFiles,
 ): Promise<Quorum> {
-  const { repository, judge } = inquiry.input;
+  const { repository, judge } = state.input;
   const quorum = new Quorum();
-  const folder = await findEntry(repository, inquiry.history.trees[commit]!, ATTESTATIONS);
+  const folder = await findEntry(repository, state.history.trees[commit]!, ATTESTATIONS);
   if (folder?.kind !== 'tree') return quorum;
   const expected = new Map(roster.files.document.maintainers.map(({ email }) => [`${email}.sig`, email]));
 
@@ -65,13 +65,13 @@ export async function attestations(
     const email = expected.get(entry.name);
     if (email === undefined || entry.kind !== 'file') continue;
     expected.delete(entry.name);
-    const signature = await checkAttestation(inquiry, entry.oid, files);
+    const signature = await checkAttestation(state, entry.oid, files);
     if (signature === null) continue;
     await judge.prepare([signature.signer]);
-    const context = { ...contextUnder(inquiry, commit, roster), email };
+    const context = { ...contextUnder(state, commit, roster), email };
     const { maintainers } = await roster.standing(signature, context, NAMESPACE);
     // As `ssh-keygen -Y verify -I`, a file speaks only for the maintainer whom it is named after.
-    const speaks = maintainers.includes(email.toLowerCase()) && mayVouch(inquiry, signature, context);
+    const speaks = maintainers.includes(email.toLowerCase()) && mayVouch(state, signature, context);
     if (speaks) quorum.add(signature.signer.fingerprint, [email.toLowerCase()]);
   }
   return quorum;

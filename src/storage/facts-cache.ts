@@ -7,7 +7,7 @@ function countKnown(column: readonly unknown[]): number {
 }
 
 /** Whether writing `facts` over `before` would save a later audit any work. */
-export function teachesMore(facts: Facts, before: Facts | null): boolean {
+export function isWorthSaving(facts: Facts, before: Facts | null): boolean {
   if (!before) return true;
   const { oids } = before.commits;
   return (

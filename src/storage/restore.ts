@@ -45,7 +45,9 @@ function readMemory(field: Field): Memory {
   if (entries.some(([, oid]) => typeof oid !== 'string')) tips.fail('must map refs to object ids');
   return {
     baseline: {
-      ...{ root: textOrNull(root), rootChosen: rootChosen.flag(), shiplogGenesis: textOrNull(shiplogGenesis) },
+      root: textOrNull(root),
+      rootChosen: rootChosen.flag(),
+      shiplogGenesis: textOrNull(shiplogGenesis),
       tips: Object.fromEntries(entries),
     },
     open: open.list().map(readFinding),
@@ -95,8 +97,13 @@ async function readRepository(field: Field, reader: FileReader): Promise<{ id: s
   const files = await reader.take(given.files);
   await fromFiles(files).catch(() => given.files.fail('are not those of a repository', null));
   const record: RepositoryRecord = {
-    ...{ id, revision: crypto.randomUUID(), lineage: crypto.randomUUID(), openedBy: 'auditor' },
-    ...{ name: given.name.text(), source: readSource(given.source), updatedAt: given.updatedAt.wholeNumber() },
+    id,
+    revision: crypto.randomUUID(),
+    lineage: crypto.randomUUID(),
+    openedBy: 'auditor',
+    name: given.name.text(),
+    source: readSource(given.source),
+    updatedAt: given.updatedAt.wholeNumber(),
     settings: settingsIn(await readProfileFile(encodeUtf8(given.settings.text()), readOrigin(given.pinOrigin))),
     evidence: given.evidence.given && (await readClaims(given.evidence)),
     bytes: sizeOf(files),

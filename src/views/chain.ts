@@ -24,7 +24,11 @@ export function chainRoot({ chain, coverage, findings }: Audit): ChainRoot | nul
   if (!chain) return null;
   const { rootOid: oid, pinned, scheme, signersPath, inception } = chain;
   return {
-    ...{ oid, pinned, scheme, signersPath, inception },
+    oid,
+    pinned,
+    scheme,
+    signersPath,
+    inception,
     found: chain.root !== NO_COMMIT,
     earlierCommits: chain.beforeRoot.reduce((total, before, commit) => total + (before & coverage.inScope[commit]!), 0),
     laterRoot: findings.find(({ code }) => code === 'later-root-suggested')?.oid ?? null,

@@ -56,7 +56,11 @@ function groundsOf(audit: Audit, ruling: Ruling, check: Check | null, context: S
   const { verdict, reason, detail, authority, forge, grant } = ruling;
   const good = check?.status === 'good' ? check : null;
   return {
-    ...{ verdict, reason, detail, authority, forge },
+    verdict,
+    reason,
+    detail,
+    authority,
+    forge,
     format: check?.format ?? null,
     key: keyOf(check),
     everListed: keysEverListed(audit).has(keyOf(check)),

@@ -74,7 +74,9 @@ export async function forgeViews(audit: Audit, oid: Oid): Promise<ForgeViews | n
   const people = audit.profile.rules?.people ?? null;
   const epochs = [...(chain?.epochs ?? []), ...(audit.shiplog?.epochs ?? [])];
   const predictions = await predict(commit, audit.signatures.commits[commit] ?? null, audit.rulings.commits[commit]!, {
-    ...{ history, judge, people },
+    history,
+    judge,
+    people,
     everyList: epochs.map((epoch) => epoch.list),
     newestList: await newestSigners(audit),
     now: Math.floor(Date.now() / 1000),

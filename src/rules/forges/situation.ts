@@ -100,7 +100,10 @@ export async function situationOf(
   const isBuiltIn = world.judge.keys.some((key) => key.origin === 'built-in' && key.forge?.name === ruling.forge);
   const lifetime = isOpenPgpSignature(signature) ? signature.signer.lifetime : null;
   return {
-    ...{ format: signature.format, author, committer, ruling },
+    format: signature.format,
+    author,
+    committer,
+    ruling,
     forge: ruling.forge === null ? null : isBuiltIn ? 'github' : 'instance',
     listing: listingOf(signature, context, world),
     isUploaded: holder !== null,

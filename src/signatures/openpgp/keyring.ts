@@ -25,7 +25,7 @@ import { granter, type Standing, whyLapsed, whyRevoked, whyTooEarly, whyTooLate 
 const REVOKED_OUTRIGHT = refusal('revoked', 'The key is among those that this audit was told are revoked.');
 
 /** All that the auditor's keys say about one signer. */
-interface Dossier {
+interface SignerRecord {
   entries: { standing: Standing; grant: ((email: string) => Grant) | null }[];
   revokedOutright: boolean;
   revocations: Revocation[];
@@ -49,7 +49,7 @@ function whyInvalid(standing: Standing, signature: OpenPgpSignature, { time }: S
 }
 
 class OpenPgpKeyring implements Keyring {
-  private readonly dossiers = new Map<string, Dossier>();
+  private readonly signerRecords = new Map<string, SignerRecord>();
 
   constructor(
     readonly keys: readonly ListedKey[],
@@ -60,13 +60,13 @@ class OpenPgpKeyring implements Keyring {
 
   async prepare(signers: readonly Signer[]): Promise<void> {
     for (const signer of signers.filter(isOpenPgp)) {
-      if (!this.dossiers.has(signer.id)) this.dossiers.set(signer.id, await this.compile(signer));
+      if (!this.signerRecords.has(signer.id)) this.signerRecords.set(signer.id, await this.compile(signer));
     }
   }
 
   revocation(signature: GoodSignature): Refusal | null {
     if (!isOpenPgpSignature(signature)) return null;
-    const { revokedOutright, revocations } = this.dossierOf(signature);
+    const { revokedOutright, revocations } = this.signerRecordOf(signature);
     return revokedOutright ? REVOKED_OUTRIGHT : whyRevoked(revocations, signature);
   }
 
@@ -75,7 +75,7 @@ class OpenPgpKeyring implements Keyring {
     const revocation = this.revocation(signature);
     if (revocation) return revocation;
     let refused = NOT_LISTED;
-    for (const { standing, grant } of this.dossierOf(signature).entries) {
+    for (const { standing, grant } of this.signerRecordOf(signature).entries) {
       const fault = whyInvalid(standing, signature, context);
       if (fault) refused = moreTelling(refused, fault);
       else if (grant) return grant(context.email);
@@ -85,22 +85,22 @@ class OpenPgpKeyring implements Keyring {
 
   explain(signature: GoodSignature, { time }: SigningContext): Explanation[] {
     if (!isOpenPgpSignature(signature)) return [];
-    const { entries, revocations } = this.dossierOf(signature);
+    const { entries, revocations } = this.signerRecordOf(signature);
     const entry = entries.find(({ grant }) => grant) ?? entries[0];
     return explainSignature(signature, time, entry?.standing ?? null, revocations, this.revocation(signature));
   }
 
-  private dossierOf({ signer }: OpenPgpSignature): Dossier {
-    const dossier = this.dossiers.get(signer.id);
-    if (!dossier) throw new Error(`The OpenPGP signer ${signer.fingerprint} was judged before it was prepared.`);
-    return dossier;
+  private signerRecordOf({ signer }: OpenPgpSignature): SignerRecord {
+    const signerRecord = this.signerRecords.get(signer.id);
+    if (!signerRecord) throw new Error(`The OpenPGP signer ${signer.fingerprint} was judged before it was prepared.`);
+    return signerRecord;
   }
 
   /**
    * Authority comes only from the auditor's own certificates. A revocation reaches the key through any certificate that
    * owns it, the auditor's or one that the checker met, and through none that merely claims it.
    */
-  private async compile(signer: OpenPgpSigner): Promise<Dossier> {
+  private async compile(signer: OpenPgpSigner): Promise<SignerRecord> {
     const standings = await this.held.standingsOf(signer.signingKey);
     const owned = standings.filter((standing) => standing.owned);
     const key = await readEncodedKey(signer.keyPacket);

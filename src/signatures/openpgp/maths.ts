@@ -21,7 +21,10 @@ function digestOf({ packet }: Signature, signed: Bytes): Promise<Bytes> {
 async function libraryVerifies(signature: Signature, key: PublicKey, hashed: Bytes): Promise<boolean> {
   const { publicKeyAlgorithm, hashAlgorithm, params } = signature.packet;
   const bare = Object.assign(new SignaturePacket(), {
-    ...{ publicKeyAlgorithm, hashAlgorithm, params, hashed },
+    publicKeyAlgorithm,
+    hashAlgorithm,
+    params,
+    hashed,
     signedHashValue: hashed.subarray(0, 2),
     issuerKeyID: key.packet.getKeyID(),
     created: new Date(0),

@@ -35,7 +35,9 @@
     if (policyRef.trim() && workspace.ready) await workspace.engine.view('checkPolicyRef', policyRef.trim());
     const emails = authors.split(/[\s,]+/).filter(Boolean);
     return {
-      ...{ requireSigned, useGitConfig, signers },
+      requireSigned,
+      useGitConfig,
+      signers,
       root: root.trim() ? await workspace.engine.tool('readGenesisPin', root) : null,
       authors: emails.length > 0 ? emails : null,
       policyRef: policyRef.trim() || null,

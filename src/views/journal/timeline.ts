@@ -67,7 +67,12 @@ export function rowOf({ history, rulings }: Audit, journal: Journal, position: n
   const findings = findingsOfEntry(journal, position);
   const errors = countErrors(findings);
   return {
-    ...{ seq, time, service, status, deployed, errors },
+    seq,
+    time,
+    service,
+    status,
+    deployed,
+    errors,
     oid: history.oids[commit]!,
     author: history.authors[commit]!.email,
     verdict: rulings.commits[commit]!.verdict,

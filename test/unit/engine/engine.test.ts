@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { audit } from '../../../src/audit/audit.ts';
 import { emptyProfile } from '../../../src/audit/profile.ts';
 import { toReport } from '../../../src/audit/to-report.ts';
-import { Shelf } from '../../../src/engine/shelf.ts';
+import { RepositoryCache } from '../../../src/engine/repository-cache.ts';
 import { bytesSource } from '../../../src/git/files.ts';
 import { LocalVerifier } from '../../../src/signatures/batch.ts';
 import { openBundle } from '../../../src/sources/bundle.ts';
@@ -102,9 +102,9 @@ describe('audits', () => {
 
   it('reads from the store if the picked file has gone', async () => {
     const read = vi.fn(() => Promise.reject(new DOMException('Gone.', 'NotReadableError')));
-    const { put } = Shelf.prototype;
-    vi.spyOn(Shelf.prototype, 'put').mockImplementation(function (record, arrival) {
-      put.call(this, record, { ...arrival, objects: { read } });
+    const { put } = RepositoryCache.prototype;
+    vi.spyOn(RepositoryCache.prototype, 'put').mockImplementation(function (record, fetchedSource) {
+      put.call(this, record, { ...fetchedSource, objects: { read } });
     });
     const engine = openTab();
     const stored = await engine.importRepository(fileSource(bundle), 'auditor');

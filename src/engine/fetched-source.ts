@@ -17,7 +17,7 @@ import type { PickedFolder } from './engine.ts';
 const NOT_SENT = 'The remote did not send it.';
 
 /** What has been got from a source, ready to be stored. */
-export interface Arrival {
+export interface FetchedSource {
   snapshot: Snapshot;
   /** Its objects, where they are open anyway. That spares the first audit reading them back. */
   objects?: ObjectStore;
@@ -43,7 +43,11 @@ export function isUnreadableFile(error: unknown): boolean {
   return error instanceof DOMException && ['NotReadableError', 'NotFoundError', 'NotAllowedError'].includes(error.name);
 }
 
-export async function fromRemote(remote: Advertisement, earlier: Earlier | null, control: Control): Promise<Arrival> {
+export async function fromRemote(
+  remote: Advertisement,
+  earlier: Earlier | null,
+  control: Control,
+): Promise<FetchedSource> {
   const { hash } = remote;
   // A shallow history can deepen behind tips that have not moved, so it is cloned afresh.
   if (earlier?.isClone && earlier.snapshot.hash === hash && earlier.snapshot.shallow.size + remote.shallow.size === 0) {
@@ -64,7 +68,7 @@ function refusedUpdate(fault: string): SigtrailError {
 }
 
 /** As a fetch from it would: the bundle's refs move, and the others stay. */
-async function onTopOf(earlier: Earlier, header: BundleHeader, pack: Blob, control: Control): Promise<Arrival> {
+async function onTopOf(earlier: Earlier, header: BundleHeader, pack: Blob, control: Control): Promise<FetchedSource> {
   const bases = await earlier.objects();
   for (const oid of header.prerequisites) {
     const commit = await orObjectError(bases.read(oid));
@@ -87,7 +91,7 @@ async function inPlaceOf(
   header: BundleHeader,
   pack: Blob,
   control: Control,
-): Promise<Arrival | null> {
+): Promise<FetchedSource | null> {
   const snapshot = snapshotOf({ ...header, shallow: new Set(), config: null }, [], whyMissing(header));
   if (packs.length === 1 && (await isSameFile(pack, packs[0]!.pack))) return { snapshot, relation: 'adds' };
   const indexed = await indexedIfPossible(pack, header.hash, control);
@@ -100,31 +104,31 @@ function isDamaged({ notices }: Repository): boolean {
   return notices.some(({ code }) => code === 'corrupt-object');
 }
 
-async function asOpened(repository: Repository, bundle: Blob, header: BundleHeader): Promise<Arrival> {
+async function asOpened(repository: Repository, bundle: Blob, header: BundleHeader): Promise<FetchedSource> {
   const isOdd = header.prerequisites.length > 0 || isDamaged(repository);
   const packs = isOdd ? [] : [await unindexedPack(bundle.slice(header.packOffset), header.hash)];
   const snapshot = { ...snapshotOf(repository, packs, whyMissing(header)), bundle: isOdd ? bundle : null };
   return { snapshot, objects: repository.objects };
 }
 
-async function fromBundle(bundle: Blob, earlier: Earlier | null, control: Control): Promise<Arrival> {
+async function fromBundle(bundle: Blob, earlier: Earlier | null, control: Control): Promise<FetchedSource> {
   const header = await readBundleHeader(blobSource(bundle));
   const pack = bundle.slice(header.packOffset);
   const old = earlier?.snapshot.bundle === null ? earlier : null;
   if (old?.isAuditors && header.prerequisites.length > 0) return onTopOf(old, header, pack, control);
   if (old?.snapshot.hash === header.hash && header.prerequisites.length === 0 && header.refs.size > 0) {
-    const arrival = await inPlaceOf(old.snapshot, header, pack, control);
-    if (arrival) return arrival;
+    const fetchedSource = await inPlaceOf(old.snapshot, header, pack, control);
+    if (fetchedSource) return fetchedSource;
   }
   const source = movableSource(blobSource(bundle));
   const repository = await openBundle(source, control);
   if (old?.isAuditors && isDamaged(repository)) throw refusedUpdate('is damaged');
-  const arrival = await asOpened(repository, bundle, header);
+  const fetchedSource = await asOpened(repository, bundle, header);
   const head = bytesSource((await source.read(0, header.packOffset)).slice());
-  return { ...arrival, readFrom: (stored) => source.moveTo(joinSources([head, blobSource(stored)])) };
+  return { ...fetchedSource, readFrom: (stored) => source.moveTo(joinSources([head, blobSource(stored)])) };
 }
 
-async function fromEvidence(file: Blob, control: Control): Promise<Arrival | null> {
+async function fromEvidence(file: Blob, control: Control): Promise<FetchedSource | null> {
   const evidence = await (await import('../evidence/evidence-file.ts')).readEvidence(blobSource(file), control);
   if (!evidence) return null;
   const { repository, profile, madeAt, unreadable } = evidence;
@@ -133,7 +137,7 @@ async function fromEvidence(file: Blob, control: Control): Promise<Arrival | nul
   return { snapshot: { ...snapshot, unreadable }, objects, evidence: { profile, madeAt } };
 }
 
-async function fromWorkingCopy(source: Repository, earlier: Earlier | null, control: Control): Promise<Arrival> {
+async function fromWorkingCopy(source: Repository, earlier: Earlier | null, control: Control): Promise<FetchedSource> {
   const snapshot = await (await import('../storage/selection.ts')).selectFrom(source, control);
   const isCovered =
     earlier?.snapshot.hash === source.hash &&
@@ -153,7 +157,7 @@ export async function fromPicked(
   picked: PickedFolder | Blob,
   earlier: Earlier | null,
   control: Control,
-): Promise<Arrival> {
+): Promise<FetchedSource> {
   if (picked instanceof Blob) {
     const start = await blobSource(picked).read(0, 32);
     if (looksLikeBundle(start)) return fromBundle(picked, earlier, control);

@@ -11,7 +11,7 @@ const MOST_VERIFIERS = 12;
 
 export type Service = Remote<RepositoryService>;
 
-export interface CrewSetup {
+export interface WorkerSetSetup {
   guest: boolean;
   /** It lives in the page, so that a visit without storage keeps its repositories and keys when a worker dies. */
   memory: Database;
@@ -26,8 +26,8 @@ function crashed(): SigtrailError {
   );
 }
 
-/** The repository worker and the verify workers. They end together, and a new crew takes over. */
-export class Crew {
+/** The repository worker and the verify workers. They end together, and a new set of workers takes over. */
+export class WorkerSet {
   private readonly workers: Worker[] = [];
   private readonly waiting = new Set<(reason: unknown) => void>();
   private readonly service: Service;
@@ -35,7 +35,7 @@ export class Crew {
   /** Why it ended; null while it works. */
   ending: Error | null = null;
 
-  constructor({ guest, memory, onEvent }: CrewSetup) {
+  constructor({ guest, memory, onEvent }: WorkerSetSetup) {
     carryFailures();
     this.service = this.hire<RepositoryService>(spawnRepositoryWorker());
     const width = Math.min(navigator.hardwareConcurrency || 2, MOST_VERIFIERS);
@@ -54,7 +54,7 @@ export class Crew {
     }
   }
 
-  /** Rejects, and does not hang, if the crew ends first. */
+  /** Rejects, and does not hang, if the set of workers ends first. */
   call<Result>(work: (service: Service) => Promise<Result>): Promise<Result> {
     return new Promise((resolve, reject) => {
       if (this.ending) return reject(this.ending);

@@ -8,7 +8,7 @@ import type { RepositoryRecord } from '../storage/records.ts';
 import { SelectedObjects } from '../storage/selected-objects.ts';
 import { fromFiles } from '../storage/snapshot.ts';
 import type { Store } from '../storage/store.ts';
-import { type Arrival, openPicked } from './arrival.ts';
+import { type FetchedSource, openPicked } from './fetched-source.ts';
 import type { SourceRequest } from './engine.ts';
 
 export interface OpenRepository {
@@ -28,15 +28,15 @@ export interface Learnt {
 }
 
 /** What the worker holds in memory: one open repository, its facts, and the folders that were picked in this visit. */
-export class Shelf {
+export class RepositoryCache {
   learnt: Learnt | null = null;
   private current: OpenRepository | null = null;
-  private arrived: { revision: string; arrival: Arrival } | null = null;
+  private arrived: { revision: string; fetchedSource: FetchedSource } | null = null;
   private readonly atHand = new Map<string, () => Promise<ObjectStore>>();
 
-  put({ id, revision }: RepositoryRecord, arrival: Arrival): void {
-    const { atHand, relation } = arrival;
-    this.arrived = relation === 'adds' ? null : { revision, arrival };
+  put({ id, revision }: RepositoryRecord, fetchedSource: FetchedSource): void {
+    const { atHand, relation } = fetchedSource;
+    this.arrived = relation === 'adds' ? null : { revision, fetchedSource };
     if (atHand) this.atHand.set(id, () => Promise.resolve(atHand));
     else this.atHand.delete(id);
   }
@@ -64,10 +64,10 @@ export class Shelf {
   async open(store: Store, id: string, control: Control): Promise<OpenRepository> {
     const record = await store.repository(id);
     if (this.current?.record.revision === record.revision) return this.current;
-    const arrival = this.arrived?.revision === record.revision ? this.arrived.arrival : null;
+    const fetchedSource = this.arrived?.revision === record.revision ? this.arrived.fetchedSource : null;
     this.close();
-    const snapshot = arrival?.snapshot ?? (await fromFiles(await store.database.files(id)));
-    const stored = arrival?.objects ?? (await openObjects(snapshot, control));
+    const snapshot = fetchedSource?.snapshot ?? (await fromFiles(await store.database.files(id)));
+    const stored = fetchedSource?.objects ?? (await openObjects(snapshot, control));
     const selected = snapshot.isSelection ? new SelectedObjects(stored, await this.sourceOf(id)) : null;
     const { hash, refs, head, shallow, config, notices } = snapshot;
     const repository = { hash, refs, head, shallow, config, notices, objects: selected ?? stored };
