@@ -40,16 +40,16 @@ export class TrustWalk {
   private readonly reader: TrustFilesReader;
 
   constructor(
-    private readonly state: AuditState,
+    private readonly audit: AuditState,
     private readonly line: RefHistory,
     private readonly genesis: CommitIndex,
   ) {
-    this.reader = new TrustFilesReader(state.input.repository);
+    this.reader = new TrustFilesReader(audit.input.repository);
   }
 
   async visit(commit: CommitIndex): Promise<void> {
-    const { state } = this;
-    const parents = state.history.parentsOf(commit);
+    const { audit } = this;
+    const parents = audit.history.parentsOf(commit);
     if (parents.some((parent) => parent === NO_COMMIT || this.states.get(parent) === null)) {
       this.states.set(commit, null);
       return;
@@ -63,17 +63,17 @@ export class TrustWalk {
     const state = await orObjectError(this.step(commit, before));
     if (state instanceof ObjectError) {
       const subject = this.line.subject(commit);
-      state.reportUnreadable(state, subject, 'No roster is in force from this trust commit on.');
-      state.report('error', 'trust-invalid', subject, 'The trust files of this commit cannot be read.');
+      audit.reportUnreadable(state, subject, 'No roster is in force from this trust commit on.');
+      audit.report('error', 'trust-invalid', subject, 'The trust files of this commit cannot be read.');
     }
     this.states.set(commit, state instanceof ObjectError ? null : state);
   }
 
   private async step(commit: CommitIndex, before: State | undefined): Promise<State | null> {
-    const files = await this.reader.inTree(this.state.history.trees[commit] ?? null);
+    const files = await this.reader.inTree(this.audit.history.trees[commit] ?? null);
     if ('faults' in files) {
       const findings = faultFindings('error', 'trust-invalid', this.line.subject(commit), files.file, files.faults);
-      if (files.id !== before?.filesId) this.state.findings.push(...findings);
+      if (files.id !== before?.filesId) this.audit.findings.push(...findings);
       return before ? { roster: before.roster, filesId: files.id, proposal: null, run: null } : null;
     }
     if (!before) return this.settle(commit, this.enact(commit, files, null, []));
@@ -97,23 +97,23 @@ export class TrustWalk {
   }
 
   private async runEndingAt(commit: CommitIndex, files: TrustFiles, before: State): Promise<NonNullable<State['run']>> {
-    const { state } = this;
-    const { trees } = state.history;
+    const { audit } = this;
+    const { trees } = audit.history;
     if (before.roster.mode === 'attestation') {
-      return { start: commit, end: commit, quorum: await attestations(state, commit, before.roster, files) };
+      return { start: commit, end: commit, quorum: await attestations(audit, commit, before.roster, files) };
     }
     // A run goes on into one child only, so a signature on a side branch never counts here.
     const last = before.run;
     const goesOn = last && trees[last.end] === trees[commit] && this.states.get(last.end) === before;
     const run = goesOn ? last : { start: commit, end: commit, quorum: new Quorum() };
     run.end = commit;
-    const standing = await standingOf(state, commit, before.roster);
+    const standing = await standingOf(audit, commit, before.roster);
     if (standing) run.quorum.add(standing.key, standing.maintainers);
     return run;
   }
 
   private enact(commit: CommitIndex, files: TrustFiles, replaces: Roster | null, approvedBy: string[]): Roster {
-    const { history, input } = this.state;
+    const { history, input } = this.audit;
     const roster = new Roster(
       files,
       { commit, time: history.committerTimes[commit]!, replaces, approvedBy },
