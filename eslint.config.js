@@ -4,7 +4,19 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 /** The way of the data. A layer imports only from the layers before it. */
-const CORE = ['base', 'git', 'sources', 'signatures', 'trust', 'shiplog', 'rules', 'audit', 'evidence', 'views'];
+const CORE = [
+  'base',
+  'git',
+  'sources',
+  'signatures',
+  'trust',
+  'shiplog',
+  'rules',
+  'audit',
+  'advice',
+  'evidence',
+  'views',
+];
 const LAYERS = [...CORE, 'storage', 'engine', 'ui', 'embed', 'cli'];
 const UNRELATED = { signatures: ['git', 'sources'], cli: ['storage', 'engine', 'ui', 'embed'] };
 

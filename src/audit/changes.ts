@@ -171,10 +171,12 @@ export function changesSince(now: Judged, earlier: Earlier): Comparison {
   const moves = new RefMoves(now, earlier.sawCommit);
   const found = changedRoots(now, baseline);
   const advancedRefs: string[] = [];
-  for (const [ref, old] of Object.entries(baseline.tips)) {
-    const oid = repository.refs.get(ref);
+  const tips = Object.entries(baseline.tips);
+  for (const [ref, old] of tips) if (!repository.refs.has(ref)) found.push(deleted(now, ref, old));
+  for (const [ref, old] of tips) {
+    const oid = repository.refs.get(ref) ?? old;
     if (oid === old) continue;
-    const fault = oid === undefined ? deleted(now, ref, old) : moved(moves, ref, old, oid);
+    const fault = moved(moves, ref, old, oid);
     if (fault) found.push(fault);
     else advancedRefs.push(ref);
   }

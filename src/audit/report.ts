@@ -4,7 +4,9 @@ import type { SignatureFormatName } from '../signatures/check.ts';
 import type { KeyKind } from '../signatures/key-item.ts';
 import type { KeyRole } from '../trust/keys/auditor-key.ts';
 import type { Authority, Reason, Verdict } from '../trust/ruling.ts';
+import type { Answer } from './answer.ts';
 import type { Baseline, Changes } from './baseline.ts';
+import type { Figures } from './figures.ts';
 import type { Level } from './level.ts';
 
 export interface ObjectReport {
@@ -63,11 +65,15 @@ export interface Report {
   version: 1;
   tool: { name: 'sigtrail'; version: string };
   result: 'pass' | 'fail';
+  /** Tells a `fail` that lacks proof from one that found something wrong. */
+  answer: Answer;
   /** The answer in one sentence. */
   summary: string;
   /** What had to be trusted, and in a sentence what a pass at that level leaves unproved. */
   level: { name: Level; minSigners: number | null; acceptCleanMerges: boolean; unproved: string };
   counts: { commits: Record<Verdict, number>; tags: Record<Verdict, number>; errors: number; warnings: number };
+  /** The objects of `counts`, split into what counts and the rest. */
+  figures: Figures;
   scope: {
     hash: HashAlgorithm;
     mainLine: string | null;

@@ -6,8 +6,11 @@ import { parseTag } from '../git/tag.ts';
 import { NO_SHIPLOG_OPTIONS } from '../shiplog/options.ts';
 import { type Check, keyOf } from '../signatures/check.ts';
 import type { Ruling } from '../trust/ruling.ts';
+import { answerOf } from './answer.ts';
+import { listedCommits } from './audit-index.ts';
 import { type CommitSlice, commitsIn, joinTexts } from './commit-slice.ts';
 import type { Exemption } from './coverage.ts';
+import { figuresOf } from './figures.ts';
 import { CLEAN_MERGES_UNPROVED, UNPROVED } from './level.ts';
 import type { Profile } from './profile.ts';
 import type {
@@ -22,18 +25,6 @@ import type {
 } from './report.ts';
 import type { Audit } from './result.ts';
 import { countsOf, summarize } from './summary.ts';
-
-const listings = new WeakMap<Audit, Int32Array>();
-
-/** The commits in scope, newest first. */
-function listing(audit: Audit): Int32Array {
-  let commits = listings.get(audit);
-  if (!commits) {
-    commits = audit.history.order.filter((commit) => audit.coverage.inScope[commit]).reverse();
-    listings.set(audit, commits);
-  }
-  return commits;
-}
 
 /** The same for equal data, whatever the order of its fields. */
 function digestOf(data: unknown): string {
@@ -86,7 +77,7 @@ function mergetagReports({ repository, history, signatures, rulings }: Audit, co
 /** A slice of the report's `commits`, in columns. It is empty past the end. */
 export function commitSlice(audit: Audit, start = 0, end = Infinity): CommitSlice {
   const { history, signatures, rulings, coverage, chain } = audit;
-  const commits = Array.from(listing(audit).subarray(start, end));
+  const commits = Array.from(listedCommits(audit).subarray(start, end));
   const shared = new Map<Ruling, Map<string | null, VerdictReport>>();
   const verdictOf = (commit: CommitIndex): VerdictReport => {
     const [ruling, check] = [rulings.commits[commit]!, signatures.commits[commit] ?? null];
@@ -143,9 +134,11 @@ export function reportHead(audit: Audit): ReportHead {
     version: 1,
     tool: { name: 'sigtrail', version: VERSION },
     result: audit.result,
+    answer: answerOf(audit),
     summary: summarize(audit),
     level: levelReport(audit),
     counts: countsOf(audit),
+    figures: figuresOf(audit),
     scope: {
       hash: repository.hash,
       mainLine: audit.mainLine.ref,

@@ -29,6 +29,19 @@ export function count(amount: number, singular: string, plural = `${singular}s`)
   return `${grouped(amount)} ${amount === 1 ? singular : plural}`;
 }
 
+/** "a, b and c". */
+export function listed(parts: readonly string[]): string {
+  return parts.length > 1 ? `${parts.slice(0, -1).join(', ')} and ${parts.at(-1)}` : (parts[0] ?? '');
+}
+
+const MONTHS = 'January February March April May June July August September October November December'.split(' ');
+
+/** Seconds since 1970 as "March 2021". */
+export function utcMonth(seconds: number): string {
+  const date = new Date(seconds * 1000);
+  return Number.isNaN(date.getTime()) ? 'an unreadable time' : `${MONTHS[date.getUTCMonth()]} ${date.getUTCFullYear()}`;
+}
+
 /** Seconds since 1970 as "2025-02-01 09:30:00 UTC". Hostile times may lie outside any calendar. */
 export function utcTime(seconds: number): string {
   const date = new Date(seconds * 1000);

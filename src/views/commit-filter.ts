@@ -3,9 +3,9 @@ import { SigtrailError } from '../base/errors.ts';
 import type { CommitIndex, Person } from '../git/history.ts';
 import { keyOf } from '../signatures/check.ts';
 import { VERDICTS } from '../trust/ruling.ts';
-import { listedCommits } from './audit-index.ts';
+import { listedCommits } from '../audit/audit-index.ts';
 import { CommitGraph } from './commit-graph.ts';
-import { perAudit } from './per-audit.ts';
+import { perAudit } from '../audit/per-audit.ts';
 
 /** As in the page's address. An empty value filters nothing. */
 export interface CommitFilter {

@@ -10,7 +10,7 @@ import type { KeyItem } from '../signatures/key-item.ts';
 import type { Epoch } from '../trust/chain/scheme.ts';
 import type { KeyRole } from '../trust/keys/auditor-key.ts';
 import type { Ruling } from '../trust/ruling.ts';
-import { shellWord } from './shell-word.ts';
+import { shellWord } from '../base/shell-word.ts';
 
 /** A command that checks part of a verdict with the reference tools. It runs in a clone, beside its `files`. */
 export interface Step {

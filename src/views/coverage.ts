@@ -1,6 +1,6 @@
 import type { Audit } from '../audit/result.ts';
 import type { Verdict } from '../trust/ruling.ts';
-import { listedCommits, noVerdicts } from './audit-index.ts';
+import { listedCommits, noVerdicts } from '../audit/audit-index.ts';
 
 const DAY_MS = 86_400_000;
 const MOST_PERIODS = 60;

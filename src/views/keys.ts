@@ -1,7 +1,7 @@
 import type { Audit } from '../audit/result.ts';
 import { keyOf } from '../signatures/check.ts';
 import type { Verdict } from '../trust/ruling.ts';
-import { listedCommits, listedTags } from './audit-index.ts';
+import { listedCommits, listedTags } from '../audit/audit-index.ts';
 import { allSigners } from './signers.ts';
 
 export { signerOffer } from './signer-offer.ts';

@@ -2,7 +2,7 @@ import type { Audit } from '../audit/result.ts';
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
 import { keyOf } from '../signatures/check.ts';
 import type { Epoch } from '../trust/chain/scheme.ts';
-import { perAudit } from './per-audit.ts';
+import { perAudit } from '../audit/per-audit.ts';
 
 export type LineageName = 'chain' | 'roster';
 

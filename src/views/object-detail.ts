@@ -11,7 +11,7 @@ import { type Check, keyOf, type SignatureFormatName } from '../signatures/check
 import type { Explanation, SigningContext } from '../signatures/format.ts';
 import { commitContext, tagContext } from '../trust/context.ts';
 import type { Ruling } from '../trust/ruling.ts';
-import { findingsByObject, keysEverListed, refsByCommit } from './audit-index.ts';
+import { findingsByObject, keysEverListed, refsByCommit } from '../audit/audit-index.ts';
 import { confirmSteps, type Step } from './confirm.ts';
 
 /** No page can usefully show more of one object's parents, refs, findings or mergetags. */

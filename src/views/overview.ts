@@ -4,9 +4,9 @@ import { summarize } from '../audit/summary.ts';
 import type { Finding } from '../base/finding.ts';
 import type { Oid } from '../git/repository.ts';
 import type { Authority, Verdict } from '../trust/ruling.ts';
-import { listedCommits, listedTags, noVerdicts } from './audit-index.ts';
+import { listedCommits, listedTags, noVerdicts } from '../audit/audit-index.ts';
 
-export { causeInstances, causes } from './causes.ts';
+export { causeInstances, causes } from '../advice/causes.ts';
 export { coverageOverTime } from './coverage.ts';
 
 export interface Overview extends Pick<Report, 'result' | 'summary' | 'notChecked'> {

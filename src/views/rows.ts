@@ -4,7 +4,7 @@ import type { Oid } from '../git/repository.ts';
 import { taggerOf } from '../git/tag.ts';
 import type { Check } from '../signatures/check.ts';
 import type { Verdict } from '../trust/ruling.ts';
-import { errorsOn, listedTags, refsByCommit } from './audit-index.ts';
+import { errorsOn, listedTags, refsByCommit } from '../audit/audit-index.ts';
 import { type CommitFilter, selectCommits } from './commit-filter.ts';
 import type { GraphRow } from './commit-graph.ts';
 

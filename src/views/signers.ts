@@ -1,8 +1,8 @@
 import type { Audit } from '../audit/result.ts';
 import { type Check, keyOf, type SignatureFormatName } from '../signatures/check.ts';
 import type { Authority, Ruling, Verdict } from '../trust/ruling.ts';
-import { listedCommits, listedTags, noVerdicts } from './audit-index.ts';
-import { perAudit } from './per-audit.ts';
+import { listedCommits, listedTags, noVerdicts } from '../audit/audit-index.ts';
+import { perAudit } from '../audit/per-audit.ts';
 
 const NAMES_PER_SIGNER = 3;
 

@@ -8,7 +8,7 @@
   import Text from '../common/Text.svelte';
   import VerdictBadge from '../common/VerdictBadge.svelte';
   import { useView } from '../common/view.svelte.ts';
-  import { findingAdvice, verdictAdvice } from '../overview/advice.ts';
+  import { findingAdvice, verdictAdvice } from '../../advice/remedies.ts';
   import Lazy from '../shell/Lazy.svelte';
   import { PARTS } from '../shell/panels.ts';
   import { getWorkspace } from '../workspace.svelte.ts';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { count } from '../../base/wording.ts';
-  import type { Cause } from '../../views/causes.ts';
+  import type { Cause } from '../../advice/causes.ts';
   import CommitLink from '../common/CommitLink.svelte';
   import FailureNotice from '../common/FailureNotice.svelte';
   import { shortRef } from '../common/format.ts';
@@ -12,7 +12,7 @@
   import Lazy from '../shell/Lazy.svelte';
   import { PARTS } from '../shell/panels.ts';
   import { getWorkspace } from '../workspace.svelte.ts';
-  import { findingAdvice, verdictAdvice } from './advice.ts';
+  import { findingAdvice, verdictAdvice } from '../../advice/remedies.ts';
 
   const { cause }: { cause: Cause } = $props();
   const workspace = getWorkspace();

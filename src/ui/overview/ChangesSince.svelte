@@ -7,7 +7,7 @@
   import { Task } from '../common/task.svelte.ts';
   import Text from '../common/Text.svelte';
   import { getWorkspace } from '../workspace.svelte.ts';
-  import { findingAdvice } from './advice.ts';
+  import { findingAdvice } from '../../advice/remedies.ts';
 
   const PAGE = 20;
 

@@ -1,6 +1,6 @@
 <script lang="ts">
   import { parseAddress, publicUrl } from '../../sources/remote/address.ts';
-  import { shellWord } from '../../views/shell-word.ts';
+  import { shellWord } from '../../base/shell-word.ts';
   import CodeBlock from '../common/CodeBlock.svelte';
 
   const { url }: { url: string } = $props();

@@ -67,7 +67,7 @@ describe('fetching', () => {
     repo.git(['branch', '-f', 'side', 'main~']);
     await fetchAgain();
     expect(codesOf(await check({ remember: false }))).toEqual([]);
-    expect(codesOf(await check({ refs: ['main'] }))).toEqual([]);
+    expect(codesOf(await check({ refs: ['main'] }))).toEqual(['ref-rolled-back']);
     expect(codesOf(await check())).toEqual(['ref-rolled-back']);
   });
 

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { objectDetail } from '../../../src/views/object-detail.ts';
-import { shellWord } from '../../../src/views/shell-word.ts';
+import { shellWord } from '../../../src/base/shell-word.ts';
 import { auditRepository } from '../../fixtures/audit.ts';
 import { makeExample } from '../../fixtures/example.ts';
 import { run, scratch, sshKey, TestRepository, TOOL_ENV } from '../../fixtures/git.ts';

@@ -3,8 +3,8 @@ import type { Finding, Severity } from '../base/finding.ts';
 import type { Oid } from '../git/repository.ts';
 import { type Check, keyOf } from '../signatures/check.ts';
 import type { Reason, Ruling, Verdict } from '../trust/ruling.ts';
-import { append, keysEverListed, listedCommits, listedTags } from './audit-index.ts';
-import { perAudit } from './per-audit.ts';
+import { append, keysEverListed, listedCommits, listedTags } from '../audit/audit-index.ts';
+import { perAudit } from '../audit/per-audit.ts';
 
 /** Signs of tampering come before what may only be a key that the auditor has not added yet. */
 const WORST_FIRST = [

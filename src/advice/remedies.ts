@@ -1,4 +1,4 @@
-import type { Reason } from '../../trust/ruling.ts';
+import type { Reason } from '../trust/ruling.ts';
 
 export interface Advice {
   title: string;

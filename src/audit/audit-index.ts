@@ -1,4 +1,4 @@
-import type { Audit } from '../audit/result.ts';
+import type { Audit } from './result.ts';
 import type { Finding } from '../base/finding.ts';
 import type { CommitIndex } from '../git/history.ts';
 import type { Oid } from '../git/repository.ts';
@@ -15,7 +15,7 @@ export function noVerdicts(): Record<Verdict, number> {
   return Object.fromEntries(VERDICTS.map((verdict) => [verdict, 0])) as Record<Verdict, number>;
 }
 
-/** The commits in scope, in the order in which they are listed. */
+/** The commits in scope, newest first. */
 export const listedCommits = perAudit(({ history, coverage }): Int32Array => {
   return history.order.filter((commit) => coverage.inScope[commit]).reverse();
 });

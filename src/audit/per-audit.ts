@@ -1,4 +1,4 @@
-import type { Audit } from '../audit/result.ts';
+import type { Audit } from './result.ts';
 
 /** Works something out once for each audit, and lets it go with the audit. */
 export function perAudit<Value>(compute: (audit: Audit) => Value): (audit: Audit) => Value {
