@@ -12,7 +12,7 @@ import type { Ruled } from './result.ts';
 const PATHS_SHOWN = 10;
 
 /** What a merge button makes: two parents, and the forge's signature or none. */
-function isCandidate({ history, rulings }: Ruled, commit: CommitIndex): boolean {
+export function isButtonMerge({ history, rulings }: Ruled, commit: CommitIndex): boolean {
   const { verdict, reason } = rulings.commits[commit]!;
   return history.parentsOf(commit).length === 2 && (verdict === 'unsigned' || reason === 'forge-key');
 }
@@ -107,7 +107,7 @@ export async function proveCleanMerges(
   const { history, profile, rulings } = ruled;
   const clean = new Set<CommitIndex>();
   if (!profile.acceptCleanMerges) return { clean, findings: [] };
-  const candidates = new Set(history.order.filter((commit) => isCandidate(ruled, commit)));
+  const candidates = new Set(history.order.filter((commit) => isButtonMerge(ruled, commit)));
   const atBest = decideCoverage({ ...grounds, cleanMerges: candidates });
 
   const faults = new Map<CommitIndex, string | ObjectError>();

@@ -1,0 +1,35 @@
+import type { Level } from '../audit/level.ts';
+import type { Oid } from '../git/repository.ts';
+import type { SignerUse } from './signer-uses.ts';
+
+/** An audit to run next, as what it changes in this one. */
+export interface Step {
+  /** These only change the question, and so may be applied by one click. */
+  require?: Level;
+  refs?: string[];
+  acceptCleanMerges?: true;
+  /** These would grant authority. The auditor must confirm each elsewhere, and nothing applies them unasked. */
+  signers?: SignerUse[];
+  root?: Oid;
+}
+
+/** What must be confirmed before a step is taken, in a sentence; null if nothing. */
+export function cautionFor({ signers = [], root }: Step): string | null {
+  const people = signers.filter(({ forge }) => forge === null);
+  const things = [
+    people.some(({ identity }) => identity === null) && (people.length > 1 ? 'each fingerprint' : 'the fingerprint'),
+    people.some(({ identity }) => identity !== null) && 'the identity',
+    root !== undefined && 'the root',
+  ].filter(Boolean);
+  const forge = signers.find((signer) => signer.forge !== null)?.forge;
+  const cautions = [
+    things.length > 0 && `First confirm ${things.join(' and ')} elsewhere, such as on the project's website.`,
+    forge && `Trusting ${forge} trusts every account that can merge there.`,
+  ];
+  return cautions.filter(Boolean).join(' ') || null;
+}
+
+/** A ref as people say it: "main", "origin/main", "v1.0". */
+export function shortName(ref: string): string {
+  return ref.replace(/^refs\/(heads|remotes|tags)\//, '');
+}
