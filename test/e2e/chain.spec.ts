@@ -79,13 +79,26 @@ test('stays legible with 50 keys and 200 epochs', async ({ page, app }) => {
   await expect(picture.locator('.names > div')).toHaveCount(50);
   await picture.getByRole('button').last().click();
   await expect(picture.getByRole('button').last()).toBeInViewport();
-  const clipped = await picture
-    .getByRole('button')
-    .evaluateAll((all) => all.filter((it) => it.scrollWidth > it.clientWidth));
-  expect(clipped).toEqual([]);
+  const clipped = () =>
+    picture
+      .getByRole('button')
+      .evaluateAll((all) =>
+        all
+          .filter((it) => it.scrollWidth > it.clientWidth || it.firstElementChild.offsetHeight > it.clientHeight)
+          .map((it) => it.textContent),
+      );
+  expect(await clipped()).toEqual([]);
   await expect(page.getByRole('list', { name: 'Path to the root' }).getByRole('listitem').last()).toContainText(
     'is the root',
   );
+
+  // Far larger than any font that a reader may have, on a phone.
+  await page.setViewportSize({ width: 375, height: 740 });
+  await picture.evaluate((frame) => {
+    frame.style.letterSpacing = '0.3em';
+    for (const button of frame.querySelectorAll('button')) button.style.font = '1.25rem monospace';
+  });
+  await expect.poll(clipped).toEqual([]);
 
   await picture.getByLabel('Fit all').check();
   await expect.poll(() => picture.evaluate((frame) => frame.scrollWidth - frame.clientWidth)).toBe(0);

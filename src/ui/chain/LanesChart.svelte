@@ -5,7 +5,7 @@
   import type { PathStep } from '../../views/trust-path.ts';
   import { utcDate } from '../common/format.ts';
   import Icon from '../common/Icon.svelte';
-  import { Geometry, HEADER_HEIGHT, needsScrolling } from './geometry.ts';
+  import { Geometry, needsScrolling } from './geometry.ts';
   import LanesDrawing from './LanesDrawing.svelte';
 
   interface Props {
@@ -16,15 +16,23 @@
   }
   const { lanes, label, path, onchoose }: Props = $props();
 
+  /** For a heading's border, and for sizes that are rounded down. */
+  const SLACK = 3;
+  const LOWEST_HEADER = 48;
+
   let frame = $state<HTMLElement>();
   let frameWidth = $state(800);
   let scrolled = $state(0);
   const namesWidth = $derived(frameWidth < 560 ? 118 : 210);
   let wantsAll = $state(false);
-  const isLarge = $derived(needsScrolling(lanes.epochs.length, frameWidth - namesWidth));
-  const at = $derived(
-    new Geometry(lanes.epochs.length, lanes.lanes.length, frameWidth - namesWidth, isLarge && wantsAll),
-  );
+  /** Headings are measured, since no fixed size fits every font. The sizes outlast "Fit all", which hides them. */
+  const widths = $state<number[]>([]);
+  const heights = $state<number[]>([]);
+  const largest = (sizes: number[]): number => Math.max(0, ...sizes.slice(0, lanes.epochs.length).filter(Boolean));
+  const headerHeight = $derived(Math.max(largest(heights) + SLACK, LOWEST_HEADER));
+  const room = $derived({ available: frameWidth - namesWidth, heading: largest(widths) + SLACK });
+  const isLarge = $derived(needsScrolling(lanes.epochs.length, room));
+  const at = $derived(new Geometry(lanes.epochs.length, lanes.lanes.length, room, isLarge && wantsAll));
   const onPath = $derived(new Set(path.map(({ oid }) => oid)));
 
   function subtitle({ kind, key, cells }: Lane): string {
@@ -37,10 +45,10 @@
     const newest = path[0]?.stretch;
     if (!newest || !frame) return;
     const x = at.x(newest.to - lanes.epochs[0]!.number);
-    const room = frameWidth - namesWidth - at.column;
-    if (x < frame.scrollLeft || x > frame.scrollLeft + room) frame.scrollLeft = x - room;
+    const spare = room.available - at.column;
+    if (x < frame.scrollLeft || x > frame.scrollLeft + spare) frame.scrollLeft = x - spare;
     const y = at.y(lanes.lanes.findIndex(({ key }) => key === newest.key));
-    const height = frame.clientHeight - HEADER_HEIGHT;
+    const height = frame.clientHeight - headerHeight;
     if (y < frame.scrollTop || y > frame.scrollTop + height) frame.scrollTop = y - height / 2;
   });
 </script>
@@ -53,7 +61,7 @@
   bind:clientWidth={frameWidth}
   onscroll={(event) => (scrolled = event.currentTarget.scrollLeft)}
   style:grid-template-columns="{namesWidth}px {at.width}px"
-  style:grid-template-rows="{HEADER_HEIGHT}px auto"
+  style:grid-template-rows="minmax({headerHeight}px, auto) auto"
   style:max-height={at.squeezed ? 'none' : null}
   style:scroll-padding-left="{namesWidth}px"
 >
@@ -76,17 +84,19 @@
         title={visible(epoch.subject)}
         onclick={() => onchoose(epoch.oid)}
       >
-        {#if epoch.breakCount > 0}
-          <b class="break"><Icon name="error" /> {count(epoch.breakCount, 'break')}</b>
-        {/if}
-        {#if epoch.number === 1}
-          <b class:unpinned={!lanes.pinned}>
-            <Icon name={lanes.pinned ? 'pin' : 'warning'} />
-            {lanes.pinned ? 'Pinned' : 'Not pinned'}
-          </b>
-        {/if}
-        <span class="mono">{shortOid(epoch.oid).slice(0, 8)}</span>
-        {#if epoch.number > 1 || epoch.breakCount === 0}<span class="muted">{utcDate(epoch.time)}</span>{/if}
+        <span class="heading" bind:offsetWidth={widths[position]} bind:offsetHeight={heights[position]}>
+          {#if epoch.breakCount > 0}
+            <b class="break"><Icon name="error" /> {count(epoch.breakCount, 'break')}</b>
+          {/if}
+          {#if epoch.number === 1}
+            <b class:unpinned={!lanes.pinned}>
+              <Icon name={lanes.pinned ? 'pin' : 'warning'} />
+              {lanes.pinned ? 'Pinned' : 'Not pinned'}
+            </b>
+          {/if}
+          <span class="mono">{shortOid(epoch.oid).slice(0, 8)}</span>
+          {#if epoch.number > 1 || epoch.breakCount === 0}<span class="muted">{utcDate(epoch.time)}</span>{/if}
+        </span>
       </button>
     {/each}
   </div>
@@ -160,8 +170,7 @@
     flex-direction: column;
     align-items: start;
     justify-content: end;
-    gap: 0;
-    padding: 0 0 var(--space-1) 6px;
+    padding: 0;
     border: 0;
     border-left: 1px solid var(--border);
     border-radius: 0;
@@ -170,6 +179,13 @@
     font-weight: 400;
     line-height: 1.35;
     white-space: nowrap;
+  }
+  .heading {
+    display: grid;
+    flex: none;
+    width: max-content;
+    padding: 0 var(--space-1) var(--space-1) 6px;
+    text-align: left;
   }
   button.on-path {
     border-left: 2px solid var(--accent);

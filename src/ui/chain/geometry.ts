@@ -1,10 +1,15 @@
-export const HEADER_HEIGHT = 58;
 const EDGE = 20;
 const NARROWEST_COLUMN = 92;
 const WIDEST_COLUMN = 320;
 
-export function needsScrolling(epochs: number, available: number): boolean {
-  return EDGE + epochs * NARROWEST_COLUMN > available;
+/** The width at hand, and that of the widest column heading, which depends on the reader's fonts. */
+export interface Room {
+  available: number;
+  heading: number;
+}
+
+export function needsScrolling(epochs: number, { available, heading }: Room): boolean {
+  return EDGE + epochs * Math.max(NARROWEST_COLUMN, heading) > available;
 }
 
 /**
@@ -20,12 +25,12 @@ export class Geometry {
   constructor(
     epochs: number,
     lanes: number,
-    available: number,
+    { available, heading }: Room,
     readonly squeezed: boolean,
   ) {
     const share = (available - EDGE - 1) / epochs;
     const widest = epochs < 3 ? Infinity : WIDEST_COLUMN;
-    this.column = squeezed ? share : Math.min(Math.max(Math.floor(share), NARROWEST_COLUMN), widest);
+    this.column = squeezed ? share : Math.max(Math.min(Math.floor(share), widest), NARROWEST_COLUMN, heading);
     this.lane = squeezed ? 16 : 40;
     this.width = EDGE + epochs * this.column;
     this.height = lanes * this.lane;
