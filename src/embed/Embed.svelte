@@ -1,9 +1,10 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import type { Report } from '../audit/report.ts';
+  import AnswerLabel from '../ui/common/AnswerLabel.svelte';
   import FailureNotice from '../ui/common/FailureNotice.svelte';
-  import Icon from '../ui/common/Icon.svelte';
   import TaskProgress from '../ui/common/TaskProgress.svelte';
+  import Text from '../ui/common/Text.svelte';
   import { openLink, parseLink } from '../ui/link.ts';
   import Lazy from '../ui/shell/Lazy.svelte';
   import { setWorkspace, type Workspace } from '../ui/workspace.svelte.ts';
@@ -20,7 +21,6 @@
 
   let latest = $state.raw<Report | null>(null);
   const report = $derived(workspace.ready ? latest : null);
-  const tone = $derived(report?.result !== 'pass' ? 'error' : report.chain?.pinned === false ? 'warning' : 'good');
   window.addEventListener('sigtrail:report', (event) => (latest = (event as CustomEvent<Report>).detail));
 
   function open(): void {
@@ -48,11 +48,10 @@
     {#if report}<Provenance {report} />{/if}
   {:else if report}
     <div class="answer" role="status">
-      <span class={tone}><Icon name={tone} /></span>
-      <div>
-        <h1>{report.summary} <a href={appUrl} target="_blank" rel="noopener">Details</a></h1>
-        <Provenance {report} />
-      </div>
+      <AnswerLabel of={report} />
+      <h1><Text text={report.summary} /> <a href={appUrl} target="_blank" rel="noopener">Details</a></h1>
+      {#if report.result === 'pass'}<p class="small">{report.level.unproved}</p>{/if}
+      <Provenance {report} />
     </div>
     {#if props.size === 'chain'}<Lazy load={loadPicture} props={{ of: 'chain' }} />{/if}
   {:else}
@@ -75,22 +74,13 @@
   }
   .answer {
     display: grid;
-    grid-template-columns: auto minmax(0, 1fr);
-    gap: var(--space-2);
+    grid-template-columns: minmax(0, 1fr);
+    gap: var(--space-1);
   }
   .answer h1 {
     font: 600 var(--text-md) / 1.5 var(--font);
   }
   a {
     font-weight: 400;
-  }
-  .good {
-    color: var(--good);
-  }
-  .warning {
-    color: var(--warn);
-  }
-  .error {
-    color: var(--bad);
   }
 </style>

@@ -1,9 +1,7 @@
+import { PARAMETER_KINDS } from '../ui/link-parameters.ts';
 import type { FrameMessage, HostMessage, Theme } from './messages.ts';
 
-/** Attributes that hold URLs, which are resolved against the host page. Some hold several, parted by spaces. */
-const URL_ATTRIBUTES = ['source', 'trust', 'revoked', 'rules', 'people', 'profile'];
-const TEXT_ATTRIBUTES = ['ref', 'root', 'shiplog-root', 'signers-path', 'no-chain', 'size'];
-const LIST_ATTRIBUTES = ['trust', 'revoked', 'ref'];
+const ATTRIBUTES = { ...PARAMETER_KINDS, size: 'text', name: 'text' };
 
 const FRAME_URL = new URL('embed.html', (document.currentScript as HTMLScriptElement).src);
 /** Frames that the element made, with the element that speaks for each. */
@@ -53,7 +51,7 @@ function hear({ source, origin, data }: MessageEvent<FrameMessage | null>): void
 
 /** The audit runs in a frame of the app's own origin, which keeps styles and scripts apart both ways. */
 class SigtrailVerifier extends HTMLElement {
-  static readonly observedAttributes = [...URL_ATTRIBUTES, ...TEXT_ATTRIBUTES, 'theme'];
+  static readonly observedAttributes = [...Object.keys(ATTRIBUTES), 'theme'];
   private readonly frame = document.createElement('iframe');
   private shown = '';
 
@@ -81,11 +79,12 @@ class SigtrailVerifier extends HTMLElement {
 
   private show(): void {
     const params = new URLSearchParams();
-    for (const name of [...URL_ATTRIBUTES, ...TEXT_ATTRIBUTES]) {
+    for (const [name, kind] of Object.entries(ATTRIBUTES)) {
       const text = this.getAttribute(name);
-      const values = text === null ? [] : LIST_ATTRIBUTES.includes(name) ? text.trim().split(/\s+/) : [text];
+      const values = text === null ? [] : kind === 'urls' || kind === 'words' ? text.trim().split(/\s+/) : [text];
       for (const value of values) {
-        const isUrl = URL_ATTRIBUTES.includes(name) && value !== '' && URL.canParse(value, document.baseURI);
+        // URLs are resolved against the host page, not the frame.
+        const isUrl = kind.startsWith('url') && value !== '' && URL.canParse(value, document.baseURI);
         params.append(name, isUrl ? new URL(value, document.baseURI).href : value);
       }
     }

@@ -6,6 +6,7 @@ import type { Engine, SourceRequest, StoredRepository } from '../engine/engine.t
 
 import { parseAddress, publicUrl } from '../sources/remote/address.ts';
 import type { LinkInputs } from '../views/link-tools.ts';
+import { LINK_PARAMETERS, type Parameter } from './link-parameters.ts';
 import { EVIDENCE_SENDER, type Visit } from './visit.ts';
 
 /** What a link or an embedding page asks for. Files are absolute URLs. */
@@ -13,30 +14,20 @@ export interface Link {
   source: string;
   refs: string[];
   trust: string[];
+  known: string[];
   revoked: string[];
+  forgeKeys: string[];
   root: string | null;
   shiplogRoot: string | null;
   signersPath: string | null;
   noChain: boolean;
+  require: string | null;
+  minSigners: string | null;
+  acceptCleanMerges: boolean;
   rules: string | null;
   people: string | null;
   profile: string | null;
 }
-
-export const LINK_PARAMETERS = [
-  'source',
-  'ref',
-  'trust',
-  'revoked',
-  'root',
-  'shiplog-root',
-  'signers-path',
-  'no-chain',
-  'rules',
-  'people',
-  'profile',
-] as const;
-type Parameter = (typeof LINK_PARAMETERS)[number];
 
 function badLink(problem: string): SigtrailError {
   return new SigtrailError('bad-argument', `The address ${problem}.`, 'Correct it, or ask whoever gave it to you.');
@@ -64,6 +55,10 @@ export function parseLink(params: URLSearchParams, base: string): Link {
     if (values.size > 1) throw badLink(`gives "${name}" more than one value`);
     return [...values][0] ?? null;
   };
+  const toggle = (name: Parameter): boolean => {
+    if (params.getAll(name).every((value) => ['', '1', 'true'].includes(value))) return params.has(name);
+    throw badLink(`gives "${name}" a value, and it takes none`);
+  };
 
   const loosely = (name: string): string => name.toLowerCase().replace(/[-_]|(ed|e|s)$/g, '');
   for (const given of params.keys()) {
@@ -73,18 +68,20 @@ export function parseLink(params: URLSearchParams, base: string): Link {
 
   const source = one('source', urls);
   if (source === null) throw badLink('names no "source" to audit');
-  if (params.getAll('no-chain').some((value) => !['', '1', 'true'].includes(value))) {
-    throw badLink('gives "no-chain" a value, and it takes none');
-  }
   return {
     source,
     refs: all('ref'),
     trust: urls('trust'),
+    known: urls('known'),
     revoked: urls('revoked'),
+    forgeKeys: urls('forge-key'),
     root: one('root'),
     shiplogRoot: one('shiplog-root'),
     signersPath: one('signers-path'),
-    noChain: params.has('no-chain'),
+    noChain: toggle('no-chain'),
+    require: one('require'),
+    minSigners: one('min-signers'),
+    acceptCleanMerges: toggle('accept-clean-merges'),
     rules: one('rules', urls),
     people: one('people', urls),
     profile: one('profile', urls),
@@ -128,14 +125,16 @@ async function downloadFile(engine: Engine, url: string, { signal }: Control): P
 async function downloadInputs(engine: Engine, link: Link, control: Control): Promise<LinkInputs> {
   const file = (url: string): Promise<NamedFile> => downloadFile(engine, url, control);
   const optional = (url: string | null): Promise<NamedFile> | null => (url === null ? null : file(url));
-  const [trust, revoked, rules, people, profile] = await Promise.all([
+  const [trust, known, revoked, forgeKeys, rules, people, profile] = await Promise.all([
     Promise.all(link.trust.map(file)),
+    Promise.all(link.known.map(file)),
     Promise.all(link.revoked.map(file)),
+    Promise.all(link.forgeKeys.map(file)),
     optional(link.rules),
     optional(link.people),
     optional(link.profile),
   ]);
-  return { ...link, trust, revoked, rules, people, profile };
+  return { ...link, trust, known, revoked, forgeKeys, rules, people, profile };
 }
 
 /** Gets a link's source and files. Its keys and pins come back as claims, and none of them is stored. */

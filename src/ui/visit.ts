@@ -1,6 +1,7 @@
 import type { Profile } from '../audit/profile.ts';
 import type { Failure } from '../base/errors.ts';
 import type { RepositorySettings, StoredKey, StoredRepository } from '../engine/engine.ts';
+import { settingsIn } from '../storage/records.ts';
 
 /** Keys, pins, rules and scope that somebody else brought. They hold for one visit and are never stored. */
 export interface Claims {
@@ -26,10 +27,23 @@ export function visitStored(repository: StoredRepository, withClaims: boolean): 
   return { repository, claims: claims || null, stale: null };
 }
 
-export function settingsOf({ repository, claims }: Visit): RepositorySettings {
-  if (!claims) return repository.settings;
-  const { refs, range, root, pinOrigin, signersPath, noChain, shiplog, rules } = claims.profile;
-  return { refs, range, root, pinOrigin, signersPath, noChain, shiplog, rules };
+/**
+ * Evidence holds only what its own audit read, so its scope stays where its keys and pins are set aside.
+ * The auditor's own choices win, and the sender has no say in how the auditor's pin is followed.
+ */
+function withScopeOf(sent: Profile, own: RepositorySettings): RepositorySettings {
+  const { refs, range } = own.refs.length > 0 || own.range ? own : sent;
+  const { require, minSigners } = own.require ? own : sent;
+  const acceptCleanMerges = own.acceptCleanMerges ?? sent.acceptCleanMerges;
+  const chain = own.root
+    ? {}
+    : { noChain: own.noChain || sent.noChain, signersPath: own.signersPath ?? sent.signersPath };
+  return { ...own, refs, range, require, minSigners, acceptCleanMerges, ...chain };
+}
+
+export function settingsOf({ repository, claims }: Pick<Visit, 'repository' | 'claims'>): RepositorySettings {
+  if (claims) return settingsIn(claims.profile);
+  return repository.evidence ? withScopeOf(repository.evidence.profile, repository.settings) : repository.settings;
 }
 
 export function keysFor(repository: StoredRepository, stored: StoredKey[]): StoredKey[] {

@@ -107,20 +107,37 @@ export class Workspace {
     await this.reaudit();
   }
 
-  /** Reads the store again, and audits again if the keys that apply have changed. Runs by itself on any change. */
+  /** Reads the store again, and audits again if the answer's inputs have changed. Runs by itself on any change. */
   async refresh(): Promise<void> {
+    const { engine, saving } = this;
+    let hasChanged = false;
     try {
-      const { engine } = this;
+      await saving;
       const [repositories, keys, storage] = await Promise.all([engine.repositories(), engine.keys(), engine.storage()]);
       this.repositories = repositories.filter((repository) => repository.openedBy === 'auditor');
       this.linkCopies = repositories.filter((repository) => repository.openedBy === 'link');
       this.storedKeys = keys;
       this.storage = storage;
       this.notices = [...this.notices, ...storage.notices.filter((notice) => !this.notices.includes(notice))];
+      // What was read may be older than a change that this tab has made since.
+      if (saving === this.saving) hasChanged = this.follow(repositories);
     } catch (error) {
       this.storeFailure = toFailure(error);
     }
-    if (this.auditedKeys !== '' && this.auditedKeys !== this.describeKeys()) await this.reaudit();
+    if (hasChanged || (this.auditedKeys !== '' && this.auditedKeys !== this.describeKeys())) await this.reaudit();
+  }
+
+  /** Takes over what another tab did to the open repository: new settings, or an update. Whether there was any. */
+  private follow(repositories: StoredRepository[]): boolean {
+    const { visit } = this;
+    const repository = repositories.find(({ id, openedBy }) => id === visit?.repository.id && openedBy === 'auditor');
+    if (!visit || !repository) return false;
+    const settings = visit.claims ? this.settings : settingsOf({ repository, claims: null });
+    const isUpdated = repository.updatedAt > visit.repository.updatedAt;
+    if (!isUpdated && JSON.stringify(settings) === JSON.stringify(this.settings)) return false;
+    this.visit = { ...visit, repository };
+    this.settings = settings;
+    return true;
   }
 
   /** Changes what is stored now, which another tab may have changed since this one read it. */
@@ -129,7 +146,7 @@ export class Workspace {
       const stored = (await this.engine.repositories()).find(({ id }) => id === visit.repository.id);
       const settings = withChange((stored ?? visit.repository).settings, change);
       await this.engine.saveSettings(visit.repository.id, settings);
-      if (this.visit === visit) this.settings = settings;
+      if (this.visit === visit) this.settings = settingsOf({ ...visit, repository: { ...visit.repository, settings } });
       this.storeFailure = null;
     } catch (error) {
       this.storeFailure = toFailure(error);

@@ -13,6 +13,7 @@ import { commitContext, tagContext } from '../trust/context.ts';
 import type { Ruling } from '../trust/ruling.ts';
 import { findingsByObject, keysEverListed, refsByCommit } from '../audit/audit-index.ts';
 import { confirmSteps, type Step } from './confirm.ts';
+import { type Aside, commitAside, tagAside, type Voucher, voucherOf } from './exemption.ts';
 
 /** No page can usefully show more of one object's parents, refs, findings or mergetags. */
 const MOST_LISTED = 100;
@@ -41,7 +42,8 @@ export interface ObjectDetail {
   refs: string[];
   grounds: Grounds;
   /** Why the verdict does not decide the result, if it does not. */
-  aside: 'out-of-scope' | 'shiplog' | 'before-pin' | null;
+  aside: Aside | null;
+  voucher: Voucher | null;
   mergetags: { name: string; target: Oid | null; grounds: Grounds }[];
   findings: Finding[];
   signed: { payload: string; signature: string } | null;
@@ -78,14 +80,8 @@ function common(audit: Audit, oid: Oid, signed: SignedBytes | null): Pick<Object
   };
 }
 
-function asideOf(inScope: unknown, counted: unknown, shiplogOnly: unknown): ObjectDetail['aside'] {
-  if (!inScope) return 'out-of-scope';
-  if (shiplogOnly) return 'shiplog';
-  return counted ? null : 'before-pin';
-}
-
 async function commitDetail(audit: Audit, index: CommitIndex): Promise<ObjectDetail> {
-  const { history, repository, coverage, rulings, signatures } = audit;
+  const { history, repository, rulings, signatures } = audit;
   const oid = history.oids[index]!;
   const commit = await readCommit(repository, oid);
   const [ruling, check, context] = [
@@ -111,14 +107,15 @@ async function commitDetail(audit: Audit, index: CommitIndex): Promise<ObjectDet
     pointsAt: commit.parents.slice(0, MOST_LISTED),
     refs: refsByCommit(audit).get(index)?.slice(0, MOST_LISTED) ?? [],
     grounds: groundsOf(audit, ruling, check, context),
-    aside: asideOf(coverage.inScope[index], coverage.counted[index], coverage.shiplogOnly[index]),
+    aside: commitAside(audit, index),
+    voucher: voucherOf(audit, index),
     mergetags,
     steps: confirmSteps(audit, { kind: 'commit', oid, commit: index, signed: commit.signed, ruling, check, context }),
   };
 }
 
 async function tagDetail(audit: Audit, position: number): Promise<ObjectDetail> {
-  const { history, repository, coverage } = audit;
+  const { history, repository } = audit;
   const { oid, refs, commit } = history.tags[position]!;
   const tag = parseTag(await readTyped(repository.objects, oid, 'tag'), repository.hash);
   const [ruling, check, context] = [
@@ -135,7 +132,8 @@ async function tagDetail(audit: Audit, position: number): Promise<ObjectDetail> 
     pointsAt: tag.target ? [tag.target] : [],
     refs: refs.slice(0, MOST_LISTED),
     grounds: groundsOf(audit, ruling, check, context),
-    aside: asideOf(coverage.tagInScope[position], coverage.tagCounted[position] || !tag.signed, false),
+    aside: tagAside(audit, position),
+    voucher: null,
     mergetags: [],
     steps: confirmSteps(audit, { kind: 'tag', oid, commit, signed: tag.signed, ruling, check, context }),
   };

@@ -1,3 +1,4 @@
+import type { Exemption } from '../audit/coverage.ts';
 import type { Audit, PartialAudit } from '../audit/result.ts';
 import type { CommitIndex } from '../git/history.ts';
 import type { Oid } from '../git/repository.ts';
@@ -16,14 +17,17 @@ export interface Row {
   verdict: Verdict | 'pending';
   detail: string;
   subject: string;
-  /** Self-claimed. */
+  /** Self-claimed: the author's, since a forge or a maintainer may have committed it. */
   name: string;
+  /** The forge whose key signed it. */
+  forge: string | null;
   time: number;
   refs: string[];
   /** Findings on it that fail the audit. */
   errors: number;
-  /** False where its verdict does not decide the result. */
-  counted: boolean;
+  /** Why its verdict does not decide the result, if it does not. */
+  exemption: Exemption | null;
+  vouchedBy: Oid | null;
   graph: GraphRow | null;
 }
 
@@ -38,7 +42,7 @@ function claimsOf({ history }: PartialAudit, commit: CommitIndex): Pick<Row, 'oi
   return {
     oid: history.oids[commit]!,
     subject: history.subjects[commit]!,
-    name: history.committers[commit]!.name,
+    name: history.authors[commit]!.name,
     time: history.committerTimes[commit]!,
   };
 }
@@ -47,16 +51,18 @@ export function commitRows(audit: Audit, filter: CommitFilter, start: number, en
   const { commits, graph } = selectCommits(audit, filter);
   const drawn = graph?.slice(start, end);
   const rows = Array.from(commits.subarray(start, end), (commit, at): Row => {
-    const { verdict, detail } = audit.rulings.commits[commit]!;
+    const { verdict, detail, forge } = audit.rulings.commits[commit]!;
     const claims = claimsOf(audit, commit);
     const refs = refsByCommit(audit).get(commit)?.slice(0, REFS_PER_ROW) ?? [];
     return {
       ...claims,
       verdict,
       detail,
+      forge,
       refs,
       errors: errorsOn(audit, claims.oid),
-      counted: audit.coverage.counted[commit] === 1,
+      exemption: audit.coverage.exemptionOf(commit),
+      vouchedBy: audit.coverage.vouchedBy[commit] ?? null,
       graph: drawn?.[at] ?? null,
     };
   });
@@ -67,12 +73,13 @@ export function tagRows(audit: Audit, start: number, end: number): Rows {
   const tags = listedTags(audit);
   const rows = tags.slice(start, end).map((position): Row => {
     const tag = audit.history.tags[position]!;
-    const { verdict, detail } = audit.rulings.tags[position]!;
+    const { verdict, detail, forge } = audit.rulings.tags[position]!;
     const { name, time } = taggerOf(tag);
     const refs = tag.refs.length > 0 ? tag.refs.slice(0, REFS_PER_ROW) : [tag.name];
     const errors = errorsOn(audit, tag.oid);
-    const counted = audit.coverage.tagCounted[position] === 1;
-    return { oid: tag.oid, verdict, detail, subject: tag.subject, name, time, refs, errors, counted, graph: null };
+    const exemption = audit.coverage.tagExemptionOf(position);
+    const { oid, subject } = tag;
+    return { oid, verdict, detail, forge, subject, name, time, refs, errors, exemption, vouchedBy: null, graph: null };
   });
   return { total: tags.length, lanes: 0, rows };
 }
@@ -94,7 +101,9 @@ export function partialCommitRows(audit: PartialAudit, start: number, end: numbe
       ...soFar(audit.signatures.commits[commit]),
       refs: [],
       errors: 0,
-      counted: true,
+      forge: null,
+      exemption: null,
+      vouchedBy: null,
       graph: null,
     });
   }

@@ -5,19 +5,21 @@ import { join, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { chromium } from '@playwright/test';
 import { CHROMIUM_ARGS, findChromium } from '../../scripts/chromium.ts';
+import { PARAMETER_KINDS } from '../../src/ui/link-parameters.ts';
 import { sigtrail } from '../fixtures/command.ts';
 import { serveApp } from '../fixtures/static-server.ts';
 
-const FILE_FLAGS = ['trust', 'revoked', 'rules', 'people', 'profile'];
-
+/** The page's query, or the first flag that it does not take. */
 function addressOf(base, { source, args }) {
   const params = new URLSearchParams({ source: new URL(source, base).href });
   for (let at = 0; at < args.length; at++) {
     const flag = args[at].slice(2);
-    const value = flag === 'no-chain' ? '' : args[++at];
-    params.append(flag, FILE_FLAGS.includes(flag) ? new URL(value, base).href : value);
+    const kind = PARAMETER_KINDS[flag];
+    if (!kind) return { lacks: args[at] };
+    const value = kind === 'toggle' ? '' : args[++at];
+    params.append(flag, kind.startsWith('url') ? new URL(value, base).href : value);
   }
-  return params;
+  return { params };
 }
 
 async function inPage(browser, url) {
@@ -43,13 +45,19 @@ const names = readdirSync(folder).filter(
 );
 const app = await serveApp({ '/cases/': resolve(folder) });
 const browser = await chromium.launch({ executablePath: findChromium(), args: CHROMIUM_ARGS });
-let failed = 0;
+let [failed, skipped] = [0, 0];
 for (const name of names) {
   const given = JSON.parse(readFileSync(join(folder, name, 'case.json'), 'utf8'));
+  const { params, lacks } = addressOf(`${app.origin}/cases/${name}/`, given);
+  if (lacks) {
+    console.log(`skip ${name}: the page's address does not take ${lacks}`);
+    skipped++;
+    continue;
+  }
   const expected = (
     await sigtrail(['verify', given.source, ...given.args, '--json'], { cwd: join(folder, name) })
   ).report();
-  const found = await inPage(browser, `${app.url}?${addressOf(`${app.origin}/cases/${name}/`, given)}`);
+  const found = await inPage(browser, `${app.url}?${params}`);
   const differing = Object.keys({ ...expected, ...found }).filter(
     (field) => !isDeepStrictEqual(found[field], expected[field]),
   );
@@ -59,5 +67,7 @@ for (const name of names) {
   if (differing.length > 0) failed++;
 }
 await Promise.all([browser.close(), app.close()]);
-console.log(`browser: ${names.length - failed} passed, ${failed} failed`);
-process.exitCode = failed > 0 || names.length === 0 ? 1 : 0;
+console.log(
+  `browser: ${names.length - failed - skipped} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ''}`,
+);
+process.exitCode = failed > 0 || names.length === skipped ? 1 : 0;

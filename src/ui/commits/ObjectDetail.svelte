@@ -14,12 +14,7 @@
   import { getWorkspace } from '../workspace.svelte.ts';
   import ConfirmSteps from './ConfirmSteps.svelte';
   import GroundsList from './GroundsList.svelte';
-
-  const ASIDES = {
-    'out-of-scope': 'It is outside the scope of this audit, and was read only to follow the chain of trust.',
-    shiplog: "Only shiplog refs reach it, so the journal's policy decides whether its verdict matters.",
-    'before-pin': 'The pinned root covers it, so its verdict does not decide the result.',
-  };
+  import WhyUncounted from './WhyUncounted.svelte';
 
   const { oid, list }: { oid: string; list: string } = $props();
   const workspace = getWorkspace();
@@ -50,7 +45,7 @@
               <h3 id="verdict" class="row">Verdict <VerdictBadge verdict={grounds.verdict} /></h3>
               <p class="grounds"><Text text={grounds.detail} /></p>
               {#if object.aside}
-                <p class="muted">{ASIDES[object.aside]}</p>
+                <WhyUncounted aside={object.aside} voucher={object.voucher} kind={object.kind} />
               {:else if grounds.verdict !== 'trusted'}
                 <p class="muted">{verdictAdvice(grounds).advice}</p>
               {/if}

@@ -11,6 +11,13 @@
   import VerdictBadge from '../common/VerdictBadge.svelte';
   import GraphCell from './GraphCell.svelte';
 
+  const EXEMPTIONS: Record<NonNullable<Row['exemption']>, string> = {
+    pinned: 'Covered by the pin.',
+    shiplog: "Judged by the journal's policy.",
+    level: 'Does not count at this level.',
+    'clean-merge': 'A clean merge.',
+  };
+
   const { row, lanes, ...link }: { row: Row | undefined; lanes: number } & HTMLAnchorAttributes = $props();
 </script>
 
@@ -25,10 +32,16 @@
         <Text text={row.subject} />
       </span>
       <span class="detail small muted">
+        {#if row.vouchedBy && row.verdict !== 'trusted'}
+          Brought in by <span class="mono">{shortOid(row.vouchedBy)}</span>.
+        {:else if row.exemption && row.verdict !== 'trusted'}
+          {EXEMPTIONS[row.exemption]}
+        {/if}
         <Text text={row.detail} />
-        {#if !row.counted && row.verdict !== 'trusted'}This alone does not fail the audit.{/if}
       </span>
-      <span class="who small"><Text text={row.name} /></span>
+      <span class="who small">
+        <Text text={row.name} />{#if row.forge}<span class="muted">, via <Text text={row.forge} /></span>{/if}
+      </span>
       <span class="when small muted">{utcDate(row.time)} · <span class="mono">{shortOid(row.oid)}</span></span>
     </a>
   {/if}

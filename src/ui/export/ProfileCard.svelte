@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { Profile } from '../../audit/profile.ts';
+  import { settingsIn } from '../../storage/records.ts';
   import { saveAs } from '../common/download.ts';
   import FailureNotice from '../common/FailureNotice.svelte';
   import FileDrop from '../common/FileDrop.svelte';
@@ -32,11 +33,10 @@
   function adopt(profile: Profile): void {
     const { repository } = workspace;
     if (!repository) return;
-    const { keys, refs, range, root, signersPath, noChain, shiplog, rules } = profile;
     void task.run(async () => {
-      await engine.saveKeys(keysToStore(keys, await engine.keys(), repository.id));
+      await engine.saveKeys(keysToStore(profile.keys, await engine.keys(), repository.id));
       offered = null;
-      await workspace.changeSettings({ refs, range, root, signersPath, noChain, shiplog, rules });
+      await workspace.changeSettings(settingsIn(profile));
     });
   }
 </script>
@@ -60,7 +60,7 @@
       <ProfilePreview {profile} />
       <p>
         Using it stores its keys as your own for this repository, beside those that you have, and replaces the pins,
-        rules and scope. Do so only if you trust whoever made it.
+        rules, scope and level. Do so only if you trust whoever made it.
       </p>
       <div class="row">
         <button type="button" class="primary" onclick={() => adopt(profile)}>Use this profile</button>

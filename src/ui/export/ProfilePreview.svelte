@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { Profile } from '../../audit/profile.ts';
   import { rulesThatAreOn } from '../../rules/rules.ts';
+  import { levelName, levelOf } from '../common/levels.ts';
   import Text from '../common/Text.svelte';
 
   const { profile }: { profile: Profile } = $props();
@@ -8,6 +9,7 @@
   const facts = $derived.by(() => {
     const { root, noChain, signersPath, refs, range, rules, shiplog } = profile;
     const all: [string, string | null | undefined | false][] = [
+      ['Required', levelName(levelOf(profile))],
       ['Chain of trust', noChain ? 'Not followed' : root ? `Pinned to ${root}` : 'Not pinned'],
       ['Signers file', signersPath],
       ['Refs', refs.join(', ') || 'All'],

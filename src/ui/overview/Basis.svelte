@@ -4,6 +4,7 @@
   import type { Overview } from '../../views/overview.ts';
   import CommitLink from '../common/CommitLink.svelte';
   import { shortRef } from '../common/format.ts';
+  import { levelName } from '../common/levels.ts';
   import Text from '../common/Text.svelte';
   import { getWorkspace } from '../workspace.svelte.ts';
   import PinState from './PinState.svelte';
@@ -42,6 +43,8 @@
           <PinState pin={chain.root} holds={false} />. The repository's own authority counts for nothing.
         {:else if profile.noChain}
           None. The chain of trust is switched off.
+        {:else if overview.level.name === 'tip' || overview.level.name === 'tag'}
+          None. Without a pin, this level goes by the given keys alone.
         {:else}
           None. The repository does not list its own signers.
         {/if}
@@ -65,9 +68,18 @@
         <dt><a href={workspace.href({ tab: 'rules' })}>Rules</a></dt>
         <dd>Push and signing rules were applied.</dd>
       {/if}
+      {#if overview.result === 'fail'}
+        <dt><a href={workspace.href({ tab: 'scope' })}>Level</a></dt>
+        <dd>
+          {levelName(overview.level)}.
+          <p class="hint">{overview.level.unproved}</p>
+        </dd>
+      {/if}
       <dt><a href={workspace.href({ tab: 'scope' })}>Scope</a></dt>
       <dd>
-        {profile.refs.length > 0 || profile.range ? 'Narrowed to' : 'The whole repository:'}
+        {profile.refs.length > 0 || profile.range || overview.level.name !== 'commits'
+          ? 'Narrowed to'
+          : 'The whole repository:'}
         {count(overview.refs, 'ref')}.
         {#if overview.mainLine}The main line is <code><Text text={shortRef(overview.mainLine)} /></code>.{/if}
       </dd>

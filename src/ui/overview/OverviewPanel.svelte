@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { lookOf } from '../common/AnswerLabel.svelte';
   import FailureNotice from '../common/FailureNotice.svelte';
   import { useView } from '../common/view.svelte.ts';
   import Lazy from '../shell/Lazy.svelte';
@@ -19,7 +20,7 @@
 {#if overview}
   <div class="stack loose">
     <div class="stack">
-      <section class="card answer {overview.result}" aria-labelledby="answer">
+      <section class="card answer" style:border-top-color={lookOf(overview).tone} aria-labelledby="answer">
         <Answer {overview} />
         <Basis {overview} />
       </section>
@@ -47,12 +48,6 @@
     display: grid;
     grid-template-columns: minmax(0, 1fr);
     gap: var(--space-5);
-    border-top: 4px solid var(--tone);
-  }
-  .pass {
-    --tone: var(--good);
-  }
-  .fail {
-    --tone: var(--bad);
+    border-top-width: 4px;
   }
 </style>

@@ -1,10 +1,12 @@
 <script lang="ts">
   import { visible } from '../../base/wording.ts';
   import FailureNotice from '../common/FailureNotice.svelte';
+  import { levelOf } from '../common/levels.ts';
   import { Task } from '../common/task.svelte.ts';
   import Text from '../common/Text.svelte';
   import { useView } from '../common/view.svelte.ts';
   import { getWorkspace } from '../workspace.svelte.ts';
+  import LevelFields from './LevelFields.svelte';
 
   const workspace = getWorkspace();
   const task = new Task();
@@ -15,6 +17,10 @@
   let signersPath = $derived(settings.signersPath ?? '');
   let noChain = $derived(settings.noChain);
   let range = $derived(settings.range);
+  const asked = $derived(levelOf(settings));
+  let level = $derived(asked.name);
+  let minSigners = $derived(asked.minSigners);
+  let acceptCleanMerges = $derived(asked.acceptCleanMerges);
 
   let offered = $state('');
 
@@ -25,10 +31,15 @@
     await task.run(async () => {
       const chain = await workspace.engine.tool('chainSettings', root.trim(), signersPath.trim());
       const wanted = { ...chain, refs: refs.match(/\S+/g) ?? [], noChain, range };
+      const signers = level === 'tag' ? minSigners : null;
+      const isSameLevel =
+        level === asked.name && signers === asked.minSigners && acceptCleanMerges === asked.acceptCleanMerges;
+      const required = isSameLevel ? {} : { require: level, minSigners: signers, acceptCleanMerges };
       // Only what was edited, so that what another tab has set meanwhile stays.
       const isEdited = ([name, value]: [string, unknown]): boolean =>
         JSON.stringify(value) !== JSON.stringify(settings[name as keyof typeof wanted]);
-      const changing = workspace.changeSettings(Object.fromEntries(Object.entries(wanted).filter(isEdited)));
+      const edited = Object.fromEntries(Object.entries(wanted).filter(isEdited));
+      const changing = workspace.changeSettings({ ...edited, ...required });
       workspace.go({ tab: 'overview' });
       await changing;
     });
@@ -37,6 +48,7 @@
 
 <form class="stack" onsubmit={apply}>
   <h2>Scope</h2>
+  <LevelFields bind:level bind:minSigners bind:acceptCleanMerges />
   <div class="columns">
     <div class="card stack">
       <h3>What to audit</h3>
@@ -44,8 +56,8 @@
         <label for="refs">Refs, one a line</label>
         <textarea id="refs" rows="4" bind:value={refs} spellcheck="false" aria-describedby="refs-hint"></textarea>
         <p id="refs-hint" class="hint">
-          Leave it empty for every branch, tag and shiplog ref. The first ref that you name is the main line, where the
-          root is looked for.
+          Leave it empty for {level === 'commits' ? 'every branch, tag and shiplog ref' : 'HEAD alone'}. The first ref
+          that you name is the main line, where the root is looked for.
         </p>
       </div>
       {#if names.value}

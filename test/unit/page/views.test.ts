@@ -52,9 +52,9 @@ describe('the tampered twin', () => {
   });
 
   test('has figures that add up', () => {
-    const { verdicts, uncounted } = overview(audit);
-    expect(verdicts).toEqual({ trusted: 20, untrusted: 3, unverifiable: 0, invalid: 1, unsigned: 1 });
-    expect(25 + uncounted.pinned + uncounted.shiplog).toBe(report.commits.length);
+    const { counted, apart } = overview(audit).figures;
+    expect(counted.commits).toEqual({ trusted: 20, untrusted: 3, unverifiable: 0, invalid: 1, unsigned: 1 });
+    expect(25 + apart.commits.pinned + apart.commits.shiplog).toBe(report.commits.length);
     for (const { from, to, verdicts } of coverageOverTime(audit).periods) {
       expect(commitRows(audit, { from, to, ref: 'main', verdict: 'trusted' }, 0, 0).total).toBe(verdicts.trusted);
     }

@@ -1,0 +1,26 @@
+/**
+ * What the page's address and the embed's attributes take, named as the command's flags are.
+ * A `url` is a file, `urls` and `words` can be repeated, and a `toggle` has no value.
+ */
+export const PARAMETER_KINDS = {
+  source: 'url',
+  ref: 'words',
+  trust: 'urls',
+  known: 'urls',
+  revoked: 'urls',
+  'forge-key': 'urls',
+  root: 'text',
+  'shiplog-root': 'text',
+  'signers-path': 'text',
+  'no-chain': 'toggle',
+  require: 'text',
+  'min-signers': 'text',
+  'accept-clean-merges': 'toggle',
+  rules: 'url',
+  people: 'url',
+  profile: 'url',
+} as const;
+
+export type Parameter = keyof typeof PARAMETER_KINDS;
+
+export const LINK_PARAMETERS = Object.keys(PARAMETER_KINDS) as Parameter[];
