@@ -73,7 +73,7 @@ export async function resolveRequest(repository: Repository, profile: Profile, p
       ? [...named.filter(isCode), head ?? usual ?? [], lineStart ?? []].flat()
       : [push?.ref === mainLine && !isNewRef ? excluded : []].flat();
 
-  const beside = level === 'tag' ? await tagsBeside(repository, names.filter(isCode)) : [];
+  const beside = level === 'tag' ? await tagsBeside(repository, names.filter(isCode), minSigners) : [];
   const support = plan.supportRefs(names);
   // A journal is judged by the main line's policy, so the main line is read for it at any level.
   const context = readsHistory ? [mainLine ?? [], excluded, witnesses] : [support.length > 0 ? (mainLine ?? []) : []];

@@ -20,15 +20,19 @@ async function peel(repository: Repository, oid: Oid): Promise<Oid> {
 }
 
 /** The refs of the signed tags that lie directly on the commits which these names lead to. */
-export async function tagsBeside(repository: Repository, names: readonly string[]): Promise<string[]> {
-  const commits = new Set<Oid | null>();
+export async function tagsBeside(
+  repository: Repository,
+  names: readonly string[],
+  minSigners: number | null,
+): Promise<string[]> {
+  const commits = new Set<Oid>();
   for (const name of names) commits.add(await peel(repository, oidOf(repository, name)));
+  const isNeeded = (minSigners ?? 1) > 1 || names.some((name) => kindByName(name) !== 'tag');
   const found: string[] = [];
-  for (const [ref, oid] of repository.refs) {
-    const hint = repository.peeled?.get(ref);
-    if (kindByName(ref) !== 'tag' || names.includes(ref) || (hint !== undefined && !commits.has(hint))) continue;
-    const tag = await tagAt(repository, oid);
-    if (tag?.signed && commits.has(tag.target)) found.push(ref);
+  for (const ref of (await repository.tagsLikelyOn?.(commits, isNeeded)) ?? repository.refs.keys()) {
+    if (kindByName(ref) !== 'tag' || names.includes(ref)) continue;
+    const tag = await tagAt(repository, oidOf(repository, ref));
+    if (tag?.signed && tag.target !== null && commits.has(tag.target)) found.push(ref);
   }
   return found.sort();
 }

@@ -9,6 +9,7 @@ export type ErrorCode =
   | 'unknown-ref'
   | 'network'
   | 'cors'
+  | 'allowance-spent'
   | 'not-found'
   | 'credentials-needed'
   | 'credentials-refused'

@@ -58,13 +58,17 @@ export interface Repository {
   refs: ReadonlyMap<string, Oid>;
   /** `ref` is null when HEAD is detached or unknown, `oid` when it points at nothing. */
   head: { ref: string | null; oid: Oid | null };
-  /** What the source says that some tags lead to. It is not proven, and may only spare reading them. */
-  peeled?: ReadonlyMap<string, Oid>;
+  /**
+   * Where each read has a cost: the tag refs that may lie on these commits. It is not proven, and only spares reading
+   * the others. Unless the answer `isNeeded` for the result, the source may leave some out, with a notice.
+   */
+  tagsLikelyOn?(commits: ReadonlySet<Oid>, isNeeded: boolean): Promise<string[]>;
   objects: ObjectStore;
   /** Commits whose parents the source says it does not have. */
   shallow: ReadonlySet<Oid>;
   /** The text of the git config, where the source has one. It never changes a verdict unasked. */
   config: string | null;
+  /** A source that fetches objects as they are read adds to these during the audit. */
   notices: readonly SourceNotice[];
 }
 

@@ -23,7 +23,7 @@ const SSH_OR_GIT = /^(?:(?:git\+ssh|ssh|git):\/\/(?:[^@/]*@)?([^/:]+)(?::\d+)?\/
 const HOST_FIRST = /^[\w-]+(?:\.[\w-]+)+(?::\d+)?\//;
 const SECRET_PARAMETER = /token|password|secret|credential|signature|^sig$|^key$/i;
 
-function parseHttpUrl(text: string, what: string): URL {
+export function parseHttpUrl(text: string, what: string): URL {
   const full = HOST_FIRST.test(text) ? `https://${text}` : text;
   const url = URL.canParse(full) ? new URL(full) : null;
   if (url?.protocol === 'https:' || url?.protocol === 'http:') return url;
@@ -35,7 +35,7 @@ function parseHttpUrl(text: string, what: string): URL {
   );
 }
 
-function decodePart(text: string): string {
+export function decodePart(text: string): string {
   try {
     return decodeURIComponent(text);
   } catch {

@@ -71,8 +71,14 @@ function send(address: Address, target: URL, options: RequestOptions, signal: Ab
   });
 }
 
-/** A successful answer, or a `SigtrailError` that says why there is none. */
-export async function request(address: Address, options: RequestOptions, control: Control): Promise<Answer> {
+/** An answer of any status. Its `chunks` must be read, or `close` called. */
+export interface Exchange extends Answer {
+  response: Pick<Response, 'status' | 'headers' | 'type'>;
+  close(): void;
+}
+
+/** Throws a `SigtrailError` only if no answer comes. */
+export async function exchange(address: Address, options: RequestOptions, control: Control): Promise<Exchange> {
   const target = throughProxy(address.url, address.proxy);
   const stall = new AbortController();
   const signal = AbortSignal.any(control.signal ? [stall.signal, control.signal] : [stall.signal]);
@@ -81,15 +87,19 @@ export async function request(address: Address, options: RequestOptions, control
     throw stall.signal.aborted ? stalled(target, STALL_SECONDS) : await explainNoAnswer(target, error);
   });
   const url = response.redirected ? new URL(response.url) : target;
-  if (response.status === 200) {
-    // The length of a compressed answer is not that of what we read.
-    const size = response.headers.has('content-encoding')
-      ? null
-      : Number(response.headers.get('content-length')) || null;
-    return { url, redirected: response.redirected, size, chunks: chunksOf(response, url, stall, control) };
-  }
-  stall.abort();
-  const movedAway = url.origin !== target.origin;
+  // The length of a compressed answer is not that of what we read.
+  const size = response.headers.has('content-encoding') ? null : Number(response.headers.get('content-length')) || null;
+  const chunks = chunksOf(response, url, stall, control);
+  return { url, redirected: response.redirected, size, chunks, response, close: () => stall.abort() };
+}
+
+/** A successful answer, or a `SigtrailError` that says why there is none. */
+export async function request(address: Address, options: RequestOptions, control: Control): Promise<Answer> {
+  const { response, close, ...answer } = await exchange(address, options, control);
+  if (response.status === 200) return answer;
+  close();
+  const { url } = answer;
+  const movedAway = url.origin !== throughProxy(address.url, address.proxy).origin;
   const isRedirect = response.type === 'opaqueredirect' || (response.status >= 300 && response.status < 400);
   if (address.credentials && (isRedirect || (movedAway && response.status === 401))) {
     throw redirectedWithCredentials(address.url);
