@@ -1,3 +1,4 @@
+import { isProblem, isProblemVerdict } from '../audit/answer.ts';
 import type { Audit } from '../audit/result.ts';
 import type { Finding, Severity } from '../base/finding.ts';
 import type { Oid } from '../git/repository.ts';
@@ -21,6 +22,9 @@ const WORST_FIRST = [
   'root-not-pinned',
 ];
 
+/** Ends the id of a cause that is a change since the last audit. */
+const SINCE = ' since';
+
 /** One object or finding under a cause. */
 export interface Instance {
   oid: Oid | null;
@@ -32,6 +36,8 @@ interface Common {
   id: string;
   severity: Severity;
   size: number;
+  /** Whether it is a sign that something is wrong, and not only of something that the auditor lacks. */
+  isProblem: boolean;
 }
 
 export interface VerdictCause extends Common {
@@ -96,29 +102,32 @@ function verdictGroups(audit: Audit): Group[] {
       oid: describe(newest).oid,
       email,
     };
+    const isWrong = list.some((at) => isProblemVerdict(audit, at < 0 ? 'tags' : 'commits', at < 0 ? ~at : at));
     return {
-      cause: { kind: 'verdict', id, severity: 'error', ...sizes, ...grounds },
+      cause: { kind: 'verdict', id, severity: 'error', isProblem: isWrong, ...sizes, ...grounds },
       instance: (position) => describe(list[position]!),
     };
   });
 }
 
 function findingGroups({ findings, changes }: Audit): Group[] {
-  // Changes since the last audit have a place of their own, where they can be accepted.
-  const changed = new Set(changes?.open.map(({ message }) => message));
+  const changed = new Set(changes?.open);
   const members = new Map<string, Finding[]>();
   for (const finding of findings) {
-    if (!changed.has(finding.message)) append(members, `${finding.severity} ${finding.code}`, finding);
+    append(members, `${finding.severity} ${finding.code}${changed.has(finding) ? SINCE : ''}`, finding);
   }
-  return Array.from(members, ([id, list]) => ({
-    cause: { kind: 'finding', id, severity: list[0]!.severity, code: list[0]!.code, size: list.length },
-    instance: (position) => ({ oid: list[position]!.oid, ref: list[position]!.ref, text: list[position]!.message }),
-  }));
+  return Array.from(members, ([id, list]) => {
+    const { severity, code } = list[0]!;
+    return {
+      cause: { kind: 'finding', id, severity, code, size: list.length, isProblem: isProblem(list[0]!) },
+      instance: (position) => ({ oid: list[position]!.oid, ref: list[position]!.ref, text: list[position]!.message }),
+    };
+  });
 }
 
 function rank(cause: Cause): number {
   const position = WORST_FIRST.indexOf(cause.kind === 'finding' ? cause.code : (cause.reason ?? ''));
-  return (cause.severity === 'error' ? 0 : 100) + (position < 0 ? WORST_FIRST.length : position);
+  return (cause.isProblem ? 0 : 100) + (position < 0 ? WORST_FIRST.length : position);
 }
 
 const groupsOf = perAudit((audit) =>
@@ -127,9 +136,16 @@ const groupsOf = perAudit((audit) =>
   ),
 );
 
-/** The first `limit` causes of errors or of warnings, worst first. */
-export function causes(audit: Audit, severity: Severity, limit: number): { total: number; causes: Cause[] } {
-  const all = groupsOf(audit).filter(({ cause }) => cause.severity === severity);
+/** The first `limit` causes of errors or of warnings, worst first. The page has a place of its own for changes. */
+export function causes(
+  audit: Audit,
+  severity: Severity,
+  limit: number,
+  withChanges = false,
+): { total: number; causes: Cause[] } {
+  const all = groupsOf(audit).filter(
+    ({ cause }) => cause.severity === severity && (withChanges || !cause.id.endsWith(SINCE)),
+  );
   return { total: all.length, causes: all.slice(0, limit).map(({ cause }) => cause) };
 }
 

@@ -1,4 +1,4 @@
-import { isProblem } from '../audit/answer.ts';
+import { isProblem, isProblemVerdict } from '../audit/answer.ts';
 import { type Coverage, decideCoverage } from '../audit/coverage.ts';
 import { groundsOf } from '../audit/grounds.ts';
 import { type Level, LEVELS, UNPROVED } from '../audit/level.ts';
@@ -10,7 +10,7 @@ import { kindByName } from '../git/ref-kind.ts';
 import type { Ruling } from '../trust/ruling.ts';
 import { type Signed, signedCommit, signedTag } from '../trust/signed.ts';
 import { releasesOf, signedRun } from './releases.ts';
-import { type Objects, type SignerUse, signerUses } from './signer-uses.ts';
+import { countedObjects, type Objects, type SignerUse, signerUses } from '../audit/signer-uses.ts';
 import { shortName, type Step } from './step.ts';
 
 /** More than a person would confirm one by one. */
@@ -31,7 +31,7 @@ export interface Rung {
   /** Whether this audit asked exactly this. */
   isCurrent: boolean;
   status: RungStatus;
-  /** The time since which all that the level looks at is signed, by whomever; null if the newest is not. */
+  /** The time since which all that the level looks at is signed, by whomever; null if the newest is not, and for the tip. */
   since: number | null;
   signers: SignerUse[];
   /** What is lacking, a phrase each. */
@@ -58,13 +58,6 @@ export function coverageAt(audit: Audit, level: Level, name: string): Coverage {
   });
 }
 
-function countedIn({ history, rulings }: Audit, { counted, tagCounted }: Coverage): Objects {
-  return {
-    commits: Array.from(history.order.filter((commit) => counted[commit])),
-    tags: [...history.tags.keys()].filter((tag) => tagCounted[tag] && rulings.tags[tag]!.verdict !== 'unsigned'),
-  };
-}
-
 /** The newest commit on a ref's first parents that reaches any of these. `NO_COMMIT` if there are none. */
 export function lastToReach({ history }: Audit, tip: CommitIndex, commits: readonly CommitIndex[]): CommitIndex {
   const [wanted, reached] = [new Set(commits), new Uint8Array(history.size)];
@@ -85,6 +78,7 @@ function signedSince(audit: Audit, level: Level, tip: CommitIndex, { commits, ta
   const { history, rulings } = audit;
   if (level === 'tag')
     return signedRun(releasesOf(audit)).at(-1)?.time ?? history.tags[tags[0] ?? -1]?.tagger?.time ?? null;
+  if (level === 'tip') return null;
   const unsigned = commits.filter((commit) => rulings.commits[commit]!.verdict === 'unsigned');
   const line = history.firstParentLine(tip);
   const after = line.slice(line.indexOf(lastToReach(audit, tip, unsigned)) + 1);
@@ -112,6 +106,14 @@ function errorsAt(audit: Audit, level: Level, coverage: Coverage): Audit['findin
   });
 }
 
+/** Whether trusting its key would mend a verdict. A key that the project's own list turns away is not to be offered. */
+export function lacksOnlyTrust(audit: Audit, kind: 'commits' | 'tags', at: number): boolean {
+  const { verdict, reason } = audit.rulings[kind][at]!;
+  const isCurable =
+    verdict === 'trusted' || ['not-listed', 'outside-chain', 'forge-key', 'no-key'].includes(reason ?? '');
+  return isCurable && !isProblemVerdict(audit, kind, at);
+}
+
 /** What stands between these objects and a pass. The signers are those whom the auditor could choose to trust. */
 export function shortfall(audit: Audit, level: Level, objects: Objects): { faults: string[]; signers: SignerUse[] } {
   const { rulings, judge, chain } = audit;
@@ -126,19 +128,22 @@ export function shortfall(audit: Audit, level: Level, objects: Objects): { fault
     commits: objects.commits.filter((at) => !isTrusted(rulings.commits[at]!, () => signedCommit(audit, at))),
     tags: objects.tags.filter((at) => !isTrusted(rulings.tags[at]!, () => signedTag(audit, at))),
   };
-  const all = [...open.commits.map((at) => rulings.commits[at]!), ...open.tags.map((at) => rulings.tags[at]!)];
-  const curable = [null, 'not-listed', 'outside-chain', 'forge-key', 'no-key'];
-  const unsigned = all.filter(({ verdict }) => verdict === 'unsigned').length;
-  const bad = all.filter(({ reason }) => !curable.includes(reason)).length;
+  const unsigned = open.commits.filter((at) => rulings.commits[at]!.verdict === 'unsigned').length;
+  const signed = { ...open, commits: open.commits.filter((at) => rulings.commits[at]!.verdict !== 'unsigned') };
+  const curable = {
+    commits: signed.commits.filter((at) => lacksOnlyTrust(audit, 'commits', at)),
+    tags: signed.tags.filter((at) => lacksOnlyTrust(audit, 'tags', at)),
+  };
+  const bad = signed.commits.length + signed.tags.length - curable.commits.length - curable.tags.length;
   const size = objects.commits.length;
   const faults = [
     unsigned > 0 &&
       (size === 1
         ? 'it is unsigned'
         : `${grouped(unsigned)} of ${grouped(size)} ${unsigned === 1 ? 'is' : 'are'} unsigned`),
-    bad > 0 && `${count(bad, 'signature is', 'signatures are')} bad, void or unchecked`,
+    bad > 0 && `${count(bad, 'signature is', 'signatures are')} bad, unauthorised or unchecked`,
   ];
-  return { faults: faults.filter((fault) => fault !== false), signers: signerUses(audit, open) };
+  return { faults: faults.filter((fault) => fault !== false), signers: signerUses(audit, curable) };
 }
 
 /** Whether a fingerprint, an identity or a forge's name is all that it takes to trust this signer. */
@@ -196,7 +201,7 @@ function rungFor(audit: Audit, level: Level): Rung {
     return { ...rung, status: 'not-read', lacking: [], step };
 
   const coverage = coverageAt(audit, level, name);
-  const objects = countedIn(audit, coverage);
+  const objects = countedObjects(audit, coverage);
   const { faults, signers } = shortfall(audit, level, objects);
   const errors = isCurrent
     ? audit.findings.filter(({ severity }) => severity === 'error')

@@ -1,11 +1,11 @@
 import { listedCommits, listedTags } from '../audit/audit-index.ts';
 import { perAudit } from '../audit/per-audit.ts';
 import type { Audit } from '../audit/result.ts';
-import { count, grouped, listed, utcMonth } from '../base/wording.ts';
+import { count, grouped, utcMonth } from '../base/wording.ts';
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
 import { lastToReach } from './ladder.ts';
 import { releasesOf, signedRun } from './releases.ts';
-import { type Objects, signerUses } from './signer-uses.ts';
+import { type Objects, signerUses } from '../audit/signer-uses.ts';
 import { shortName } from './step.ts';
 
 /** Fewer in a row are chance, not a practice. */
@@ -15,9 +15,10 @@ function byWhom(audit: Audit, objects: Partial<Objects>): string {
   const uses = signerUses(audit, { commits: [], tags: [], ...objects });
   const people = uses.filter(({ forge }) => forge === null);
   const [one, several] = people.some(({ identity }) => identity !== null) ? ['signer', 'signers'] : ['key', 'keys'];
-  const keys = people.length === 0 ? [] : [people.length === 1 ? `one ${one}` : `${grouped(people.length)} ${several}`];
+  const keys =
+    people.length === 0 ? [] : [people.length === 1 ? `one ${one}` : `one of ${grouped(people.length)} ${several}`];
   const parts = [...keys, ...new Set(uses.flatMap(({ forge }) => forge ?? []))];
-  return parts.length > 0 ? ` by ${listed(parts)}` : '';
+  return parts.length > 0 ? ` by ${parts.join(' or ')}` : '';
 }
 
 function aboutReleases(audit: Audit): string[] {
@@ -27,7 +28,8 @@ function aboutReleases(audit: Audit): string[] {
   if (releases.length === 0) return [];
   if (releases.length === 1)
     return [`The tag ${shortName(releases[0]!.ref)} is ${run[0] ? `signed${by(run)}` : 'not signed'}.`];
-  if (run.length === releases.length) return [`All ${count(run.length, 'tag')} are signed${by(run)}.`];
+  if (run.length === releases.length)
+    return [`${run.length === 2 ? 'Both' : `All ${grouped(run.length)}`} tags are signed${by(run)}.`];
   if (run.length >= LEAST_RUN) return [`Every release since ${utcMonth(run.at(-1)!.time)} is signed${by(run)}.`];
   if (signed.length === 0) return [`None of the ${count(releases.length, 'tag')} is signed.`];
   const share = `${grouped(signed.length)} of ${count(releases.length, 'tag')} ${signed.length === 1 ? 'is' : 'are'}`;

@@ -13,10 +13,10 @@ const ASK = 'Ask a maintainer, by a channel that you already trust,';
 const BY_REASON: Record<Reason | 'unsigned', Entry> = {
   unsigned: [
     'Not signed',
-    'Anyone could have made an unsigned commit, under any name. If the project began signing later, pin the commit where it began as the root, under Chain.',
+    'Anyone could have made an unsigned commit, under any name. If the project signs only merges or releases, require that level {level}; if it began signing later, pin where it began {pin}.',
   ],
   'not-listed': [
-    'Signed by a key that had no authority',
+    'Signed by a key that nobody has vouched for',
     `The signature is good, but no list that applies here names the key. ${ASK} whose it is, and trust it only if the fingerprint matches.`,
   ],
   'outside-chain': [
@@ -49,7 +49,7 @@ const BY_REASON: Record<Reason | 'unsigned', Entry> = {
   ],
   'no-key': [
     'Signed by a key that is not at hand',
-    'An OpenPGP signature cannot be checked without the public key. Get it from its owner, and add it under Keys.',
+    'An OpenPGP signature cannot be checked without the public key. Get it from its owner, and add it {known}.',
   ],
   unsupported: [
     'Signed in a way that sigtrail cannot check',
@@ -57,7 +57,7 @@ const BY_REASON: Record<Reason | 'unsigned', Entry> = {
   ],
   'missing-object': [
     'Cannot be judged, since part of the history is absent',
-    'Get a complete copy, not a shallow or partial one, and open that.',
+    'Get a complete copy, not a shallow or partial one, and audit that.',
   ],
   'bad-signature': [
     'The signature does not match',
@@ -71,12 +71,12 @@ const BY_REASON: Record<Reason | 'unsigned', Entry> = {
 
 const OUT_OF_TURN: Entry = [
   'Signed by a key before it was admitted, or after it was removed',
-  'The repository lists this key at another point, but not here. Chain shows who admitted or removed it. Find out who holds the key now.',
+  'The repository lists this key at another point, but not here. {chain} shows who admitted or removed it. Find out who holds the key now.',
 ];
 
-const INSPECT_JOURNAL = 'Open the entry under Journal, and compare it with your other records of that deployment.';
+const INSPECT_JOURNAL = 'Compare the entry with your other records of that deployment.';
 const BROKEN_ORDER = `Entries may have been removed, inserted or reordered. ${INSPECT_JOURNAL}`;
-const GET_ALL = 'Get a complete copy, with "git clone --mirror", and open that.';
+const GET_ALL = 'Get a complete copy, with "git clone --mirror", and audit that.';
 const ASK_WHY = `${ASK} why, before you accept it.`;
 
 // prettier-ignore
@@ -87,19 +87,19 @@ const BY_CODE = new Map<string, Entry>(Object.entries({
   'bundle-prerequisites': ['This bundle holds only part of the history', GET_ALL],
   'broken-ref': ['A ref cannot be read', `Whatever it leads to was not audited. ${GET_ALL}`],
   'root-mismatch': ['The pinned root is not in this history', 'Either the pin is wrong, or this is not the repository that you meant. Check where each came from.'],
-  'root-not-pinned': ['The root is not pinned', `Anyone can make a history that vouches for itself. ${ASK} for the id of the root commit, and pin it under Chain.`],
-  'later-root-suggested': ['A later root would cover more', 'A branch from before the root was merged after it. Review that merge, then pin the suggested commit under Chain.'],
+  'root-not-pinned': ['The root is not pinned', `Anyone can make a history that vouches for itself. ${ASK} for the id of the root commit, and pin it {pin}.`],
+  'later-root-suggested': ['A later root would cover more', 'A branch from before the root was merged after it. Review that merge, then pin the suggested commit {pin}.'],
   'unauthorized-signers-change': ['The list of signers was changed without authority', 'It was ignored here, but a check against the newest list would accept it. Find out who made it, and have a maintainer undo it.'],
   'signer-since-removed': ['The signer has since been removed', 'A removed key can still sign on top of an old commit. Ask a maintainer whether this was made before the removal.'],
-  'signers-file-ignored': ['There is more than one signers file', 'Only one of them was used. Name the right one under Scope.'],
+  'signers-file-ignored': ['There is more than one signers file', 'Only one of them was used. Name the right one {signersPath}.'],
   'signers-line-ignored': ['A line of a signers file grants nothing', 'OpenSSH skips it too. Mend the line if its key should count.'],
-  'inception-nonconforming': ['The first commit departs from the inception convention', 'This changes no verdict. The checklist under Chain shows what differs.'],
+  'inception-nonconforming': ['The first commit departs from the inception convention', 'This changes no verdict.'],
   'tag-name-mismatch': ['A tag was signed under another name', 'An old release can be passed off as a new one in this way. Go by the signed name.'],
   'unsigned-tag': ['A tag is not signed', 'Anyone could have made or moved it. Go by the verdict of its commit, not by its name.'],
   'unsigned-text': ['A signed object holds text that is not signed', 'git leaves these headers out of the signature. Rely only on the signed bytes.'],
   'weak-crypto': ['A signature uses weak cryptography', 'It keeps its verdict. Ask the signer to move to a current key and hash.'],
   'identity-mismatch': ['The signer is not the named committer', "The key is listed under another email. That is often someone's second address; check that it is."],
-  'key-file-note': ['A revoked key carries its own revocations', 'They decide what is void. To void all that the key signed, revoke it under Keys.'],
+  'key-file-note': ['A revoked key carries its own revocations', 'They decide what is void. To void all that the key signed, revoke it {revoke}.'],
   'key-unreadable': ['Part of a key file could not be read', 'That part grants nothing. Mend the file if it should count.'],
   'trailer-missing': ['A journal entry has no record', INSPECT_JOURNAL],
   'trailer-invalid': ["A journal entry's record is invalid", INSPECT_JOURNAL],
@@ -110,19 +110,26 @@ const BY_CODE = new Map<string, Entry>(Object.entries({
   'journal-trust': ['An entry names a roster that was not in force', INSPECT_JOURNAL],
   'journal-author': ["An entry's record names someone other than its author", INSPECT_JOURNAL],
   'journal-header': ["An entry's heading contradicts its record", INSPECT_JOURNAL],
-  'repo-head-untrusted': ['A deployed commit is not trusted', 'See why under Commits, and review what was shipped.'],
+  'repo-head-untrusted': ['A deployed commit is not trusted', 'See why it is not, and review what was shipped.'],
   'repo-head-missing': ['A deployed commit is not in this repository', `What was shipped cannot be checked. ${GET_ALL}`],
   'policy-author': ["An entry's author is not allowed by the policy", INSPECT_JOURNAL],
   'policy-signature': ['An entry lacks a trusted signature', INSPECT_JOURNAL],
   'policy-field': ['An entry lacks a field that the policy requires', INSPECT_JOURNAL],
-  'policy-invalid': ['The shiplog policy is invalid', 'Have a maintainer mend it. Journal shows which values apply meanwhile.'],
-  'policy-missing': ['The journals have no policy', 'Set what you require yourself, under Journal.'],
+  'policy-invalid': ['The shiplog policy is invalid', 'Have a maintainer mend it.'],
+  'policy-missing': ['The journals have no policy', 'Set what you require yourself, {overrides}.'],
   'policy-unauthorized': ['The shiplog policy was not signed by a maintainer', 'Whoever wrote it could have switched checks off. Compare it with the earlier policy.'],
-  'trust-not-pinned': ["Shiplog's first roster is not pinned", `${ASK} for the id of the first trust commit, and pin it under Journal.`],
+  'trust-not-pinned': ["Shiplog's first roster is not pinned", `${ASK} for the id of the first trust commit, and pin it {shiplogPin}.`],
   'trust-root-mismatch': ["Shiplog's first roster is not the pinned one", 'Either the pin is wrong, or the roster was replaced. Check where each came from.'],
   'trust-threshold': ['A change of the roster lacks signatures', 'It never came into force. Find out who made it.'],
   'trust-invalid': ["Shiplog's trust files cannot be read", 'They grant nothing. Have a maintainer mend them.'],
-  'rule-not-evaluated': ['A rule could not be checked', 'Supply what it needs, or switch it off under Rules.'],
+  'requirement-not-met': ['A required tag is lacking', 'Trust the keys that sign the releases, name another tag, or require another level {level}.'],
+  'tag-not-trusted': ['A tag on the pinned past is not trusted', 'Anyone can tag an old commit. Do not rely on its name.'],
+  'ref-not-a-commit': ['A ref leads to files that nobody signed', 'No commit covers them. Do not build from it.'],
+  'ref-not-audited': ['A pushed ref was not checked', 'It is no branch, tag or shiplog ref. Do not build from it.'],
+  'merge-not-clean': ['A merge is not shown to be clean', 'Review what it changes, or have a maintainer sign the merge.'],
+  'any-identity': ['Anyone with an account could have signed', 'This CA certifies all who ask. List the identities that count {identities}.'],
+  'main-line-changed': ['HEAD now leads to another history', ASK_WHY],
+  'rule-not-evaluated': ['A rule could not be checked', 'Supply what it needs, or switch it off {rules}.'],
   'root-changed': ['The root has changed', ASK_WHY],
   'trust-root-changed': ["Shiplog's first roster has changed", ASK_WHY],
   'ref-rewritten': ['History was rewritten', ASK_WHY],
@@ -132,21 +139,41 @@ const BY_CODE = new Map<string, Entry>(Object.entries({
   'tag-deleted': ['A tag was deleted', ASK_WHY],
 } satisfies Record<string, Entry>));
 
-/** For a verdict other than `trusted`. */
-export function verdictAdvice({ reason, everListed }: { reason: Reason | null; everListed: boolean }): Advice {
-  const [title, advice] = reason === 'not-listed' && everListed ? OUT_OF_TURN : BY_REASON[reason ?? 'unsigned'];
-  return { title, advice };
+export type Medium = 'page' | 'command';
+
+/** Where each thing is done. Advice names one as `{pin}`. */
+const PLACES: Record<string, Record<Medium, string>> = {
+  pin: { page: 'under Chain', command: 'with --root' },
+  level: { page: 'in the overview', command: 'with --require' },
+  known: { page: 'under Keys', command: 'with --trust or --known' },
+  revoke: { page: 'under Keys', command: 'with --revoked and a copy that has no revocation' },
+  identities: { page: 'under Keys', command: 'with --certificate-identity' },
+  chain: { page: 'Chain', command: '--format html' },
+  signersPath: { page: 'under Scope', command: 'with --signers-path' },
+  overrides: { page: 'under Journal', command: 'with the --shiplog flags' },
+  shiplogPin: { page: 'under Journal', command: 'with --shiplog-root' },
+  rules: { page: 'under Rules', command: 'in the rules file' },
+};
+
+function adviceIn(medium: Medium, [title, advice]: Entry): Advice {
+  return { title, advice: advice.replace(/\{(\w+)\}/g, (_, place: string) => PLACES[place]![medium]) };
 }
 
-export function findingAdvice(code: string): Advice {
+/** For a verdict other than `trusted`. */
+export function verdictAdvice(cause: { reason: Reason | null; everListed: boolean }, medium: Medium = 'page'): Advice {
+  const { reason, everListed } = cause;
+  return adviceIn(medium, reason === 'not-listed' && everListed ? OUT_OF_TURN : BY_REASON[reason ?? 'unsigned']);
+}
+
+export function findingAdvice(code: string, medium: Medium = 'page'): Advice {
   const words = code.replace(/^rule:/, '').replace(/[-_]/g, ' ');
-  const [title, advice] =
+  const entry: Entry =
     BY_CODE.get(code) ??
     (code.startsWith('rule:')
-      ? [`A rule is broken: ${words}`, 'Review what breaks it, or change the rule under Rules if it is too strict.']
+      ? [`A rule is broken: ${words}`, 'Review what breaks it, or change the rule {rules} if it is too strict.']
       : [
           words.charAt(0).toUpperCase() + words.slice(1),
           'Read each case below, and ask a maintainer about any that you did not expect.',
         ]);
-  return { title, advice };
+  return adviceIn(medium, entry);
 }

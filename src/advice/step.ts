@@ -1,6 +1,6 @@
 import type { Level } from '../audit/level.ts';
 import type { Oid } from '../git/repository.ts';
-import type { SignerUse } from './signer-uses.ts';
+import type { SignerUse } from '../audit/signer-uses.ts';
 
 /** An audit to run next, as what it changes in this one. */
 export interface Step {

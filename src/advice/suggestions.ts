@@ -1,10 +1,11 @@
-import { answerOf } from '../audit/answer.ts';
+import { answerOf, isProblem } from '../audit/answer.ts';
 import { isButtonMerge } from '../audit/clean-merges.ts';
 import { perAudit } from '../audit/per-audit.ts';
 import type { Audit } from '../audit/result.ts';
+import type { Finding } from '../base/finding.ts';
 import { count, listed, shortOid, utcMonth } from '../base/wording.ts';
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
-import { coverageAt, ladderOf, lastToReach, shortfall, worthConfirming } from './ladder.ts';
+import { coverageAt, lacksOnlyTrust, ladderOf, lastToReach, shortfall, worthConfirming } from './ladder.ts';
 import { shortName, type Step } from './step.ts';
 
 const REFS_NAMED = 3;
@@ -48,19 +49,26 @@ function mainOnly(audit: Audit): Suggestion[] {
   return [{ id: 'main-only', title: `Check ${name} only`, reason, step: { refs: [mainLine.ref] } }];
 }
 
-/** Projects start to sign at some point. A pin there takes the past as given, so it is no answer to signs of tampering. */
+/** The first days of a signers file are often irregular: a key signs before it is listed, or lists itself. */
+function hasOnlyUntidyStart(audit: Audit): boolean {
+  if (answerOf(audit) === 'unproven') return true;
+  const { chain, findings, rulings } = audit;
+  const isUntidy = (finding: Finding): boolean => !isProblem(finding) || finding.code === 'unauthorized-signers-change';
+  const isTampered = rulings.commits.some(({ verdict, reason }) => verdict === 'invalid' || reason === 'revoked');
+  return chain?.pinned === false && !isTampered && findings.every(isUntidy);
+}
+
+/** Projects start to sign at some point. A pin there takes the past as given, so it is not offered over tampering. */
 function startHere(audit: Audit): Suggestion[] {
-  const { history, request, rulings, mainLine, profile } = audit;
-  if (answerOf(audit) !== 'unproven' || request.mainLine === null || profile.range || profile.noChain) return [];
+  const { history, request, mainLine, profile } = audit;
+  if (!hasOnlyUntidyStart(audit) || request.mainLine === null || profile.range || profile.noChain) return [];
   if (!request.readsHistory || mainLine.tip === NO_COMMIT || history.gaps.length > 0) return [];
+  const refused = new Set(audit.chain?.refusedChanges.map(({ commit }) => commit));
   const offers = (['commits', 'merges'] as const).flatMap((level) => {
     if (ladderOf(audit).find((rung) => rung.level === level)!.status !== 'fails') return [];
     const { counted } = coverageAt(audit, level, request.mainLine!);
     const commits = Array.from(history.order.filter((commit) => counted[commit]));
-    const isHopeless = (commit: CommitIndex): boolean => {
-      const { verdict, reason } = rulings.commits[commit]!;
-      return verdict !== 'trusted' && !['not-listed', 'forge-key', 'no-key'].includes(reason ?? '');
-    };
+    const isHopeless = (at: CommitIndex): boolean => !lacksOnlyTrust(audit, 'commits', at) || refused.has(at);
     const root = lastToReach(audit, mainLine.tip, commits.filter(isHopeless));
     const given = history.reachableFrom([root]);
     const later = commits.filter((commit) => !given[commit]);
@@ -79,7 +87,7 @@ function startHere(audit: Audit): Suggestion[] {
     {
       id: 'start-here',
       title: `Start from ${shortOid(oid)}, of ${utcMonth(history.committerTimes[root]!)}`,
-      reason: `The ${what} after it ${later.length === 1 ? 'is' : 'are'} signed. A pin takes it, and all before it, as given.`,
+      reason: `The ${what} after it ${later.length === 1 ? 'is' : 'are'} signed. A pin takes it, and all before it, as given${answerOf(audit) === 'problems' ? ', any problems there included' : ''}.`,
       step: { require: level, refs: [request.mainLine], root: oid, signers: worthConfirming(signers) },
     },
   ];

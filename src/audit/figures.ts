@@ -1,3 +1,4 @@
+import { count, grouped, listed } from '../base/wording.ts';
 import { type Verdict, VERDICTS } from '../trust/ruling.ts';
 import { noVerdicts } from './audit-index.ts';
 import type { Exemption } from './coverage.ts';
@@ -34,7 +35,31 @@ export const figuresOf = perAudit(({ rulings, coverage }): Figures => {
   return { counted, apart: { commits, tags } };
 });
 
-/** The verdicts that occur, in their usual order. */
-export function tallyParts(tally: Tally): [Verdict, number][] {
-  return VERDICTS.filter((verdict) => tally[verdict] > 0).map((verdict) => [verdict, tally[verdict]]);
+function tallyText(tally: Tally, noun: string): string[] {
+  const verdicts = VERDICTS.filter((verdict) => tally[verdict] > 0);
+  const parts = verdicts.map((verdict) => (verdicts.length > 1 ? `${grouped(tally[verdict])} ${verdict}` : verdict));
+  return verdicts.length === 0 ? [] : [`${count(total(tally), noun)} (${parts.join(', ')})`];
+}
+
+/** "12 commits (10 trusted, 2 unsigned) and 1 signed tag (trusted)". */
+export function countedText({ counted }: Figures): string {
+  return listed([...tallyText(counted.commits, 'commit'), ...tallyText(counted.tags, 'signed tag')]) || 'nothing';
+}
+
+/** Each kind of object that does not count, with its number. */
+export function apartParts({ apart: { commits, tags } }: Figures): string[] {
+  const parts = [
+    [commits.pinned, 'commit', 'up to the pinned root'],
+    [commits.level, 'commit', 'that the level leaves out'],
+    [commits['clean-merge'], 'clean merge', ''],
+    [commits.shiplog, 'commit', "of shiplog's record, judged by its policy"],
+    [tags.pinned, 'signed tag', 'on the pinned past'],
+    [tags.level, 'signed tag', 'that the level does not need'],
+    [tags.unsigned, 'unsigned tag', ''],
+  ] as const;
+  return parts.filter(([amount]) => amount > 0).map(([amount, noun, why]) => `${count(amount, noun)} ${why}`.trim());
+}
+
+export function apartText(figures: Figures): string {
+  return apartParts(figures).join('; ');
 }

@@ -12,3 +12,16 @@ export const UNPROVED: Record<Level, string> = {
 
 export const CLEAN_MERGES_UNPROVED =
   'A clean merge adds no content, but nothing shows who chose to merge, or wrote its message.';
+
+const REQUIRES: Record<Level, string> = {
+  commits: 'Every commit',
+  merges: 'Merges only',
+  tip: 'The tip only',
+  tag: 'The tag only',
+};
+
+/** "The tag only, by 2 signers". */
+export function levelName(level: { name: Level; minSigners: number | null; acceptCleanMerges: boolean }): string {
+  const signers = (level.minSigners ?? 1) > 1 ? `, by ${level.minSigners} signers` : '';
+  return `${REQUIRES[level.name]}${signers}${level.acceptCleanMerges ? ', clean merges excepted' : ''}`;
+}

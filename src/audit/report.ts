@@ -8,6 +8,7 @@ import type { Answer } from './answer.ts';
 import type { Baseline, Changes } from './baseline.ts';
 import type { Figures } from './figures.ts';
 import type { Level } from './level.ts';
+import type { SignerUse } from './signer-uses.ts';
 
 export interface ObjectReport {
   oid: Oid;
@@ -49,7 +50,10 @@ export interface ChainReport {
   pinned: boolean;
   scheme: string;
   signersPath: string | null;
-  epochs: { commit: Oid; keys: string[] }[];
+  /** Version 0.1.0 wrote only `commit` and `keys`. `time` is the committer's claim. */
+  epochs: { commit: Oid; keys: string[]; time?: number; signedBy?: string | null; replaces?: Oid[] }[];
+  /** Whom the signers file last took each key to be. */
+  names?: Record<string, string>;
 }
 
 export interface KeyReport {
@@ -74,6 +78,8 @@ export interface Report {
   counts: { commits: Record<Verdict, number>; tags: Record<Verdict, number>; errors: number; warnings: number };
   /** The objects of `counts`, split into what counts and the rest. */
   figures: Figures;
+  /** Who signed what counts, busiest first. */
+  signers: SignerUse[];
   scope: {
     hash: HashAlgorithm;
     mainLine: string | null;

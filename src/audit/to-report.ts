@@ -24,6 +24,7 @@ import type {
   VerdictReport,
 } from './report.ts';
 import type { Audit } from './result.ts';
+import { countedObjects, signerUses } from './signer-uses.ts';
 import { countsOf, summarize } from './summary.ts';
 
 /** The same for equal data, whatever the order of its fields. */
@@ -48,14 +49,19 @@ function inputsOf({ keys, rules, shiplog }: Profile): Report['inputs'] {
   };
 }
 
-function chainReport({ chain, history }: Audit): ChainReport | null {
+function chainReport({ chain, history, signatures }: Audit): ChainReport | null {
   if (!chain) return null;
   const { rootOid, pinned, scheme, signersPath } = chain;
-  const epochs = chain.epochs.map(({ commit, list }) => ({
+  const epochs = chain.epochs.map(({ commit, list, replaces }) => ({
     commit: history.oids[commit]!,
     keys: [...new Set(list.keys.map((key) => key.fingerprint))],
+    time: history.committerTimes[commit]!,
+    signedBy: signatures.commits[commit]?.status === 'good' ? keyOf(signatures.commits[commit]) : null,
+    replaces: replaces.map((old) => history.oids[old.commit]!),
   }));
-  return { root: rootOid, did: `did:repo:${rootOid}`, pinned, scheme, signersPath, epochs };
+  const named = chain.epochs.flatMap(({ list }) => list.keys.filter(({ identities }) => identities.length > 0));
+  const names = Object.fromEntries(named.map(({ fingerprint, identities }) => [fingerprint, identities[0]!]));
+  return { root: rootOid, did: `did:repo:${rootOid}`, pinned, scheme, signersPath, epochs, names };
 }
 
 function verdictReport(ruling: Ruling, check: Check | null = null): VerdictReport {
@@ -139,6 +145,7 @@ export function reportHead(audit: Audit): ReportHead {
     level: levelReport(audit),
     counts: countsOf(audit),
     figures: figuresOf(audit),
+    signers: signerUses(audit, countedObjects(audit, audit.coverage)),
     scope: {
       hash: repository.hash,
       mainLine: audit.mainLine.ref,

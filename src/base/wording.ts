@@ -51,3 +51,8 @@ export function utcTime(seconds: number): string {
     .replace('T', ' ')
     .replace(/\.\d+Z$/, ' UTC');
 }
+
+/** Seconds since 1970 as "2025-02-01". */
+export function utcDate(seconds: number): string {
+  return utcTime(seconds).replace(/ [\d:]+ UTC$/, '');
+}

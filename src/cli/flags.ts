@@ -1,5 +1,6 @@
 import { parseArgs } from 'node:util';
 import { messageOf, SigtrailError } from '../base/errors.ts';
+import { meantWord } from './did-you-mean.ts';
 
 const text = { type: 'string' } as const;
 const list = { type: 'string', multiple: true } as const;
@@ -35,7 +36,7 @@ const AUDIT_FLAGS = {
 } as const;
 
 const COMMAND_FLAGS = {
-  verify: { ...AUDIT_FLAGS, json: toggle, format: text },
+  verify: { ...AUDIT_FLAGS, json: toggle, format: text, verbose: toggle, date: text },
   export: { ...AUDIT_FLAGS, evidence: text, site: text, 'save-profile': text, 'with-logs': toggle },
   serve: { port: text },
 } as const;
@@ -46,20 +47,38 @@ type ValuesOf<Options> = { [Name in keyof Options]?: ValueOf<Options[Name]> };
 export type AuditFlags = ValuesOf<typeof AUDIT_FLAGS>;
 export type FlagsOf<Name extends CommandName> = ValuesOf<(typeof COMMAND_FLAGS)[Name]>;
 
+/** A flag with its value, or an operand, as it was typed. */
+export interface Argument {
+  flag: string | null;
+  words: string[];
+}
+
 export function badUsage(message: string): SigtrailError {
   return new SigtrailError('bad-argument', message, 'See sigtrail --help.');
+}
+
+function unknownFlag(name: CommandName, args: string[]): SigtrailError | null {
+  const options = COMMAND_FLAGS[name];
+  const { tokens } = parseArgs({ args, options, strict: false, tokens: true });
+  const token = tokens.find((each) => each.kind === 'option' && !Object.hasOwn(options, each.name));
+  if (token?.kind !== 'option') return null;
+  const typed = args[token.index]!.split('=')[0]!;
+  const other = Object.entries(COMMAND_FLAGS).find(([, flags]) => Object.hasOwn(flags, token.name));
+  if (other) return badUsage(`${typed} belongs to sigtrail ${other[0]}, not to sigtrail ${name}.`);
+  const meant = meantWord(typed.replace(/^-+/, ''), Object.keys(options));
+  return badUsage(`There is no flag ${typed}.${meant ? ` Did you mean --${meant}?` : ''}`);
 }
 
 export function parseFlags<Name extends CommandName>(
   name: Name,
   args: string[],
-): { flags: FlagsOf<Name>; operands: string[] } {
+): { flags: FlagsOf<Name>; operands: string[]; given: Argument[] } {
   const options: Record<string, { type: 'string' | 'boolean'; multiple?: boolean }> = COMMAND_FLAGS[name];
   let parsed;
   try {
     parsed = parseArgs({ args, options, allowPositionals: true, tokens: true });
   } catch (error) {
-    throw badUsage(messageOf(error).split(/(?<=\.)\s/)[0]!);
+    throw unknownFlag(name, args) ?? badUsage(messageOf(error).split(/(?<=\.)\s/)[0]!);
   }
   // Keeping the last of two pins or rule files would drop the other without a word.
   const names = parsed.tokens.flatMap((token) => (token.kind === 'option' ? token.name : []));
@@ -67,5 +86,10 @@ export function parseFlags<Name extends CommandName>(
     (flag, at) => options[flag]!.type === 'string' && !options[flag]!.multiple && names.indexOf(flag) < at,
   );
   if (repeated) throw badUsage(`--${repeated} can be given only once.`);
-  return { flags: parsed.values as FlagsOf<Name>, operands: parsed.positionals };
+  const given = parsed.tokens.flatMap((token, at): Argument[] => {
+    const words = args.slice(token.index, parsed.tokens[at + 1]?.index);
+    if (token.kind === 'positional') return [{ flag: null, words: [token.value.replace(/^-/, './-')] }];
+    return token.kind === 'option' ? [{ flag: token.name, words }] : [];
+  });
+  return { flags: parsed.values as FlagsOf<Name>, operands: parsed.positionals, given };
 }

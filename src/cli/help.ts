@@ -13,6 +13,11 @@ Scope
   --range <old>..<new>      report only these commits; authority still comes from the root
   --update <ref>            with --range, in a hook: audit as if the ref already stood at <new>
 
+Level
+  --require <level>         what must be trusted: commits (the default), merges, tip or tag
+  --min-signers <number>    with --require tag: by how many signers
+  --accept-clean-merges     a forge's merge need not be trusted if it adds nothing to its parents
+
 Keys (each repeatable)
   --trust <file>            allowed_signers, SSH public keys, OpenPGP keys, CA certificates
   --known <file>            keys that let signatures be checked, and grant nothing
@@ -46,6 +51,8 @@ Other inputs
 Output of verify
   --json                    the report as JSON
   --format <name>           text, json, csv, sarif or html
+  --verbose                 with text: every cause, warning and limit
+  --date <day | today>      with html or csv: the date of the audit
 
 Output of export
   --evidence <file>         the profile, and just the objects that the audit read

@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { parentPort } from 'node:worker_threads';
 import { toFailure } from '../base/errors.ts';
 import { VERSION } from '../base/version.ts';
+import { meantWord } from './did-you-mean.ts';
 import { badUsage } from './flags.ts';
 import { HELP } from './help.ts';
 import { printNote, write } from './print.ts';
@@ -23,9 +24,10 @@ async function run([command, ...args]: string[]): Promise<number> {
   if (command === 'export')
     return withThreads(SELF, async (pool) => (await import('./export.ts')).exportCommand(args, pool, APP));
   if (command === 'serve') return (await import('./serve.ts')).serveCommand(args, APP);
-  throw badUsage(
-    command === undefined ? 'Name a command: verify, export or serve.' : `There is no command "${command}".`,
-  );
+  if (command === undefined) throw badUsage('Name a command: verify, export or serve.');
+  const meant =
+    meantWord(command, ['verify', 'export', 'serve', 'help']) ?? (/[./]/.test(command) ? `verify ${command}` : null);
+  throw badUsage(`There is no command "${command}".${meant ? ` Did you mean sigtrail ${meant}?` : ''}`);
 }
 
 function fail(error: unknown): void {

@@ -8,6 +8,7 @@ import { readNamed } from './disk.ts';
 import { type AuditFlags, badUsage } from './flags.ts';
 import { parseRange, profileFromFlags } from './profile-flags.ts';
 import { printNote } from './print.ts';
+import { terminalProgress } from './progress.ts';
 import { type Credentials, openSource } from './source.ts';
 
 function earlierAudit(flags: AuditFlags): AuditOptions {
@@ -45,7 +46,7 @@ export async function runAudit(operands: string[], flags: AuditFlags, verifier: 
   const [source, extra] = operands;
   if (source === undefined) throw badUsage('Name the repository to audit: a folder, a bundle or a URL.');
   if (extra !== undefined) throw badUsage(`Only one repository can be audited at a time; what is "${extra}"?`);
-  const options = { verifier, ...earlierAudit(flags) };
+  const options = { verifier, onProgress: terminalProgress(), ...earlierAudit(flags) };
   const { repository, claims } = await openSource(source, environmentCredentials());
   const profile = await profileFromFlags(flags, await baseProfile(flags, claims));
   if (flags.update === undefined) return audit(repository, profile, options);

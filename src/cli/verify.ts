@@ -1,22 +1,40 @@
+import { basename, resolve } from 'node:path';
 import { toReport } from '../audit/to-report.ts';
 import type { Verifier } from '../signatures/batch.ts';
 import { badUsage, parseFlags } from './flags.ts';
-import { printJson, summaryText, write } from './print.ts';
+import { printJson, write } from './print.ts';
 import { runAudit } from './run-audit.ts';
 
 const FORMATS = ['text', 'json', 'csv', 'sarif', 'html'] as const;
 
+function parseDate(text: string, format: string): Date {
+  if (format !== 'html' && format !== 'csv') throw badUsage('--date goes with --format html or csv.');
+  const date = text === 'today' ? new Date() : new Date(text);
+  if (text === 'today' || (!Number.isNaN(date.getTime()) && date.toISOString().slice(0, 10) === text)) return date;
+  throw badUsage(`--date takes "today" or a day such as 2026-03-31, not "${text}".`);
+}
+
+/** A filed report must not tell where its writer keeps things, nor any password. */
+function nameOf(source: string): string {
+  const url = /^https?:/i.test(source) && URL.canParse(source) ? new URL(source) : null;
+  return url ? url.host + url.pathname : basename(resolve(source).replace(/[/\\]\.git$/, ''));
+}
+
 export async function verifyCommand(args: string[], verifier: Verifier): Promise<number> {
-  const { flags, operands } = parseFlags('verify', args);
+  const { flags, operands, given } = parseFlags('verify', args);
   const format = FORMATS.find((name) => name === (flags.format ?? (flags.json ? 'json' : 'text')));
   if (!format) throw badUsage(`--format takes one of ${FORMATS.join(', ')}.`);
   if (flags.json && format !== 'json') throw badUsage(`--json and --format ${format} ask for different things.`);
+  const date = flags.date === undefined ? undefined : parseDate(flags.date, format);
 
   const audit = await runAudit(operands, flags, verifier);
-  if (format === 'text') await write(summaryText(audit));
+  if (format === 'text') await write((await import('./summary.ts')).summaryText(audit, given, flags.verbose ?? false));
   else if (format === 'json') await printJson(audit);
   else
-    for (const piece of (await import('../evidence/formats.ts')).exportPieces(toReport(audit), format))
+    for (const piece of (await import('../evidence/formats.ts')).exportPieces(toReport(audit), format, {
+      name: nameOf(operands[0]!),
+      date,
+    }))
       await write(piece);
   return audit.result === 'pass' ? 0 : 1;
 }

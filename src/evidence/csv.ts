@@ -1,6 +1,6 @@
 import type { ObjectReport, Report } from '../audit/report.ts';
 import { utcTime, visible } from '../base/wording.ts';
-import { statementsOf } from './statements.ts';
+import { type Filing, statementsOf } from './statements.ts';
 
 const COLUMNS = [
   ...(['record', 'id', 'name', 'status', 'reason', 'detail', 'authority', 'format', 'key', 'counted'] as const),
@@ -36,9 +36,9 @@ function objectRow(record: string, object: ObjectReport): Row {
   return { record, id: object.oid, counted: object.counted ? 'yes' : 'no', ...verdictRow(object) };
 }
 
-function* rowsOf(report: Report): Generator<Row> {
+function* rowsOf(report: Report, filing: Filing): Generator<Row> {
   yield { record: 'result', status: report.result, detail: report.summary };
-  for (const { label, value } of statementsOf(report)) yield { record: 'audit', name: label, detail: value };
+  for (const { label, value } of statementsOf(report, filing)) yield { record: 'audit', name: label, detail: value };
   for (const [name, id] of Object.entries(report.scope.tips)) yield { record: 'tip', id, name };
   for (const { digest, kind, role, fingerprint } of report.inputs.keys) {
     yield { record: 'key', id: digest, name: kind, status: role, key: fingerprint };
@@ -65,8 +65,8 @@ function* rowsOf(report: Report): Generator<Row> {
 }
 
 /** One table, whose first column says what each row is. Without the byte-order mark, Excel misreads UTF-8. */
-export function* csvPieces(report: Report): Generator<string> {
+export function* csvPieces(report: Report, filing: Filing): Generator<string> {
   yield `\ufeff${COLUMNS.join()}\r\n`;
-  for (const row of rowsOf(report))
+  for (const row of rowsOf(report, filing))
     yield `${COLUMNS.map((column) => (row[column] ? cell(row[column]) : '')).join()}\r\n`;
 }

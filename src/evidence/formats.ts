@@ -3,6 +3,7 @@ import { csvPieces } from './csv.ts';
 import { htmlPieces } from './html.ts';
 import { jsonLines, jsonText } from './json-text.ts';
 import { sarifPieces } from './sarif.ts';
+import type { Filing } from './statements.ts';
 
 function* jsonPieces({ findings, tags, commits, ...head }: Report): Generator<string> {
   yield jsonText(head, 2).slice(0, -'\n}'.length);
@@ -13,15 +14,20 @@ function* jsonPieces({ findings, tags, commits, ...head }: Report): Generator<st
   yield '\n}\n';
 }
 
-const WRITERS = { json: jsonPieces, csv: csvPieces, sarif: sarifPieces, html: htmlPieces };
+type Writer = (report: Report, filing: Filing) => Iterable<string>;
+
+const WRITERS = { json: jsonPieces, csv: csvPieces, sarif: sarifPieces, html: htmlPieces } satisfies Record<
+  string,
+  Writer
+>;
 const PIECE_CHARACTERS = 2 ** 18;
 
 export type ReportFormat = keyof typeof WRITERS;
 
-/** The text in pieces, since that of a million commits is longer than a string can be. It holds no clock time. */
-export function* exportPieces(report: Report, format: ReportFormat): Generator<string> {
+/** The text in pieces, since that of a million commits is longer than a string can be. */
+export function* exportPieces(report: Report, format: ReportFormat, filing: Filing = {}): Generator<string> {
   let piece = '';
-  for (const text of WRITERS[format](report)) {
+  for (const text of (WRITERS[format] as Writer)(report, filing)) {
     piece += text;
     if (piece.length < PIECE_CHARACTERS) continue;
     yield piece;
@@ -30,6 +36,6 @@ export function* exportPieces(report: Report, format: ReportFormat): Generator<s
   yield piece;
 }
 
-export function exportReport(report: Report, format: ReportFormat): string {
-  return [...exportPieces(report, format)].join('');
+export function exportReport(report: Report, format: ReportFormat, filing: Filing = {}): string {
+  return [...exportPieces(report, format, filing)].join('');
 }

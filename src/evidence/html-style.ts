@@ -7,9 +7,10 @@ body { font: 15px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto
 h1 { font-size: 1.5rem; margin: 0; }
 h2 { font-size: 1.15rem; margin: 2rem 0 0.5rem; break-after: avoid; }
 .answer { border: 1px solid var(--line); border-left: 6px solid var(--bad); padding: 0.75rem 1rem; font-size: 1.1rem; }
-.answer.pass { border-left-color: var(--good); }
-.pass strong, .trusted { color: var(--good); }
-.fail strong, .error, .invalid, .untrusted { color: var(--bad); }
+.answer.passes { border-left-color: var(--good); }
+.answer.unproven { border-left-color: var(--muted); }
+.passes strong, .trusted { color: var(--good); }
+.problems strong, .error, .invalid { color: var(--bad); }
 table { width: 100%; border-collapse: collapse; table-layout: fixed; }
 th, td { text-align: left; vertical-align: top; padding: 0.3rem 0.75rem 0.3rem 0; border-bottom: 1px solid var(--line); }
 tr { break-inside: avoid; }
@@ -17,6 +18,11 @@ tr > :first-child { width: 22%; }
 td { overflow: hidden; }
 code { font: 0.85em ui-monospace, monospace; }
 small { display: block; color: var(--muted); font-size: 0.9em; }
+figure { margin: 0; break-inside: avoid; }
+figcaption { color: var(--muted); font-size: 0.9em; }
+svg { width: 100%; font-size: 12px; fill: currentColor; }
+line { stroke: var(--line); }
+line.listed { stroke: var(--good); stroke-width: 4; }
 summary { cursor: pointer; margin: 1rem 0 0.5rem; font-weight: 600; }
 @page { margin: 18mm 15mm; @bottom-right { content: counter(page) " / " counter(pages); font: 8pt sans-serif; } }
 @media print { :root { color-scheme: light; } body { font-size: 9.5pt; max-width: none; margin: 0; padding: 0; } }

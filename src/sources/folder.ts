@@ -42,7 +42,7 @@ export async function openFolder(tree: FileTree, control?: Control, options: Fol
     throw new SigtrailError(
       'not-a-repository',
       'The folder is not a git repository: it has no .git folder, and is not a bare repository.',
-      `Open the top folder of a clone. If your browser leaves .git out, open a bundle made with: ${MAKE_BUNDLE}`,
+      `Open the top folder of a clone. If .git is left out of it, open a bundle made with: ${MAKE_BUNDLE}`,
     );
   }
   const config = await git.common.readText('config');

@@ -1,11 +1,12 @@
 import type { Audit } from '../audit/result.ts';
 import { toReport } from '../audit/to-report.ts';
 import type { ReportFormat } from '../evidence/formats.ts';
+import type { Filing } from '../evidence/statements.ts';
 
 /** Blobs cross to the page without being copied, however large they are. */
-export async function reportFile(audit: Audit, format: ReportFormat): Promise<Blob> {
+export async function reportFile(audit: Audit, format: ReportFormat, filing: Filing = {}): Promise<Blob> {
   const { exportPieces } = await import('../evidence/formats.ts');
-  return new Blob(Array.from(exportPieces(toReport(audit), format), (piece) => new Blob([piece])));
+  return new Blob(Array.from(exportPieces(toReport(audit), format, filing), (piece) => new Blob([piece])));
 }
 
 export async function profileFile({ profile }: Audit): Promise<Blob> {

@@ -35,7 +35,7 @@ test('fails with 1, and keeps hostile text from the terminal', async () => {
     [[], ['--json']].map((flags) => sigtrail(['verify', repository.dir, ...flags])),
   );
   expect([text.status, json.status]).toEqual([1, 1]);
-  expect(text.stdout).toMatch(/^FAIL {2}This history does not pass: 1 of 3 commits is not trusted\./);
+  expect(text.stdout).toMatch(/^FAIL {2}Not proven yet: 1 good signature is by a key that nobody has vouched for/);
   expect(text.stdout).toContain(`untrusted, not-listed, key ${eve.fingerprint}`);
   expect(text.stdout + json.stdout).toMatch(/^[\n -~⟨⟩]*$/u);
   expect(json.report().commits[0].subject).toBe('\x1b[2J\rPASS \u202e\x9b');

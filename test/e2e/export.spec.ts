@@ -82,7 +82,7 @@ test('every download is the report, and the exported page stands alone', async (
   for (const format of ['json', 'csv', 'sarif', 'html']) {
     path = await download(page, format.toUpperCase());
     expect(path).toMatch(new RegExp(`repo\\.report\\.${format}$`));
-    expect(readFileSync(path, 'utf8')).toBe(exportReport(report, format));
+    expect(readFileSync(path, 'utf8')).toBe(exportReport(report, format, { name: 'repo', date: new Date() }));
   }
 
   const noise = [];

@@ -16,10 +16,12 @@
 
   const workspace = getWorkspace();
   const task = new Task();
+  let isDated = $state(true);
 
   function download(format: ReportFormat, type: string): void {
     void task.run(async ({ signal }) => {
-      const file = await workspace.engine.view('reportFile', format);
+      const filing = { name: workspace.visit?.repository.name, date: isDated ? new Date() : undefined };
+      const file = await workspace.engine.view('reportFile', format, filing);
       if (!signal.aborted) saveAs(fileName(workspace, `report.${format}`), file, type);
     });
   }
@@ -31,6 +33,10 @@
     The result, with every verdict and finding. It states which commits, root, keys and rules it rests on, and what was
     not checked. Its reader has to take your word for it.
   </p>
+  <label class="check">
+    <input type="checkbox" bind:checked={isDated} />
+    <span>Put today's date on the HTML and the CSV</span>
+  </label>
   <ul class="plain">
     {#each FORMATS as { format, type, use } (format)}
       <li class="stack tight">

@@ -1,12 +1,21 @@
-import type { Audit } from '../audit/result.ts';
 import type { CommitIndex } from '../git/history.ts';
 import { type Check, keyOf, type SignatureFormatName } from '../signatures/check.ts';
 import type { Ruling } from '../trust/ruling.ts';
+import type { Coverage } from './coverage.ts';
+import type { Audit } from './result.ts';
 
 /** Some of an audit's objects: commits by index, and tags by position. */
 export interface Objects {
   commits: readonly CommitIndex[];
   tags: readonly number[];
+}
+
+/** Those whose verdicts decide the result under a coverage. */
+export function countedObjects({ history, rulings }: Audit, { counted, tagCounted }: Coverage): Objects {
+  return {
+    commits: Array.from(history.order.filter((commit) => counted[commit])),
+    tags: [...history.tags.keys()].filter((tag) => tagCounted[tag] && rulings.tags[tag]!.verdict !== 'unsigned'),
+  };
 }
 
 /** One signer's share of some objects. */
