@@ -1,4 +1,4 @@
-import type { Finding } from '../base/finding.ts';
+import { type Finding, finding } from '../base/finding.ts';
 import { type Commit, messageOfCommit, readCommit } from '../git/commit.ts';
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
 import { ObjectError, orObjectError } from '../git/repository.ts';
@@ -26,6 +26,9 @@ const NO_ROSTER: Refusal = {
   reason: 'not-listed',
   detail: 'The entry names no trust commit that came into force, so no roster lists its key.',
 };
+const REMOVED =
+  'Its signer is not on the newest roster, and may have written it after the removal. If it is genuine, a signer who is on the roster must add an entry to this journal.';
+const REMOVED_AND_BUILT_ON = 'Its signer is not on the newest roster. A signer who is has written a later entry.';
 
 /** What is kept of an entry, for lists and filters. The rest is read again when it is needed. */
 export interface Entry {
@@ -59,6 +62,10 @@ interface Reading {
   line: RefHistory;
   policy: PolicyCheck;
   byCommit: Map<CommitIndex, Entry>;
+  /** The `signer-since-removed` of each entry that has one. */
+  removals: Map<CommitIndex, Finding>;
+  /** The trusted entries whose signer the newest roster keeps. */
+  byKeptSigner: Set<CommitIndex>;
 }
 
 export class JournalAuditor {
@@ -81,7 +88,14 @@ export class JournalAuditor {
     const line = readCopies(state, refs, (commit) => this.admit(commit, refs[0]!));
     const journal: Journal = { env, ref: line?.ref ?? refs[0]!, refs, entries: [], findings: [], policy };
     if (line === null) return journal;
-    const reading = { journal, line, policy: new PolicyCheck(policy), byCommit: new Map<CommitIndex, Entry>() };
+    const reading: Reading = {
+      journal,
+      line,
+      policy: new PolicyCheck(policy),
+      byCommit: new Map(),
+      removals: new Map(),
+      byKeptSigner: new Set(),
+    };
     for (const commit of line.commits) {
       if (state.pace.due) await state.pace.rest();
       const raw = await orObjectError(readCommit(state.input.repository, state.history.oids[commit]!));
@@ -93,6 +107,7 @@ export class JournalAuditor {
       journal.entries.push(entry);
       reading.byCommit.set(commit, entry);
     }
+    this.settleRemovals(reading);
     for (const finding of journal.findings) state.findings.push(finding);
     return journal;
   }
@@ -107,11 +122,19 @@ export class JournalAuditor {
     return true;
   }
 
-  private async auditEntry(
-    { journal, line, policy, byCommit }: Reading,
-    commit: CommitIndex,
-    raw: Commit,
-  ): Promise<Entry> {
+  /** A signer who is still on the roster takes on the entries that they write on top of. */
+  private settleRemovals({ line, removals, byKeptSigner }: Reading): void {
+    const builtOn = new Set<CommitIndex>();
+    for (const commit of removals.size > 0 ? line.commits.toReversed() : []) {
+      if (!builtOn.has(commit) && !byKeptSigner.has(commit)) continue;
+      for (const parent of this.state.history.parentsOf(commit)) builtOn.add(parent);
+      const removal = removals.get(commit);
+      if (removal) Object.assign(removal, { severity: 'warning', message: REMOVED_AND_BUILT_ON });
+    }
+  }
+
+  private async auditEntry(reading: Reading, commit: CommitIndex, raw: Commit): Promise<Entry> {
+    const { journal, line, policy, byCommit } = reading;
     const { history, input } = this.state;
     const subject = line.subject(commit);
     const report: Report = (severity, code, message, pointer) => {
@@ -147,7 +170,7 @@ export class JournalAuditor {
       checkRoster(named, roster?.generation ?? null, earlier, report);
       checkConsistency(fields, header, raw.author.email, report);
     }
-    policy.check(fields, raw.author.email, await this.rule(commit, roster, report), report);
+    policy.check(fields, raw.author.email, await this.rule(reading, commit, roster), report);
     const deployed = await checkDeployed(input, fields, report);
 
     return {
@@ -162,20 +185,25 @@ export class JournalAuditor {
     };
   }
 
-  private async rule(commit: CommitIndex, roster: Roster | null, report: Report): Promise<Ruling> {
+  private async rule(reading: Reading, commit: CommitIndex, roster: Roster | null): Promise<Ruling> {
     const { state } = this;
     const signature = state.goodSignature(commit);
     if (signature === null) return state.rule(commit, null);
     const context = commitContext(state.history, commit);
-    const listed = roster?.judge(signature, context) ?? NO_ROSTER;
+    const listed = (await roster?.judgeEntry(signature, context)) ?? NO_ROSTER;
     const overridden =
       this.override && (roster?.revocation(signature) ?? (await this.override.judge(signature, context)));
     const ruling = state.rule(commit, overridden ?? listed);
 
     const newest = this.trust.rosters.at(-1);
-    if (!listed.granted || !newest || roster === newest) return ruling;
-    if (!newest.judge(signature, contextUnder(state, commit, newest)).granted) {
-      report('warning', 'signer-since-removed', 'Its signer is not on the newest roster.');
+    // Also where the entry names the newest roster: a date before that roster must not revive a key that it retires.
+    const now = await newest?.judgeEntry(signature, contextUnder(state, commit, newest));
+    if (now?.granted) {
+      if (ruling.verdict === 'trusted' && ruling.forge === null) reading.byKeptSigner.add(commit);
+    } else if (listed.granted) {
+      const removal = finding('error', 'signer-since-removed', reading.line.subject(commit), REMOVED);
+      reading.journal.findings.push(removal);
+      reading.removals.set(commit, removal);
     }
     return ruling;
   }

@@ -10,7 +10,7 @@ import { layoutOf, POLICY_PATH, type PolicyFile, policyFindings } from './policy
 import { type Layout, POLICY_REF } from './refs.ts';
 import { indexRosters, type Roster } from './roster.ts';
 import type { Trust } from './trust-ref.ts';
-import { standingOf } from './votes.ts';
+import { voteOf } from './votes.ts';
 
 /** A policy file that is applied, and where it came from. */
 export interface AppliedPolicy extends PolicyLayer {
@@ -34,7 +34,7 @@ export interface Policies {
 async function signedByMaintainer(state: AuditState, commit: CommitIndex, rosters: Roster[]): Promise<boolean> {
   let refusal: Refusal = NOT_LISTED;
   for (const roster of rosters) {
-    const { judgement, maintainers } = (await standingOf(state, commit, roster, commitContext(state.history, commit)))!;
+    const { judgement, maintainers } = (await voteOf(state, commit, roster, commitContext(state.history, commit)))!;
     if (judgement.granted) {
       state.rule(commit, judgement);
       return maintainers.length > 0;
@@ -90,7 +90,7 @@ function isUsable(
 }
 
 async function checkSignerStays(state: AuditState, line: RefHistory, commit: CommitIndex, trust: Trust): Promise<void> {
-  if ((await standingOf(state, commit, trust.rosters.at(-1)!))?.maintainers.length) return;
+  if ((await voteOf(state, commit, trust.rosters.at(-1)!))?.maintainers.length) return;
   const message = 'The signer of this policy is not a maintainer on the newest roster. One who is must sign it again.';
   state.report('error', 'signer-since-removed', line.subject(commit), message);
 }

@@ -26,8 +26,8 @@ const NO_MAINTAINER: Refusal = {
   detail: 'The key belongs to no maintainer on the shiplog roster.',
 };
 
-/** Whether a signature is a maintainer's. */
-export interface Standing {
+/** The maintainers for whom a signature speaks. */
+export interface Vote {
   judgement: Judgement;
   /** What makes keys distinct: the plain SSH key, or the OpenPGP primary key. */
   key: string;
@@ -97,14 +97,22 @@ export class Roster implements KeyList {
     return this.revocation(signature) ?? this.files.signers.judge(signature, context);
   }
 
+  /** As `judge`, and the OpenPGP keys that `pgp_fpr` names may sign too. */
+  async judgeEntry(signature: GoodSignature, context: SigningContext): Promise<Judgement> {
+    if (signature.format !== 'openpgp' || this.ownersOf(signature.signer).length === 0) {
+      return this.judge(signature, context);
+    }
+    return this.revocation(signature) ?? this.judgePgp(signature, context);
+  }
+
   /** A key that a revoked maintainer holds counts for nobody, whoever else it is listed for. */
   revocation({ signer }: GoodSignature): Refusal | null {
     return this.ownersOf(signer).some(({ revoked }) => revoked) ? REVOKED : null;
   }
 
-  async standing(signature: GoodSignature, context: SigningContext, namespace: string): Promise<Standing> {
+  async vote(signature: GoodSignature, context: SigningContext, namespace: string): Promise<Vote> {
     const { signer } = signature;
-    const refused = (judgement: Refusal): Standing => ({ judgement, key: signer.fingerprint, maintainers: [] });
+    const refused = (judgement: Refusal): Vote => ({ judgement, key: signer.fingerprint, maintainers: [] });
     if (this.revocation(signature)) return refused(REVOKED);
 
     const maintainers: string[] = [];

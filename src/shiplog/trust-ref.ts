@@ -7,7 +7,7 @@ import { findGenesis } from './genesis.ts';
 import type { AuditState } from './input.ts';
 import type { Roster } from './roster.ts';
 import { type Proposal, TrustWalk } from './trust-walk.ts';
-import { standingOf } from './votes.ts';
+import { voteOf } from './votes.ts';
 
 export interface Trust {
   genesis: Oid | null;
@@ -73,8 +73,8 @@ export async function auditTrustRef(state: AuditState): Promise<Trust> {
   for (const roster of rosters) warnAbout(state, roster, line.subject(roster.commit));
   for (const commit of line.commits) {
     const roster = walk.rosterOver(commit);
-    const standing = stands(roster) ? await standingOf(state, commit, roster) : null;
-    state.rule(commit, standing?.judgement ?? null);
+    const vote = stands(roster) ? await voteOf(state, commit, roster) : null;
+    state.rule(commit, vote?.judgement ?? null);
   }
   return { genesis, pinned, rosters, inForce: new Map([...walk.inForce].filter(([, roster]) => stands(roster))) };
 }

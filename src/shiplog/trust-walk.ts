@@ -6,7 +6,7 @@ import type { AuditState } from './input.ts';
 import { Quorum } from './quorum.ts';
 import { Roster } from './roster.ts';
 import { type TrustFiles, TrustFilesReader } from './trust-files.ts';
-import { attestations, standingOf } from './votes.ts';
+import { attestations, voteOf } from './votes.ts';
 
 /** A change of the trust files that is not in force yet. */
 export interface Proposal {
@@ -107,8 +107,8 @@ export class TrustWalk {
     const goesOn = last && trees[last.end] === trees[commit] && this.states.get(last.end) === before;
     const run = goesOn ? last : { start: commit, end: commit, quorum: new Quorum() };
     run.end = commit;
-    const standing = await standingOf(audit, commit, before.roster);
-    if (standing) run.quorum.add(standing.key, standing.maintainers);
+    const vote = await voteOf(audit, commit, before.roster);
+    if (vote) run.quorum.add(vote.key, vote.maintainers);
     return run;
   }
 

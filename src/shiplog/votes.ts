@@ -8,7 +8,7 @@ import { checkSshSignature } from '../signatures/ssh/verify.ts';
 import { commitContext } from '../trust/context.ts';
 import type { AuditState } from './input.ts';
 import { Quorum } from './quorum.ts';
-import type { Roster, Standing } from './roster.ts';
+import type { Roster, Vote } from './roster.ts';
 import type { TrustFiles } from './trust-files.ts';
 
 const ATTESTATIONS = '.shiplog/trust_sigs';
@@ -26,16 +26,16 @@ function mayVouch({ input: { judge } }: AuditState, signature: GoodSignature, co
 }
 
 /** Whose voice a commit's own signature is, under a roster. Null unless the signature is good. */
-export async function standingOf(
+export async function voteOf(
   state: AuditState,
   commit: CommitIndex,
   roster: Roster,
   context = contextUnder(state, commit, roster),
-): Promise<Standing | null> {
+): Promise<Vote | null> {
   const signature = state.goodSignature(commit);
   if (signature === null) return null;
-  const standing = await roster.standing(signature, context, 'git');
-  return mayVouch(state, signature, context) ? standing : { ...standing, maintainers: [] };
+  const vote = await roster.vote(signature, context, 'git');
+  return mayVouch(state, signature, context) ? vote : { ...vote, maintainers: [] };
 }
 
 async function checkAttestation(state: AuditState, blob: Oid, files: TrustFiles): Promise<GoodSignature | null> {
@@ -69,7 +69,7 @@ export async function attestations(
     if (signature === null) continue;
     await judge.prepare([signature.signer]);
     const context = { ...contextUnder(state, commit, roster), email };
-    const { maintainers } = await roster.standing(signature, context, NAMESPACE);
+    const { maintainers } = await roster.vote(signature, context, NAMESPACE);
     // As `ssh-keygen -Y verify -I`, a file speaks only for the maintainer whom it is named after.
     const speaks = maintainers.includes(email.toLowerCase()) && mayVouch(state, signature, context);
     if (speaks) quorum.add(signature.signer.fingerprint, [email.toLowerCase()]);

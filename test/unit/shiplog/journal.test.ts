@@ -1,8 +1,11 @@
 import { rmSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, test } from 'vitest';
 import { readKeyFile } from '../../../src/trust/keys/read-key-file.ts';
-import { sshKey } from '../../fixtures/git.ts';
+import { sshKey, START_TIME } from '../../fixtures/git.ts';
+import { pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
 import { messageOf, roster, ShiplogRepository, trailerOf } from '../../fixtures/shiplog.ts';
+
+afterAll(stopGpg);
 
 const [alice, bob, bot, mallory] = ['alice', 'bob', 'bot', 'mallory'].map((name) => sshKey(name));
 
@@ -96,7 +99,51 @@ test('an entry answers to the roster that it names, and may not go back to an ol
   expect([early, kept, elsewhere].map(verdict)).toEqual(['trusted', 'trusted', 'trusted']);
   expect([dropped, revoked].map(verdict)).toEqual(['untrusted/not-listed', 'untrusted/revoked']);
   expect(at('journal-trust')).toEqual([stale]);
-  expect(findings('signer-since-removed')).toMatchObject([early, stale].map((oid) => ({ oid, severity: 'warning' })));
+  expect(findings('signer-since-removed')).toMatchObject([
+    { oid: early, severity: 'warning' },
+    { oid: stale, severity: 'error' },
+  ]);
+});
+
+describe('a signer whom the newest roster drops', () => {
+  test('fails the audit until a signer whom it keeps writes a later entry of that journal', async () => {
+    const repo = withRoster();
+    repo.entry({ signer: alice });
+    repo.trust(roster([alice, bob]), { signer: alice });
+    const fields = { trust_oid: repo.genesis };
+    const late = repo.entry({ signer: bot, fields });
+    repo.entry({ env: 'staging', signer: alice });
+    for (const signer of [undefined, mallory, bob]) repo.entry({ signer, fields });
+    const given = { trust: [mallory.line(), alice.line()], revoked: [bob.publicKey] };
+    const before = await repo.audit(given);
+    expect([before.errors, before.at('signer-since-removed')]).toEqual([['signer-since-removed'], [late]]);
+
+    repo.entry({ signer: alice });
+    const after = await repo.audit(given);
+    expect([after.result, after.at('signer-since-removed')]).toEqual(['pass', [late]]);
+  });
+
+  test('cannot date an entry before the roster that retires the key', async () => {
+    const repo = withRoster();
+    repo.trust(roster([alice], { lines: [alice.line(), bot.line('valid-before="20241231Z"')] }), { signer: alice });
+    repo.entry({ signer: bot, time: START_TIME - 30 * 86_400 });
+    expect((await repo.audit()).errors).toEqual(['signer-since-removed']);
+  });
+});
+
+test('a maintainer whom pgp_fpr names may sign entries, until revoked', async () => {
+  const [erin, frank] = [pgpKey('erin'), pgpKey('frank')];
+  const repo = new ShiplogRepository(alice);
+  repo.trust(roster([alice, erin]), { signer: alice });
+  const entries = [erin, frank].map((signer) => repo.entry({ signer }));
+  const known = [erin.armored(), frank.armored()];
+  const before = await repo.audit({ known });
+  expect([...entries.map(before.verdict), before.result]).toEqual(['trusted', 'untrusted/not-listed', 'pass']);
+
+  repo.trust(roster([alice, erin], { revoked: [erin] }), { signer: alice });
+  const revoked = repo.entry({ signer: erin });
+  const after = await repo.audit({ known });
+  expect([after.verdict(revoked), after.at('signer-since-removed')]).toEqual(['untrusted/revoked', [entries[0]]]);
 });
 
 test("the auditor's keys add to the roster, and their revocations and own list override it", async () => {
