@@ -66,6 +66,11 @@ async function readCertificate(base64: string): Promise<Certificate> {
   };
 }
 
+/** The emails and URIs that an OIDC issuer confirmed. Sigstore's CA puts in one. */
+export function accountsOf({ alternativeNames }: Certificate): string[] {
+  return alternativeNames.filter(({ form }) => form === 'email' || form === 'uri').map(({ text }) => text);
+}
+
 /** Its name, emails and, for a workload, its URI. */
 export function identitiesOf({ subject, emails, names }: Certificate): string[] {
   const uris = names.filter(({ form }) => form === 'uri').map(({ text }) => text);

@@ -5,7 +5,7 @@ import type { Checker } from '../format.ts';
 import type { KeyItem } from '../key-item.ts';
 import { hashOf, type HashName, isWeakAlgorithm, schemeOf } from './algorithms.ts';
 import { Unsupported } from './asn1.ts';
-import { type Certificate, certificateFrom, identitiesOf, sha256Hex } from './certificate.ts';
+import { accountsOf, type Certificate, certificateFrom, identitiesOf, sha256Hex } from './certificate.ts';
 import { type CmsSignature, readCmsSignature } from './cms.ts';
 import { TAG } from './elements.ts';
 import { certificateOf } from './items.ts';
@@ -64,6 +64,7 @@ function weaknessOf(certificate: Certificate, hashes: HashName[]): string | null
 async function signerOf({ certificate, needsKey }: Candidate, enclosed: Certificate[]): Promise<X509Signer> {
   const others = enclosed.filter((other) => other !== certificate);
   const parts = [needsKey, ...[certificate, ...others].map(({ fingerprint }) => fingerprint)];
+  const [[name], issuer] = [accountsOf(certificate), certificate.oidcIssuer];
   return {
     format: 'x509',
     id: await sha256Hex(encodeUtf8(parts.join())),
@@ -71,6 +72,7 @@ async function signerOf({ certificate, needsKey }: Candidate, enclosed: Certific
     family: certificate.key.family,
     algorithm: certificate.key.description,
     claims: identitiesOf(certificate),
+    ...(name !== undefined && issuer !== null && { identity: { name, issuer } }),
     needsKey,
     certificate: certificate.base64,
     enclosed: others.map(({ base64 }) => base64),

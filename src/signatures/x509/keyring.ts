@@ -45,7 +45,9 @@ class X509Keyring implements Keyring {
     const { found, failure } = assess(this.standingOf(signature), signature, context);
     if (failure) return this.shared(failure.detail, { granted: false, ...failure });
     const [leaf, entry] = [found.path[0]!, found.path.at(-1)!.fingerprint];
-    return this.shared(leaf.fingerprint + entry, { granted: true, entry, identities: leaf.emails, emailMatches: true });
+    const anyIdentity = leaf.oidcIssuer !== null && found.path.length > 1;
+    const grant = { granted: true, entry, identities: leaf.emails, emailMatches: true, anyIdentity } as const;
+    return this.shared(leaf.fingerprint + entry, grant);
   }
 
   revocation(signature: GoodSignature): Refusal | null {
