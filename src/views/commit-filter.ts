@@ -3,6 +3,7 @@ import { SigtrailError } from '../base/errors.ts';
 import type { CommitIndex, Person } from '../git/history.ts';
 import { keyOf } from '../signatures/check.ts';
 import { VERDICTS } from '../trust/ruling.ts';
+import { signerName } from '../audit/signer-names.ts';
 import { listedCommits } from '../audit/audit-index.ts';
 import { CommitGraph } from './commit-graph.ts';
 import { perAudit } from '../audit/per-audit.ts';
@@ -14,7 +15,7 @@ export interface CommitFilter {
   reason?: string;
   /** Only commits whose verdicts decide the result. */
   counted?: string;
-  /** Part of a key's fingerprint. */
+  /** Part of a key's fingerprint, or of a signer's identity. */
   signer?: string;
   ref?: string;
   /** UTC days, both included. */
@@ -59,13 +60,20 @@ function wordTest({ history }: Audit, word: string): Test {
     history.subjects[commit]!.toLowerCase().includes(word);
 }
 
+function signerTest(audit: Audit, wanted: string): Test {
+  return (commit) => {
+    const check = audit.signatures.commits[commit] ?? null;
+    return Boolean(signerName(audit, check)?.includes(wanted) || keyOf(check)?.includes(wanted));
+  };
+}
+
 function testsOf(audit: Audit, { verdict, reason, counted, signer, from, to, q = '' }: CommitFilter): Test[] {
   const times = audit.history.committerTimes;
   const tests: Test[] = [];
   if (verdict) tests.push(verdictTest(audit, verdict));
   if (reason) tests.push((commit) => audit.rulings.commits[commit]!.reason === reason);
   if (counted) tests.push((commit) => audit.coverage.counted[commit] === 1);
-  if (signer) tests.push((commit) => keyOf(audit.signatures.commits[commit] ?? null)?.includes(signer) ?? false);
+  if (signer) tests.push(signerTest(audit, signer));
   if (from || to) {
     const [earliest, end] = [from ? startOfDay(from) : -Infinity, to ? startOfDay(to) + DAY : Infinity];
     tests.push((commit) => times[commit]! >= earliest && times[commit]! < end);

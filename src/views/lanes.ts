@@ -1,6 +1,7 @@
 import type { Audit } from '../audit/result.ts';
+import { signerName } from '../audit/signer-names.ts';
 import type { Oid } from '../git/repository.ts';
-import { type Lineage, type LineageName, lineageOf, signerOf } from './lineage.ts';
+import { type Lineage, type LineageName, lineageOf } from './lineage.ts';
 
 /** Past these, the picture is paged, and the least active keys share a lane. */
 const EPOCHS_A_PAGE = 200;
@@ -24,7 +25,7 @@ export interface LaneCell {
 }
 
 export interface Lane {
-  /** A fingerprint; or `unsigned`, or `others` for keys that share a lane. */
+  /** A fingerprint or an identity; or `unsigned`, or `others` for keys that share a lane. */
   key: string;
   kind: 'listed' | 'outsider' | 'others' | 'unsigned';
   name: string;
@@ -107,6 +108,12 @@ class LaneBook {
   }
 }
 
+/** A listed key has its own lane. Any other goes by its signer, who may have a certificate for each commit. */
+function laneKey(audit: Audit, commit: number): string | null {
+  const { grant, authority } = audit.rulings.commits[commit]!;
+  return grant && authority !== 'auditor' ? grant.entry : signerName(audit, audit.signatures.commits[commit]);
+}
+
 function buildLanes(audit: Audit, { epochs, epochOf, names }: Lineage, first: number, last: number): Lane[] {
   const book = new LaneBook();
   for (let position = first; position <= last; position++) {
@@ -120,7 +127,7 @@ function buildLanes(audit: Audit, { epochs, epochOf, names }: Lineage, first: nu
   const { history, rulings } = audit;
   for (const commit of history.order) {
     if (epochOf[commit]! < first || epochOf[commit]! > last) continue;
-    const key = signerOf(audit, commit);
+    const key = laneKey(audit, commit);
     const ruling = rulings.commits[commit]!;
     const { email } = history.committers[commit]!;
     const name = ruling.forge ?? names.get(key ?? '') ?? (ruling.verdict === 'trusted' ? email : `claims ${email}`);
@@ -147,7 +154,7 @@ function describeEpoch(audit: Audit, lineage: Lineage, position: number, lanes: 
   const before = new Set(replaces.flatMap((epoch) => epoch.list.keys.map((key) => key.fingerprint)));
   const lanesOf = (keys: Set<string>, except: Set<string>): number[] =>
     [...keys].flatMap((key) => (except.has(key) ? [] : (lanes.get(key) ?? [])));
-  const signer = signerOf(audit, commit);
+  const signer = laneKey(audit, commit);
   return {
     number: position + 1,
     oid: audit.history.oids[commit]!,

@@ -1,13 +1,20 @@
 import type { Audit } from '../audit/result.ts';
-import { type Check, keyOf, type SignatureFormatName } from '../signatures/check.ts';
-import type { Authority, Ruling, Verdict } from '../trust/ruling.ts';
+import { signerName } from '../audit/signer-names.ts';
+import type { Oid } from '../git/repository.ts';
+import type { SignatureFormatName, Signer } from '../signatures/check.ts';
+import type { Authority, Verdict } from '../trust/ruling.ts';
 import { listedCommits, listedTags, noVerdicts } from '../audit/audit-index.ts';
 import { perAudit } from '../audit/per-audit.ts';
 
 const NAMES_PER_SIGNER = 3;
 
 export interface SignerRow {
+  /** As `signerName` gives it. */
   key: string;
+  /** For Sigstore, whom the certificates name. Only a `trusted` verdict bears that out. */
+  identity: Signer['identity'] | null;
+  /** Its newest object that is not trusted, if it has one. */
+  untrustedOid: Oid | null;
   format: SignatureFormatName | null;
   algorithm: string | null;
   /** Whom a list that granted authority takes the signer to be. */
@@ -30,15 +37,17 @@ function note<Value>(list: Value[], value: Value): void {
 
 function newSigner(key: string, format: SignatureFormatName | null, time: number): SignerRow {
   const lists = { identities: [], claims: [], authorities: [], verdicts: noVerdicts() };
-  return { key, format, algorithm: null, forge: null, ...lists, commits: 0, tags: 0, first: time, last: time };
+  const unknown = { algorithm: null, forge: null, identity: null, untrustedOid: null };
+  return { key, format, ...unknown, ...lists, commits: 0, tags: 0, first: time, last: time };
 }
 
-/** Every key that a signature in scope names, busiest first. */
+/** Every signer that a signature in scope names, busiest first. */
 export const allSigners = perAudit((audit): SignerRow[] => {
   const { history, signatures, rulings } = audit;
   const signers = new Map<string, SignerRow>();
-  const tally = (kind: 'commits' | 'tags', check: Check | null, ruling: Ruling, email: string, time: number): void => {
-    const key = keyOf(check);
+  const tally = (kind: 'commits' | 'tags', at: number, oid: Oid, email: string, time: number): void => {
+    const [check, ruling] = [signatures[kind][at] ?? null, rulings[kind][at]!];
+    const key = signerName(audit, check);
     if (check === null || key === null) return;
     if (!signers.has(key)) signers.set(key, newSigner(key, check.format, time));
     const signer = signers.get(key)!;
@@ -47,18 +56,20 @@ export const allSigners = perAudit((audit): SignerRow[] => {
     signer.first = Math.min(signer.first, time);
     signer.last = Math.max(signer.last, time);
     signer.forge ??= ruling.forge;
-    if (check.status === 'good') signer.algorithm = check.signer.algorithm;
+    if (check.status === 'good')
+      [signer.algorithm, signer.identity] = [check.signer.algorithm, check.signer.identity ?? null];
+    if (ruling.verdict !== 'trusted') signer.untrustedOid ??= oid;
     if (ruling.authority) note(signer.authorities, ruling.authority);
     for (const identity of ruling.grant?.identities ?? []) if (identity !== '*') note(signer.identities, identity);
     if (email !== '') note(signer.claims, email);
   };
   for (const commit of listedCommits(audit)) {
     const [{ email }, time] = [history.committers[commit]!, history.committerTimes[commit]!];
-    tally('commits', signatures.commits[commit] ?? null, rulings.commits[commit]!, email, time);
+    tally('commits', commit, history.oids[commit]!, email, time);
   }
   for (const tag of listedTags(audit)) {
     const { email = '', time = 0 } = history.tags[tag]!.tagger ?? {};
-    tally('tags', signatures.tags[tag] ?? null, rulings.tags[tag]!, email, time);
+    tally('tags', tag, history.tags[tag]!.oid, email, time);
   }
   return [...signers.values()].sort((a, b) => b.commits + b.tags - a.commits - a.tags);
 });
