@@ -113,8 +113,8 @@ export async function readKeysFor(
 async function speaksForItself(item: KeyItem): Promise<boolean> {
   if (item.kind !== 'openpgp-key') return false;
   const { CertificateSet } = await import('../signatures/openpgp/certificate-set.ts');
-  const standings = await (await CertificateSet.of([item])).allStandings();
-  return [...standings.values()].flat().some(({ revocations }) => revocations.length > 0);
+  const boundKeys = await (await CertificateSet.of([item])).allBoundKeys();
+  return [...boundKeys.values()].flat().some(({ revocations }) => revocations.length > 0);
 }
 
 function forgeOf(item: KeyItem, label: string, { rules }: Profile): Forge {

@@ -4,7 +4,7 @@ import { type Certificate, keysOf, packetsOfItem, readCertificates } from './cer
 import type { PublicKey } from './public-key.ts';
 import { type Revocation, Revocations } from './revocations.ts';
 import { primaryFacts, type SubkeyFacts, subkeyFacts, type Terms } from './self-signatures.ts';
-import type { Standing } from './standing.ts';
+import type { BoundKey } from './validity.ts';
 
 const compareText = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
 
@@ -57,19 +57,19 @@ export class CertificateSet {
   }
 
   /** One for each certificate whose primary key is this key or has bound it, by fingerprint. */
-  async standingsOf(signingKey: string): Promise<Standing[]> {
+  async boundKeysOf(signingKey: string): Promise<BoundKey[]> {
     const holders = this.byKey.get(signingKey) ?? [];
-    const standings = await Promise.all(holders.map((certificate) => this.standingIn(certificate, signingKey)));
-    return standings.flat().sort((a, b) => compareText(a.certificate, b.certificate));
+    const boundKeys = await Promise.all(holders.map((certificate) => this.boundKeyIn(certificate, signingKey)));
+    return boundKeys.flat().sort((a, b) => compareText(a.certificate, b.certificate));
   }
 
   /** By signing key. */
-  async allStandings(): Promise<Map<string, Standing[]>> {
-    const entries = [...this.byKey.keys()].map(async (key) => [key, await this.standingsOf(key)] as const);
+  async allBoundKeys(): Promise<Map<string, BoundKey[]>> {
+    const entries = [...this.byKey.keys()].map(async (key) => [key, await this.boundKeysOf(key)] as const);
     return new Map(await Promise.all(entries));
   }
 
-  private async standingIn(certificate: Certificate, signingKey: string): Promise<Standing[]> {
+  private async boundKeyIn(certificate: Certificate, signingKey: string): Promise<BoundKey[]> {
     const { primary } = certificate;
     const { terms, identities } = await primaryFacts(certificate);
     const subkey = certificate.subkeys.get(signingKey);
@@ -78,7 +78,7 @@ export class CertificateSet {
 
     const key = subkey?.key ?? primary;
     const expires = Math.min(terms?.expires ?? Infinity, own.terms?.expires ?? Infinity);
-    const standing: Standing = {
+    const bound: BoundKey = {
       certificate: primary.fingerprint,
       signingKey,
       identities,
@@ -88,6 +88,6 @@ export class CertificateSet {
       expires: expires === Infinity ? null : expires,
       revocations: await this.revocationsOf(key, primary),
     };
-    return [standing];
+    return [bound];
   }
 }

@@ -2,7 +2,7 @@ import { utcTime } from '../../base/wording.ts';
 import type { Explanation, Refusal } from '../format.ts';
 import type { Revocation } from './revocations.ts';
 import type { OpenPgpSignature } from './signer.ts';
-import { describeRevocation, type Standing, whyLapsed, whyTooEarly, whyTooLate } from './standing.ts';
+import { describeRevocation, type BoundKey, whyLapsed, whyTooEarly, whyTooLate } from './validity.ts';
 
 function checked(label: string, fault: Refusal | null, otherwise: string): Explanation {
   return { label, outcome: fault ? 'failed' : 'passed', detail: fault?.detail ?? otherwise };
@@ -15,32 +15,32 @@ function describeExpiry(expires: number | null): string {
     : `It expires on ${utcTime(expires)}.`;
 }
 
-function explainKey(signature: OpenPgpSignature, standing: Standing): Explanation[] {
+function explainKey(signature: OpenPgpSignature, bound: BoundKey): Explanation[] {
   const fit =
-    standing.signingKey === standing.certificate
+    bound.signingKey === bound.certificate
       ? 'The primary key may sign.'
       : 'The subkey may sign, and it and its primary key have signed each other.';
-  const untimely = whyTooEarly(standing, signature) ?? whyTooLate(standing, signature);
+  const untimely = whyTooEarly(bound, signature) ?? whyTooLate(bound, signature);
   return [
-    checked('Key use', standing.unfit, fit),
+    checked('Key use', bound.unfit, fit),
     checked(
       'Key validity',
       untimely,
-      `The key was valid when the signature was made. ${describeExpiry(standing.expires)}`,
+      `The key was valid when the signature was made. ${describeExpiry(bound.expires)}`,
     ),
   ];
 }
 
-/** `time` is the commit's or tag's own. `standing` is null if the auditor does not hold the key. */
+/** `time` is the commit's or tag's own. `bound` is null if the auditor does not hold the key. */
 export function explainSignature(
   signature: OpenPgpSignature,
   time: number,
-  standing: Standing | null,
+  bound: BoundKey | null,
   revocations: readonly Revocation[],
   revoked: Refusal | null,
 ): Explanation[] {
   const { signer, signedAt } = signature;
-  const primary = standing?.certificate ?? signer.fingerprint;
+  const primary = bound?.certificate ?? signer.fingerprint;
   const key = primary === signer.signingKey ? `Primary key ${primary}` : `Subkey ${signer.signingKey} of ${primary}`;
   const lines: Explanation[] = [
     { label: 'Signing key', outcome: 'info', detail: `${key}: ${signer.algorithm}, with ${signer.hash}.` },
@@ -52,7 +52,7 @@ export function explainSignature(
   }
   const elsewhere = "The key is not among the auditor's. It came from the repository, and the chain judges it.";
   lines.push(
-    ...(standing ? explainKey(signature, standing) : [{ label: 'Key', outcome: 'info', detail: elsewhere } as const]),
+    ...(bound ? explainKey(signature, bound) : [{ label: 'Key', outcome: 'info', detail: elsewhere } as const]),
   );
   const unrevoked = revocations[0]
     ? `${describeRevocation(revocations[0])}, after this signature was made.`

@@ -8,7 +8,7 @@ import { readPublicKey } from './public-key.ts';
 import { isRevocation, revocationOf, Revocations } from './revocations.ts';
 import { primaryFacts, subkeyFacts } from './self-signatures.ts';
 import { readSignature } from './signature.ts';
-import { describeRevocation } from './standing.ts';
+import { describeRevocation } from './validity.ts';
 
 async function stored(packets: readonly Packet[]): Promise<Pick<KeyItem, 'format' | 'id' | 'content'>> {
   const content = encodeUtf8(armorKey(joinPackets(packets)));

@@ -20,13 +20,13 @@ import { explainSignature } from './explain.ts';
 import { type PublicKey, readPublicKey } from './public-key.ts';
 import type { Revocation } from './revocations.ts';
 import { isOpenPgp, isOpenPgpSignature, type OpenPgpSignature, type OpenPgpSigner } from './signer.ts';
-import { granter, type Standing, whyLapsed, whyRevoked, whyTooEarly, whyTooLate } from './standing.ts';
+import { granter, type BoundKey, whyInvalid, whyRevoked } from './validity.ts';
 
 const REVOKED_OUTRIGHT = refusal('revoked', 'The key is among those that this audit was told are revoked.');
 
 /** All that the auditor's keys say about one signer. */
 interface SignerRecord {
-  entries: { standing: Standing; grant: ((email: string) => Grant) | null }[];
+  entries: { bound: BoundKey; grant: ((email: string) => Grant) | null }[];
   revokedOutright: boolean;
   revocations: Revocation[];
 }
@@ -41,11 +41,6 @@ async function primariesOf(items: readonly KeyItem[]): Promise<Set<string>> {
   const groups = whole.flatMap((item) => groupPackets(packetsOfItem(item)).groups);
   const keys = await Promise.all(groups.map((group) => readPublicKey(group[0]!.body).catch(() => null)));
   return new Set(keys.flatMap((key) => key?.fingerprint ?? []));
-}
-
-function whyInvalid(standing: Standing, signature: OpenPgpSignature, { time }: SigningContext): Refusal | null {
-  const untimely = whyTooEarly(standing, signature) ?? whyTooLate(standing, signature) ?? whyLapsed(signature, time);
-  return untimely ?? standing.unfit;
 }
 
 class OpenPgpKeyring implements Keyring {
@@ -64,30 +59,36 @@ class OpenPgpKeyring implements Keyring {
     }
   }
 
-  revocation(signature: GoodSignature): Refusal | null {
+  revocation(signature: GoodSignature, context: SigningContext): Refusal | null {
     if (!isOpenPgpSignature(signature)) return null;
     const { revokedOutright, revocations } = this.signerRecordOf(signature);
-    return revokedOutright ? REVOKED_OUTRIGHT : whyRevoked(revocations, signature);
+    return revokedOutright ? REVOKED_OUTRIGHT : whyRevoked(revocations, signature, context);
   }
 
   judge(signature: GoodSignature, context: SigningContext): Judgement {
     if (!isOpenPgpSignature(signature)) return NOT_LISTED;
-    const revocation = this.revocation(signature);
+    const revocation = this.revocation(signature, context);
     if (revocation) return revocation;
     let refused = NOT_LISTED;
-    for (const { standing, grant } of this.signerRecordOf(signature).entries) {
-      const fault = whyInvalid(standing, signature, context);
+    for (const { bound, grant } of this.signerRecordOf(signature).entries) {
+      const fault = whyInvalid(bound, signature, context);
       if (fault) refused = moreTelling(refused, fault);
       else if (grant) return grant(context.email);
     }
     return refused;
   }
 
-  explain(signature: GoodSignature, { time }: SigningContext): Explanation[] {
+  explain(signature: GoodSignature, context: SigningContext): Explanation[] {
     if (!isOpenPgpSignature(signature)) return [];
     const { entries, revocations } = this.signerRecordOf(signature);
     const entry = entries.find(({ grant }) => grant) ?? entries[0];
-    return explainSignature(signature, time, entry?.standing ?? null, revocations, this.revocation(signature));
+    return explainSignature(
+      signature,
+      context.time,
+      entry?.bound ?? null,
+      revocations,
+      this.revocation(signature, context),
+    );
   }
 
   private signerRecordOf({ signer }: OpenPgpSignature): SignerRecord {
@@ -101,8 +102,8 @@ class OpenPgpKeyring implements Keyring {
    * owns it, the auditor's or one that the checker met, and through none that merely claims it.
    */
   private async compile(signer: OpenPgpSigner): Promise<SignerRecord> {
-    const standings = await this.held.standingsOf(signer.signingKey);
-    const owned = standings.filter((standing) => standing.owned);
+    const boundKeys = await this.held.boundKeysOf(signer.signingKey);
+    const owned = boundKeys.filter((bound) => bound.owned);
     const key = await readEncodedKey(signer.keyPacket);
     const met = [key, ...(await Promise.all(signer.ownerPackets.map(readEncodedKey)))];
     const others = new Map(met.map((primary) => [primary.fingerprint, primary]));
@@ -111,11 +112,11 @@ class OpenPgpKeyring implements Keyring {
     const elsewhere = await Promise.all([...others.values()].map((primary) => this.held.revocationsOf(key, primary)));
     const owners = [...owned.map(({ certificate }) => certificate), ...others.keys()];
     return {
-      entries: standings
-        .filter((standing) => standing.owned || this.trusted.has(standing.certificate))
-        .map((standing) => ({
-          standing,
-          grant: this.trusted.has(standing.certificate) ? granter(standing.certificate, standing.identities) : null,
+      entries: boundKeys
+        .filter((bound) => bound.owned || this.trusted.has(bound.certificate))
+        .map((bound) => ({
+          bound,
+          grant: this.trusted.has(bound.certificate) ? granter(bound.certificate, bound.identities) : null,
         })),
       revokedOutright: owners.some((fingerprint) => this.revoked.has(fingerprint)),
       revocations: [...owned.flatMap(({ revocations }) => revocations), ...elsewhere.flat()],

@@ -3,14 +3,30 @@ import { finding } from '../../base/finding.ts';
 import { utcTime } from '../../base/wording.ts';
 import type { CommitIndex } from '../../git/history.ts';
 import type { GoodSignature } from '../../signatures/check.ts';
+import type { Refusal, SigningContext } from '../../signatures/format.ts';
 import type { KeyReading } from '../../signatures/key-item.ts';
 import { packetsOfItem } from '../../signatures/openpgp/certificate.ts';
 import { readKeys } from '../../signatures/openpgp/read-keys.ts';
 import { loneSubkeyRevocations } from '../../signatures/openpgp/revocations.ts';
 import { isOpenPgpSignature } from '../../signatures/openpgp/signer.ts';
-import { type Standing, whyRevoked, whyTooLate } from '../../signatures/openpgp/standing.ts';
+import { type BoundKey, whyRevoked, whyTooLate } from '../../signatures/openpgp/validity.ts';
+import { commitContext } from '../context.ts';
 import type { Ruling } from '../ruling.ts';
 import type { SchemeInput } from './scheme.ts';
+
+/** What a repository's certificates say of each signing key, by its fingerprint. */
+export type BoundKeys = ReadonlyMap<string, readonly BoundKey[]>;
+
+export function ownersOf(boundKeys: BoundKeys, signingKey: string): BoundKey[] {
+  return (boundKeys.get(signingKey) ?? []).filter(({ owned }) => owned);
+}
+
+/** By any certificate that owns the key, listed or not. */
+export function whyRevokedIn(boundKeys: BoundKeys, signature: GoodSignature, context: SigningContext): Refusal | null {
+  if (!isOpenPgpSignature(signature)) return null;
+  const revocations = ownersOf(boundKeys, signature.signer.signingKey).flatMap((bound) => bound.revocations);
+  return whyRevoked(revocations, signature, context);
+}
 
 /** Neither tool knows lone subkey revocations, and each would have to be tried on every subkey. */
 export async function readRepositoryKeys(bytes: Bytes): Promise<KeyReading> {
@@ -21,23 +37,23 @@ export async function readRepositoryKeys(bytes: Bytes): Promise<KeyReading> {
 /** The findings that both schemes make of a commit, given what the repository's keys say of each signing key. */
 export function commitReporter(
   input: SchemeInput,
-  standings: ReadonlyMap<string, readonly Standing[]>,
+  boundKeys: BoundKeys,
 ): (commit: CommitIndex, ruling: Ruling) => void {
-  const expired = new Set<Standing>();
+  const expired = new Set<BoundKey>();
 
   function reportOnKey(commit: CommitIndex, signature: GoodSignature): void {
     if (!isOpenPgpSignature(signature)) return;
     const oid = input.history.oids[commit];
-    for (const standing of standings.get(signature.signer.signingKey) ?? []) {
-      if (!standing.owned) continue;
-      const revoked = commit === input.root && whyRevoked(standing.revocations, signature);
+    for (const bound of ownersOf(boundKeys, signature.signer.signingKey)) {
+      const revoked =
+        commit === input.root && whyRevoked(bound.revocations, signature, commitContext(input.history, commit));
       if (revoked)
         input.report(
           finding('warning', 'root-key-revoked', { oid }, `The root's signature proves little. ${revoked.detail}`),
         );
-      if (expired.has(standing) || !whyTooLate(standing, signature)) continue;
-      expired.add(standing);
-      const message = `The repository's copy of key ${standing.signingKey} expired on ${utcTime(standing.expires!)}, before it signed this commit. Under ${input.path}, that changes no verdict.`;
+      if (expired.has(bound) || !whyTooLate(bound, signature)) continue;
+      expired.add(bound);
+      const message = `The repository's copy of key ${bound.signingKey} expired on ${utcTime(bound.expires!)}, before it signed this commit. Under ${input.path}, that changes no verdict.`;
       input.report(finding('warning', 'key-expired', { oid }, message));
     }
   }

@@ -3,7 +3,7 @@ import { type Bytes, decodeBinary, encodeUtf8 } from '../../base/bytes.ts';
 import type { KeyItem, KeyReading } from '../../signatures/key-item.ts';
 import { groupPackets, packetsOfItem } from '../../signatures/openpgp/certificate.ts';
 import { CertificateSet } from '../../signatures/openpgp/certificate-set.ts';
-import type { Standing } from '../../signatures/openpgp/standing.ts';
+import type { BoundKey } from '../../signatures/openpgp/validity.ts';
 import { readRepositoryKeys } from './openpgp-schemes.ts';
 
 export const CAPABILITIES = ['sign_commit', 'sign_tag', 'sign_archive', 'add_user', 'retire_user', 'audit'] as const;
@@ -13,7 +13,7 @@ export interface EntityKeys extends KeyReading {
   /** The primary keys' fingerprints. */
   certificates: ReadonlySet<string>;
   /** By signing key. */
-  standings: ReadonlyMap<string, readonly Standing[]>;
+  boundKeys: ReadonlyMap<string, readonly BoundKey[]>;
   /** The signature packets on each key and user ID, to notice when one is taken away. */
   statements: ReadonlyMap<string, ReadonlySet<string>>;
 }
@@ -58,7 +58,7 @@ async function readKeyring(text: string): Promise<EntityKeys> {
   return {
     ...reading,
     certificates: new Set(keys.certificates.map(({ primary }) => primary.fingerprint)),
-    standings: await keys.allStandings(),
+    boundKeys: await keys.allBoundKeys(),
     statements: statementsIn(reading.items),
   };
 }

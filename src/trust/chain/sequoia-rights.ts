@@ -8,15 +8,8 @@ import {
   type Refusal,
   type SigningContext,
 } from '../../signatures/format.ts';
-import { isOpenPgpSignature, type OpenPgpSignature } from '../../signatures/openpgp/signer.ts';
-import {
-  granter,
-  sharedRefusal,
-  type Standing,
-  whyLapsed,
-  whyRevoked,
-  whyTooEarly,
-} from '../../signatures/openpgp/standing.ts';
+import { isOpenPgpSignature } from '../../signatures/openpgp/signer.ts';
+import { granter, sharedRefusal, type BoundKey, whyInvalid } from '../../signatures/openpgp/validity.ts';
 import type { Capability, Entity, Policy } from './sequoia-policy.ts';
 
 export interface Request {
@@ -27,27 +20,24 @@ export interface Request {
   proposed?: Policy;
 }
 
-const grants = new WeakMap<Standing, (email: string) => Grant>();
+const grants = new WeakMap<BoundKey, (email: string) => Grant>();
 
-function grantFor(standing: Standing, email: string): Grant {
-  if (!grants.has(standing)) grants.set(standing, granter(standing.certificate, standing.identities));
-  return grants.get(standing)!(email);
+function grantFor(bound: BoundKey, email: string): Grant {
+  if (!grants.has(bound)) grants.set(bound, granter(bound.certificate, bound.identities));
+  return grants.get(bound)!(email);
 }
 
-function standingsIn({ keys }: Entity, update: Entity | undefined, signingKey: string): readonly Standing[] {
-  const listed = keys.standings.get(signingKey);
+function boundKeysIn({ keys }: Entity, update: Entity | undefined, signingKey: string): readonly BoundKey[] {
+  const listed = keys.boundKeys.get(signingKey);
   if (listed?.length) return listed;
-  return (update?.keys.standings.get(signingKey) ?? []).filter(({ certificate }) => keys.certificates.has(certificate));
+  return (update?.keys.boundKeys.get(signingKey) ?? []).filter(({ certificate }) => keys.certificates.has(certificate));
 }
 
 /** Only the policy in force can retire a key, so that its owner can commit the revocation. Hard ones are judged apart. */
-function whyRetired({ keys }: Entity, standing: Standing, signature: OpenPgpSignature): Refusal | null {
-  const known = [standing.signingKey, standing.certificate].flatMap((key) => keys.standings.get(key) ?? []);
-  const own = known.filter(({ certificate }) => certificate === standing.certificate);
-  return whyRevoked(
-    own.flatMap(({ revocations }) => revocations).filter(({ hard }) => !hard),
-    signature,
-  );
+function withRetirements({ keys }: Entity, bound: BoundKey): BoundKey {
+  const known = [bound.signingKey, bound.certificate].flatMap((key) => keys.boundKeys.get(key) ?? []);
+  const own = known.filter(({ certificate }) => certificate === bound.certificate);
+  return { ...bound, revocations: own.flatMap(({ revocations }) => revocations).filter(({ hard }) => !hard) };
 }
 
 function whyIncapable(name: string, entity: Entity, needs: readonly Capability[]): Refusal | null {
@@ -63,17 +53,14 @@ export function judgeByPolicy(policy: Policy, { signature, context, needs, propo
   let refused = NOT_LISTED;
   let granted: Grant | null = null;
   for (const [name, entity] of policy.entities) {
-    for (const standing of standingsIn(entity, proposed?.entities.get(name), signature.signer.signingKey)) {
-      if (!standing.owned) continue;
-      const retired = whyRetired(entity, standing, signature);
-      if (retired) return retired;
+    for (const bound of boundKeysIn(entity, proposed?.entities.get(name), signature.signer.signingKey)) {
+      if (!bound.owned) continue;
       const fault =
-        whyTooEarly(standing, signature) ??
-        whyLapsed(signature, context.time) ??
-        standing.unfit ??
+        whyInvalid(withRetirements(entity, bound), signature, context, { expiry: true }) ??
         whyIncapable(name, entity, needs);
+      if (fault?.reason === 'revoked') return fault;
       if (fault) refused = moreTelling(refused, fault);
-      else granted ??= grantFor(standing, context.email);
+      else granted ??= grantFor(bound, context.email);
     }
   }
   return granted ?? refused;

@@ -1,10 +1,10 @@
 import type { CommitIndex } from '../../git/history.ts';
 import { ObjectError, type Oid } from '../../git/repository.ts';
 import type { GoodSignature } from '../../signatures/check.ts';
-import { anyOf, everyOf, type Judgement, type Refusal, refusal } from '../../signatures/format.ts';
+import { anyOf, everyOf, type Judgement, type Refusal, refusal, type SigningContext } from '../../signatures/format.ts';
 import { CertificateSet } from '../../signatures/openpgp/certificate-set.ts';
 import { isOpenPgpSignature } from '../../signatures/openpgp/signer.ts';
-import { type Standing, whyRevoked } from '../../signatures/openpgp/standing.ts';
+import { type BoundKey, whyRevoked } from '../../signatures/openpgp/validity.ts';
 import { commitContext } from '../context.ts';
 import { Epochs } from './epochs.ts';
 import { commitReporter } from './openpgp-schemes.ts';
@@ -20,7 +20,7 @@ interface Source {
   input: SchemeInput;
   versions: PolicyVersions;
   /** What all versions together say of each signing key. */
-  standings: ReadonlyMap<string, readonly Standing[]>;
+  boundKeys: ReadonlyMap<string, readonly BoundKey[]>;
 }
 
 function policyOf({ versions }: Source, commit: CommitIndex): Policy {
@@ -28,12 +28,13 @@ function policyOf({ versions }: Source, commit: CommitIndex): Policy {
 }
 
 /** A hard revocation proves itself and reaches back, so it counts from whichever version of the policy holds it. */
-function whyCompromised({ standings }: Source, signature: GoodSignature): Refusal | null {
+function whyCompromised({ boundKeys }: Source, signature: GoodSignature, context: SigningContext): Refusal | null {
   if (!isOpenPgpSignature(signature)) return null;
-  const owners = (standings.get(signature.signer.signingKey) ?? []).filter(({ owned }) => owned);
+  const owners = (boundKeys.get(signature.signer.signingKey) ?? []).filter(({ owned }) => owned);
   return whyRevoked(
     owners.flatMap(({ revocations }) => revocations).filter(({ hard }) => hard),
     signature,
+    context,
   );
 }
 
@@ -59,7 +60,7 @@ function rulesUnder(source: Source, goodlist: ReadonlySet<Oid>): SchemeRules & R
 
     /** sq-git asks any one parent. That would let a retired key merge an old commit, so every governing epoch is asked too. */
     async judge(commit, signature, context, epochs) {
-      const compromised = goodlist.has(history.oids[commit]!) ? null : whyCompromised(source, signature);
+      const compromised = goodlist.has(history.oids[commit]!) ? null : whyCompromised(source, signature, context);
       if (compromised) return compromised;
       const governing = epochs.governing(commit);
       const proposed = epochs.proposes(commit, true) ? source.versions.of(commit) : undefined;
@@ -85,7 +86,8 @@ function rulesUnder(source: Source, goodlist: ReadonlySet<Oid>): SchemeRules & R
     },
 
     judgeTag: (epoch, signature, context) =>
-      whyCompromised(source, signature) ?? judgeByEpoch(source, epoch, { signature, context, needs: ['sign_tag'] }),
+      whyCompromised(source, signature, context) ??
+      judgeByEpoch(source, epoch, { signature, context, needs: ['sign_tag'] }),
   };
 }
 
@@ -138,8 +140,8 @@ const sequoia: ChainScheme = {
     const versions = await PolicyVersions.read(input);
     const items = await versions.keys();
     await input.learn(items);
-    const source = { input, versions, standings: await (await CertificateSet.of(items)).allStandings() };
-    return { ...rulesUnder(source, await settleGoodlist(source)), review: commitReporter(input, source.standings) };
+    const source = { input, versions, boundKeys: await (await CertificateSet.of(items)).allBoundKeys() };
+    return { ...rulesUnder(source, await settleGoodlist(source)), review: commitReporter(input, source.boundKeys) };
   },
 };
 export default sequoia;

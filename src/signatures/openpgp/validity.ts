@@ -1,10 +1,10 @@
 import { utcTime } from '../../base/wording.ts';
-import { type Grant, type Refusal, refusal, type UntrustedReason } from '../format.ts';
+import { type Grant, type Refusal, refusal, type SigningContext, type UntrustedReason } from '../format.ts';
 import type { Revocation } from './revocations.ts';
 import type { OpenPgpSignature } from './signer.ts';
 
 /** What one certificate proves about one of its keys, with the slow work done. */
-export interface Standing {
+export interface BoundKey {
   /** The primary key's fingerprint. */
   certificate: string;
   signingKey: string;
@@ -33,23 +33,35 @@ export function describeRevocation({ of, time, reason }: Revocation): string {
   return `The ${of} was revoked ${reason} on ${utcTime(time)}`;
 }
 
-export function whyRevoked(revocations: readonly Revocation[], { signedAt }: OpenPgpSignature): Refusal | null {
-  const revocation = revocations.find(({ hard }) => hard) ?? revocations.find(({ time }) => time <= signedAt);
+/** A signer chooses the signature's date, so a retirement is also held against the latest time that the history shows. */
+export function whyRevoked(
+  revocations: readonly Revocation[],
+  { signedAt }: OpenPgpSignature,
+  { latestTime }: SigningContext,
+): Refusal | null {
+  const revocation =
+    revocations.find(({ hard }) => hard) ?? revocations.find(({ time }) => time <= Math.max(signedAt, latestTime));
   if (!revocation) return null;
-  const effect = revocation.hard ? 'which voids all its signatures' : 'before this signature was made';
+  let effect = 'which voids all its signatures';
+  if (!revocation.hard) {
+    effect =
+      revocation.time <= signedAt
+        ? 'before this signature was made'
+        : 'and what it signed, or builds on, is dated after that';
+  }
   return sharedRefusal(revocation, 'revoked', `${describeRevocation(revocation)}, ${effect}.`);
 }
 
-export function whyTooEarly(standing: Standing, { signedAt }: OpenPgpSignature): Refusal | null {
-  if (signedAt >= standing.created) return null;
-  const detail = `The signature is dated before its key was created, on ${utcTime(standing.created)}.`;
-  return sharedRefusal(standing, 'outside-validity', detail);
+export function whyTooEarly(bound: BoundKey, { signedAt }: OpenPgpSignature): Refusal | null {
+  if (signedAt >= bound.created) return null;
+  const detail = `The signature is dated before its key was created, on ${utcTime(bound.created)}.`;
+  return sharedRefusal(bound, 'outside-validity', detail);
 }
 
-export function whyTooLate(standing: Standing, { signedAt }: OpenPgpSignature): Refusal | null {
-  if (standing.expires === null || signedAt < standing.expires) return null;
-  const detail = `The key expired on ${utcTime(standing.expires)}, before this signature was made.`;
-  return sharedRefusal(standing, 'outside-validity', detail);
+export function whyTooLate(bound: BoundKey, { signedAt }: OpenPgpSignature): Refusal | null {
+  if (bound.expires === null || signedAt < bound.expires) return null;
+  const detail = `The key expired on ${utcTime(bound.expires)}, before this signature was made.`;
+  return sharedRefusal(bound, 'outside-validity', detail);
 }
 
 const LAPSED = refusal('outside-validity', 'The signer gave this signature an expiry date, which had passed.');
@@ -57,6 +69,29 @@ const LAPSED = refusal('outside-validity', 'The signer gave this signature an ex
 /** Pass the commit's or tag's own time for a verdict that does not change with the day of the audit. */
 export function whyLapsed({ signer, signedAt }: OpenPgpSignature, time: number): Refusal | null {
   return signer.lifetime !== null && signedAt + signer.lifetime <= time ? LAPSED : null;
+}
+
+/** What a scheme's own tool does not look at. */
+export interface Waivers {
+  /** Of the key and of the signature. */
+  expiry?: boolean;
+  /** Key flags and self-signatures. */
+  fitness?: boolean;
+}
+
+/** Why a key could not make this signature when it did, or null. The auditor's keyring and every scheme ask here. */
+export function whyInvalid(
+  bound: BoundKey,
+  signature: OpenPgpSignature,
+  context: SigningContext,
+  waived: Waivers = {},
+): Refusal | null {
+  return (
+    whyRevoked(bound.revocations, signature, context) ??
+    whyTooEarly(bound, signature) ??
+    (waived.expiry ? null : (whyTooLate(bound, signature) ?? whyLapsed(signature, context.time))) ??
+    (waived.fitness ? null : bound.unfit)
+  );
 }
 
 function emailOf(userId: string): string[] {
