@@ -87,7 +87,7 @@ test.describe('before a repository is opened', () => {
 test('every build ships its notices, and OpenPGP.js is a file of its own', () => {
   for (const path of ['app/THIRD-PARTY-NOTICES.txt', 'node/THIRD-PARTY-NOTICES.txt', 'sigtrail.html']) {
     expect(readFileSync(join(DIST, path), 'utf8')).toMatch(
-      /^openpgp \S+ \(LGPL[^]*GNU LESSER GENERAL PUBLIC LICENSE[^]*^pkijs /m,
+      /^openpgp \S+ \(LGPL[^]*GNU LESSER GENERAL PUBLIC LICENSE[^]*^re2js /m,
     );
   }
   for (const build of ['app', 'node']) expect(readdirSync(join(DIST, build, 'assets')).join()).toContain('openpgp-js');

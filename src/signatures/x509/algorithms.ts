@@ -1,6 +1,12 @@
-import { AlgorithmIdentifier, RSASSAPSSParams } from 'pkijs';
-import { decode, Unsupported } from './asn1.ts';
-import type { Element } from './elements.ts';
+import { countOf, type Element, illFormed, oidOf, partsOf, TAG, take } from './asn1.ts';
+
+/** Well-formed, but it needs an algorithm that we lack. The message names it. */
+export class Unsupported extends Error {}
+
+export interface Algorithm {
+  oid: string;
+  parameters: Element | undefined;
+}
 
 export type HashName = 'SHA-1' | 'SHA-256' | 'SHA-384' | 'SHA-512';
 
@@ -59,28 +65,37 @@ export function lackingName(oid: string): string {
   return LACKING.get(oid) ?? `the algorithm ${oid}`;
 }
 
-export function readAlgorithm(element: Element | undefined): AlgorithmIdentifier {
-  return new AlgorithmIdentifier({ schema: decode(element?.whole) });
+export function readAlgorithm(element: Element | undefined): Algorithm {
+  const [id, parameters, more] = partsOf(element);
+  if (more) throw illFormed();
+  return { oid: oidOf(id), parameters };
 }
 
-export function hashOf({ algorithmId }: AlgorithmIdentifier): HashName {
-  const hash = HASHES.get(algorithmId);
-  if (!hash) throw new Unsupported(lackingName(algorithmId));
+export function hashOf({ oid }: Algorithm): HashName {
+  const hash = HASHES.get(oid);
+  if (!hash) throw new Unsupported(lackingName(oid));
   return hash;
 }
 
-function pssScheme(algorithm: AlgorithmIdentifier): Scheme {
-  const parameters = new RSASSAPSSParams({ schema: algorithm.algorithmParams });
-  const hash = hashOf(parameters.hashAlgorithm);
-  const { algorithmId, algorithmParams } = parameters.maskGenAlgorithm;
-  const maskHash = algorithmId === MGF1 ? hashOf(new AlgorithmIdentifier({ schema: algorithmParams })) : null;
-  if (maskHash !== hash || parameters.trailerField !== 1) throw new Unsupported('RSA-PSS with unusual parameters');
-  return { name: 'rsa-pss', hash, saltLength: parameters.saltLength };
+/** RFC 4055, section 3.1, with its defaults. */
+function pssScheme({ parameters }: Algorithm): Scheme {
+  const fields = parameters ? partsOf(parameters) : [];
+  const [digest, mask, salt, trailer] = [TAG.first, TAG.second, TAG.third, TAG.fourth].map((tag) => {
+    const field = take(fields, tag);
+    return field && partsOf(field, tag)[0];
+  });
+  if (fields.length > 0) throw illFormed();
+  const hash = digest ? hashOf(readAlgorithm(digest)) : 'SHA-1';
+  const generator = mask && readAlgorithm(mask);
+  const maskHash = generator ? generator.oid === MGF1 && hashOf(readAlgorithm(generator.parameters)) : 'SHA-1';
+  if (maskHash !== hash || (trailer && countOf(trailer) !== 1))
+    throw new Unsupported('RSA-PSS with unusual parameters');
+  return { name: 'rsa-pss', hash, saltLength: salt ? countOf(salt) : 20 };
 }
 
 /** In CMS the signature's algorithm may name just the key's type, and leave the hash to `digest`. */
-export function schemeOf(algorithm: AlgorithmIdentifier, digest?: HashName): Scheme {
-  const oid = algorithm.algorithmId;
+export function schemeOf(algorithm: Algorithm, digest?: HashName): Scheme {
+  const { oid } = algorithm;
   if (oid === RSA_PSS) return pssScheme(algorithm);
   if (digest && oid === RSA) return { name: 'rsa', hash: digest };
   if (digest && oid === ELLIPTIC_CURVE) return { name: 'ecdsa', hash: digest };
@@ -89,7 +104,7 @@ export function schemeOf(algorithm: AlgorithmIdentifier, digest?: HashName): Sch
   return scheme;
 }
 
-export function isWeakAlgorithm(algorithm: AlgorithmIdentifier): boolean {
+export function isWeakAlgorithm(algorithm: Algorithm): boolean {
   try {
     return schemeOf(algorithm).hash === 'SHA-1';
   } catch {

@@ -1,7 +1,5 @@
-import { Certificate as ParsedCertificate } from 'pkijs';
 import { type Bytes, fromBase64, toHex } from '../../base/bytes.ts';
-import { decode, encodingOf, secondsOf, serialOf } from './asn1.ts';
-import { onlyElement } from './elements.ts';
+import { countOf, illFormed, onlyElement, partsOf, serialOf, TAG, take, timeOf } from './asn1.ts';
 import { type Extensions, readExtensions } from './extensions.ts';
 import { type Issued, readIssued } from './issued.ts';
 import { type DistinguishedName, type GeneralName, readName } from './names.ts';
@@ -26,6 +24,7 @@ export interface Certificate extends Issued, Extensions {
   title: string;
 }
 
+const UNIQUE_ID_TAGS = [0x81, 0x82];
 const CACHE_CHARACTERS = 8 * 2 ** 20;
 const cache = new Map<string, Promise<Certificate>>();
 let cachedCharacters = 0;
@@ -43,22 +42,29 @@ function namesOf(subject: DistinguishedName, alternativeNames: GeneralName[]): G
 
 async function readCertificate(base64: string): Promise<Certificate> {
   const der = fromBase64(base64)!;
-  const issued = readIssued(onlyElement(der));
-  const parsed = new ParsedCertificate({ schema: decode(der) });
-  const extensions = readExtensions(parsed.extensions ?? []);
-  const subject = readName(decode(new Uint8Array(parsed.subject.valueBeforeDecode)));
+  const whole = onlyElement(der);
+  const issued = readIssued(whole);
+  const fields = partsOf(partsOf(whole)[0]);
+  const version = take(fields, TAG.first);
+  const [serial, algorithm, issuer, validity, name, keyInfo, ...rest] = fields;
+  for (const tag of UNIQUE_ID_TAGS) take(rest, tag);
+  const wrapped = take(rest, TAG.fourth);
+  if (rest.length > 0 || algorithm?.tag !== TAG.sequence || issuer?.tag !== TAG.sequence) throw illFormed();
+  const [notBefore, notAfter] = partsOf(validity);
+  const extensions = readExtensions(wrapped);
+  const subject = readName(name);
   const names = namesOf(subject, extensions.alternativeNames);
   return {
     ...issued,
     ...extensions,
     base64,
-    serial: serialOf(onlyElement(encodingOf(parsed.serialNumber))),
+    serial: serialOf(serial),
     subject,
     selfIssued: subject.key === issued.issuer.key,
-    isVersion1: parsed.version === 0 && !parsed.extensions,
-    notBefore: secondsOf(parsed.notBefore.value),
-    notAfter: secondsOf(parsed.notAfter.value),
-    key: readPublicKey(parsed.subjectPublicKeyInfo),
+    isVersion1: (!version || countOf(onlyElement(version.content)) === 0) && !wrapped,
+    notBefore: timeOf(notBefore),
+    notAfter: timeOf(notAfter),
+    key: readPublicKey(keyInfo),
     names,
     emails: [...new Set(names.filter(({ form, text }) => form === 'email' && text !== '').map(({ text }) => text))],
     title: `“${subject.commonName ?? names[0]?.text ?? 'no name'}”`,

@@ -3,11 +3,10 @@ import { messageOf } from '../../base/errors.ts';
 import type { Check, InvalidSignature, Signer, UnverifiableSignature } from '../check.ts';
 import type { Checker } from '../format.ts';
 import type { KeyItem } from '../key-item.ts';
-import { hashOf, type HashName, isWeakAlgorithm, schemeOf } from './algorithms.ts';
-import { Unsupported } from './asn1.ts';
+import { hashOf, type HashName, isWeakAlgorithm, schemeOf, Unsupported } from './algorithms.ts';
+import { TAG } from './asn1.ts';
 import { accountsOf, type Certificate, certificateFrom, identitiesOf, sha256Hex } from './certificate.ts';
 import { type CmsSignature, readCmsSignature } from './cms.ts';
-import { TAG } from './elements.ts';
 import { certificateOf } from './items.ts';
 
 export interface X509Signer extends Signer {

@@ -1,8 +1,18 @@
-import type { AlgorithmIdentifier } from 'pkijs';
 import { type Bytes, concatBytes, toHex } from '../../base/bytes.ts';
-import { readAlgorithm } from './algorithms.ts';
-import { decode, octetsOf, serialOf, timeOf } from './asn1.ts';
-import { type Element, illFormed, onlyElement, partsOf, TAG, tagged, take } from './elements.ts';
+import { type Algorithm, readAlgorithm } from './algorithms.ts';
+import {
+  type Element,
+  illFormed,
+  octetsOf,
+  oidOf,
+  onlyElement,
+  partsOf,
+  serialOf,
+  TAG,
+  tagged,
+  take,
+  timeOf,
+} from './asn1.ts';
 import { readName } from './names.ts';
 
 /** A CMS SignedData (RFC 5652), split into its fields. It is also the form of a PKCS#7 bundle. */
@@ -24,29 +34,22 @@ export interface CmsSignature {
   signerId: { keyId: string } | { issuer: string; serial: string };
   certificates: Bytes[];
   enclosedContent: Bytes | null;
-  digestAlgorithm: AlgorithmIdentifier;
-  signatureAlgorithm: AlgorithmIdentifier;
+  digestAlgorithm: Algorithm;
+  signatureAlgorithm: Algorithm;
   attributes: SignedAttributes | null;
   value: Bytes;
 }
 
-/** Object identifiers under 1.2.840.113549.1, as they are encoded. */
-const PKCS = '2a864886f70d01';
-const DATA = `${PKCS}0701`;
-const SIGNED_DATA = `${PKCS}0702`;
-const CONTENT_TYPE = `${PKCS}0903`;
-const MESSAGE_DIGEST = `${PKCS}0904`;
-const SIGNING_TIME = `${PKCS}0905`;
+const DATA = '1.2.840.113549.1.7.1';
+const SIGNED_DATA = '1.2.840.113549.1.7.2';
+const CONTENT_TYPE = '1.2.840.113549.1.9.3';
+const MESSAGE_DIGEST = '1.2.840.113549.1.9.4';
+const SIGNING_TIME = '1.2.840.113549.1.9.5';
 const KEY_ID_TAG = 0x80;
 
-function isOid(element: Element | undefined, oid: string): boolean {
-  return toHex(tagged(element, TAG.oid).content) === oid;
-}
-
-/** pkijs's own class would parse every certificate each time, and lose the bytes that a fingerprint is of. */
 export function readSignedData(der: Bytes): SignedData {
   const [type, wrapper] = partsOf(onlyElement(der));
-  if (!isOid(type, SIGNED_DATA)) throw new Error('it is not CMS signed data');
+  if (oidOf(type) !== SIGNED_DATA) throw new Error('it is not CMS signed data');
   const [, , content, ...rest] = partsOf(partsOf(wrapper, TAG.first)[0]);
   function optionalList(tag: number): Bytes[] {
     const list = take(rest, tag);
@@ -60,13 +63,13 @@ export function readSignedData(der: Bytes): SignedData {
 function readAttributes(field: Element): SignedAttributes {
   const attributes = partsOf(field, TAG.first).map((attribute) => partsOf(attribute));
   function only(oid: string): Element | undefined {
-    const values = attributes.filter(([type]) => isOid(type, oid)).flatMap(([, set]) => partsOf(set, TAG.set));
+    const values = attributes.filter(([type]) => oidOf(type) === oid).flatMap(([, set]) => partsOf(set, TAG.set));
     if (values.length > 1) throw new Error('a signed attribute appears twice');
     return values[0];
   }
   const [contentType, digest, time] = [only(CONTENT_TYPE), only(MESSAGE_DIGEST), only(SIGNING_TIME)];
   if (!contentType || !digest) throw new Error('its signed attributes lack the content type or the message digest');
-  if (!isOid(contentType, DATA)) throw new Error('it was made for another type of content');
+  if (oidOf(contentType) !== DATA) throw new Error('it was made for another type of content');
   return {
     // They are stored under the tag [0], but signed as a set.
     encoding: concatBytes([Uint8Array.of(TAG.set), field.whole.subarray(1)]),
@@ -78,7 +81,7 @@ function readAttributes(field: Element): SignedAttributes {
 function readSignerId(id: Element | undefined): CmsSignature['signerId'] {
   if (id?.tag === KEY_ID_TAG) return { keyId: toHex(id.content) };
   const [issuer, serial] = partsOf(id);
-  return { issuer: readName(decode(issuer?.whole)).key, serial: serialOf(serial) };
+  return { issuer: readName(issuer).key, serial: serialOf(serial) };
 }
 
 /** Throws unless it is plain data with exactly one signer. */
@@ -86,17 +89,17 @@ export function readCmsSignature(der: Bytes): CmsSignature {
   const { content, certificates, signers } = readSignedData(der);
   if (signers.length !== 1) throw new Error(`it has ${signers.length} signers, and must have exactly one`);
   const [contentType, enclosed] = partsOf(content);
-  if (!isOid(contentType, DATA)) throw new Error('it was made for another type of content');
+  if (oidOf(contentType) !== DATA) throw new Error('it was made for another type of content');
   const [, id, digestAlgorithm, ...rest] = partsOf(signers[0]);
   const attributes = take(rest, TAG.first);
   const [signatureAlgorithm, value] = rest;
   return {
     signerId: readSignerId(id),
     certificates,
-    enclosedContent: enclosed ? octetsOf(decode(enclosed.content)) : null,
+    enclosedContent: enclosed ? octetsOf(onlyElement(enclosed.content)) : null,
     digestAlgorithm: readAlgorithm(digestAlgorithm),
     signatureAlgorithm: readAlgorithm(signatureAlgorithm),
     attributes: attributes ? readAttributes(attributes) : null,
-    value: octetsOf(decode(value?.whole)),
+    value: octetsOf(value),
   };
 }

@@ -1,9 +1,7 @@
-import { Extensions } from 'pkijs';
 import { type Bytes, toHex } from '../../base/bytes.ts';
 import { utcTime } from '../../base/wording.ts';
-import { decode, isTime, serialOf, timeOf } from './asn1.ts';
-import { type Element, illFormed, onlyElement, partsOf, TAG, take } from './elements.ts';
-import { extensionValues, issuerKeyIdOf } from './extensions.ts';
+import { type Element, illFormed, isTime, onlyElement, partsOf, serialOf, TAG, take, timeOf } from './asn1.ts';
+import { extensionsIn, issuerKeyIdOf } from './extensions.ts';
 import { type Issued, readIssued } from './issued.ts';
 
 export interface Crl extends Issued {
@@ -63,16 +61,15 @@ export function readCrl(der: Bytes): Crl {
   const [, , thisUpdate, ...rest] = fields;
   const nextUpdate = isTime(rest[0]) ? timeOf(rest.shift()) : null;
   const entries = readEntries(take(rest, TAG.sequence));
-  const wrapped = take(rest, TAG.first);
-  const extensions = wrapped ? new Extensions({ schema: decode(wrapped.content) }).extensions : [];
+  const extensions = extensionsIn(take(rest, TAG.first));
   if (rest.length > 0) throw illFormed();
   return {
     ...readIssued(whole),
-    issuerKeyId: issuerKeyIdOf(extensionValues(extensions)),
+    issuerKeyId: issuerKeyIdOf(extensions),
     thisUpdate: timeOf(thisUpdate),
     nextUpdate,
     // Every extension that narrows a list's scope is critical.
-    partial: extensions.some(({ critical }) => critical),
+    partial: [...extensions.values()].some(({ critical }) => critical),
     entries,
   };
 }

@@ -14,7 +14,7 @@ function unchecked(label: string, detail: string): Explanation {
 
 /** Why the CRLs at hand leave it open whether this certificate is revoked; null if they do not. */
 function coverageGap(found: Case, certificate: Certificate): string | null {
-  const { coveredBy, ignoredCrl } = found.standing.statuses.get(certificate)!;
+  const { coveredBy, ignoredCrl } = found.signer.statuses.get(certificate)!;
   if (coveredBy === null) {
     const ignored = ignoredCrl ? " (one in its issuer's name was signed by another key)" : '';
     return `no complete CRL covers ${certificate.title}${ignored}`;
@@ -25,8 +25,8 @@ function coverageGap(found: Case, certificate: Certificate): string | null {
 
 /** The trusted certificate at the top stands on the auditor's word; nobody revokes a root. */
 function revocationGaps(found: Case): string[] {
-  const { path, standing } = found;
-  const anchored = path.length > 1 && (standing.pathFault === null || path.at(-1)!.selfIssued);
+  const { path, signer } = found;
+  const anchored = path.length > 1 && (signer.pathFault === null || path.at(-1)!.selfIssued);
   return (anchored ? path.slice(0, -1) : path).flatMap((certificate) => coverageGap(found, certificate) ?? []);
 }
 

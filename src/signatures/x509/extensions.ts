@@ -1,7 +1,17 @@
-import type { AsnType } from 'asn1js';
-import { BasicConstraints, type Extension } from 'pkijs';
 import { type Bytes, decodeUtf8, toHex } from '../../base/bytes.ts';
-import { bitsOf, childrenOf, contentOf, decode, octetsOf, oidOf, tagOf } from './asn1.ts';
+import {
+  bitsOf,
+  booleanOf,
+  countOf,
+  type Element,
+  illFormed,
+  octetsOf,
+  oidOf,
+  onlyElement,
+  partsOf,
+  TAG,
+  take,
+} from './asn1.ts';
 import type { NameConstraints } from './name-constraints.ts';
 import { type GeneralName, readGeneralName } from './names.ts';
 
@@ -46,61 +56,72 @@ const ANY_PURPOSE = '2.5.29.37.0';
 const PURPOSE_OIDS: Record<Purpose, string> = { mail: '1.3.6.1.5.5.7.3.4', code: '1.3.6.1.5.5.7.3.3' };
 const [DIGITAL_SIGNATURE, NON_REPUDIATION, KEY_CERT_SIGN] = [0x80, 0x40, 0x04];
 
-/** pkijs's own `parsedValue` turns an unreadable restriction into an empty one, so values are read here. */
-export function extensionValues(extensions: readonly Extension[]): Map<string, Bytes> {
-  const values = new Map(extensions.map(({ extnID, extnValue }) => [extnID, octetsOf(extnValue)]));
-  if (values.size !== extensions.length) throw new Error('an extension appears twice');
-  return values;
+/** The field `[0]` where it holds a plain value. */
+const FIRST_VALUE = 0x80;
+
+type ExtensionsByOid = ReadonlyMap<string, { critical: boolean; value: Bytes }>;
+
+/** `wrapped` is the optional field of a certificate or a CRL that holds them. */
+export function extensionsIn(wrapped: Element | undefined): ExtensionsByOid {
+  const list = wrapped ? partsOf(onlyElement(wrapped.content)) : [];
+  const extensions = new Map(
+    list.map((extension) => {
+      const [id, ...rest] = partsOf(extension);
+      const critical = booleanOf(take(rest, TAG.boolean));
+      if (rest.length !== 1) throw illFormed();
+      return [oidOf(id), { critical, value: octetsOf(rest[0]) }];
+    }),
+  );
+  if (extensions.size !== list.length) throw new Error('an extension appears twice');
+  return extensions;
 }
 
-function field(node: AsnType, tag: number): AsnType | undefined {
-  return childrenOf(node).find((child) => tagOf(child) === tag);
+export function issuerKeyIdOf(extensions: ExtensionsByOid): string | null {
+  const value = extensions.get(OIDS.issuerKeyId)?.value;
+  const keyId = value && take(partsOf(onlyElement(value)), FIRST_VALUE);
+  return keyId ? toHex(keyId.content) : null;
 }
 
-export function issuerKeyIdOf(values: ReadonlyMap<string, Bytes>): string | null {
-  const value = values.get(OIDS.issuerKeyId);
-  const keyId = value && field(decode(value), 0);
-  return keyId ? toHex(contentOf(keyId)) : null;
-}
-
-function readNameConstraints(node: AsnType): NameConstraints {
+function readNameConstraints(element: Element): NameConstraints {
+  const fields = partsOf(element);
   const subtrees = (tag: number): GeneralName[] => {
-    const list = field(node, tag);
-    return list ? childrenOf(list).map((subtree) => readGeneralName(childrenOf(subtree)[0])) : [];
+    const list = take(fields, tag);
+    return list ? partsOf(list, tag).map((subtree) => readGeneralName(partsOf(subtree)[0])) : [];
   };
-  return { permitted: subtrees(0), excluded: subtrees(1) };
+  const constraints = { permitted: subtrees(TAG.first), excluded: subtrees(TAG.second) };
+  if (fields.length > 0) throw illFormed();
+  return constraints;
 }
 
-function readPathLength({ pathLenConstraint = Infinity }: BasicConstraints): number {
-  return typeof pathLenConstraint === 'number' ? pathLenConstraint : Number(pathLenConstraint.toBigInt());
-}
-
-export function readExtensions(extensions: readonly Extension[]): Extensions {
-  const values = extensionValues(extensions);
-  function read<T>(name: keyof typeof OIDS, reader: (node: AsnType) => T): T | null {
-    const value = values.get(OIDS[name]);
-    return value ? reader(decode(value)) : null;
+export function readExtensions(wrapped: Element | undefined): Extensions {
+  const extensions = extensionsIn(wrapped);
+  function read<T>(name: keyof typeof OIDS, reader: (element: Element) => T): T | null {
+    const value = extensions.get(OIDS[name])?.value;
+    return value ? reader(onlyElement(value)) : null;
   }
-  const basic = read('basicConstraints', (schema) => new BasicConstraints({ schema })) ?? new BasicConstraints();
-  const usage = read('keyUsage', (node) => bitsOf(node)[0] ?? 0) ?? 0xff;
-  const extended = read('extendedKeyUsage', (node) => childrenOf(node).map(oidOf)) ?? [ANY_PURPOSE];
-  const oidcIssuer = read('oidcIssuer', contentOf) ?? values.get(OIDS.rawOidcIssuer);
-  const notUnderstood = extensions
-    .filter((one) => one.critical && !UNDERSTOOD.has(one.extnID))
-    .map((one) => one.extnID);
-  if (read('policyConstraints', (node) => field(node, 0))) notUnderstood.push('requireExplicitPolicy');
+  const basic = read('basicConstraints', partsOf) ?? [];
+  const [isAuthority, pathLength] = [booleanOf(take(basic, TAG.boolean)), take(basic, TAG.integer)];
+  if (basic.length > 0) throw illFormed();
+  const usage = read('keyUsage', (element) => bitsOf(element)[0] ?? 0) ?? 0xff;
+  const extended = read('extendedKeyUsage', partsOf)?.map(oidOf) ?? [ANY_PURPOSE];
+  const oidcIssuer = read('oidcIssuer', ({ content }) => content) ?? extensions.get(OIDS.rawOidcIssuer)?.value;
+  const notUnderstood = [...extensions].flatMap(([oid, { critical }]) => (critical && !UNDERSTOOD.has(oid) ? oid : []));
+  // The field `[1]` only inhibits the mapping of policies.
+  if (read('policyConstraints', partsOf)?.some(({ tag }) => tag !== FIRST_VALUE + 1)) {
+    notUnderstood.push('requireExplicitPolicy');
+  }
   return {
-    isAuthority: basic.cA,
-    pathLength: readPathLength(basic),
+    isAuthority,
+    pathLength: pathLength ? countOf(pathLength) : Infinity,
     maySignData: (usage & (DIGITAL_SIGNATURE | NON_REPUDIATION)) !== 0,
     maySignCertificates: (usage & KEY_CERT_SIGN) !== 0,
     purposes: (['mail', 'code'] as const).filter((purpose) =>
       extended.some((oid) => oid === ANY_PURPOSE || oid === PURPOSE_OIDS[purpose]),
     ),
-    alternativeNames: read('alternativeNames', (node) => childrenOf(node).map(readGeneralName)) ?? [],
+    alternativeNames: read('alternativeNames', partsOf)?.map(readGeneralName) ?? [],
     nameConstraints: read('nameConstraints', readNameConstraints),
-    keyId: read('keyId', (node) => toHex(octetsOf(node))),
-    issuerKeyId: issuerKeyIdOf(values),
+    keyId: read('keyId', (element) => toHex(octetsOf(element))),
+    issuerKeyId: issuerKeyIdOf(extensions),
     oidcIssuer: oidcIssuer ? decodeUtf8(oidcIssuer) : null,
     notUnderstood,
   };

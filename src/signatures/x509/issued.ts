@@ -1,15 +1,13 @@
-import type { AlgorithmIdentifier } from 'pkijs';
 import { equalBytes } from '../../base/bytes.ts';
-import { readAlgorithm, schemeOf } from './algorithms.ts';
-import { decode, Unsupported } from './asn1.ts';
-import { type Element, illFormed, partsOf, TAG, tagged } from './elements.ts';
+import { type Algorithm, readAlgorithm, schemeOf, Unsupported } from './algorithms.ts';
+import { type Element, illFormed, partsOf, TAG, tagged } from './asn1.ts';
 import { type DistinguishedName, readName } from './names.ts';
 import type { PublicKey } from './public-key.ts';
 
 /** What a certificate and a CRL share: an issuer's signature. */
 export interface Issued {
   issuer: DistinguishedName;
-  algorithm: AlgorithmIdentifier;
+  algorithm: Algorithm;
   /** Whether this key signed it, or why that cannot be told. Worked out once for each key. */
   signedBy(key: PublicKey): Promise<boolean | Unsupported>;
 }
@@ -32,7 +30,7 @@ export function readIssued(whole: Element): Issued {
     }
   }
   return {
-    issuer: readName(decode(issuer?.whole)),
+    issuer: readName(issuer),
     algorithm,
     signedBy(key) {
       if (!answers.has(key)) answers.set(key, verify(key));

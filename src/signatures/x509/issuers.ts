@@ -1,4 +1,4 @@
-import { Unsupported } from './asn1.ts';
+import { Unsupported } from './algorithms.ts';
 import type { Certificate } from './certificate.ts';
 
 /** A signer's certificate and everything above it, linked by signatures that were checked. It may hold loops. */

@@ -16,13 +16,13 @@ import { explain } from './explain.ts';
 import { bySubject } from './issuers.ts';
 import { certificateOf, crlOf } from './items.ts';
 import { assess } from './requirements.ts';
-import { type Standing, standingOf, type TrustStore } from './standing.ts';
+import { type SignerPaths, pathsOf, type TrustStore } from './signer-paths.ts';
 
 const SIGNERS_AT_ONCE = 16;
 
 class X509Keyring implements Keyring {
   readonly keys: ListedKey[];
-  private readonly standings = new Map<string, Standing>();
+  private readonly pathsBySigner = new Map<string, SignerPaths>();
   private readonly judgements = new Map<string, Judgement>();
 
   constructor(
@@ -33,7 +33,7 @@ class X509Keyring implements Keyring {
   }
 
   async prepare(signers: readonly Signer[]): Promise<void> {
-    const fresh = signers.filter(({ format, id }) => format === 'x509' && !this.standings.has(id)) as X509Signer[];
+    const fresh = signers.filter(({ format, id }) => format === 'x509' && !this.pathsBySigner.has(id)) as X509Signer[];
     // Sigstore has a certificate for every commit, and WebCrypto checks several at once.
     for (let at = 0; at < fresh.length; at += SIGNERS_AT_ONCE) {
       await Promise.all(fresh.slice(at, at + SIGNERS_AT_ONCE).map((signer) => this.prepareOne(signer)));
@@ -42,7 +42,7 @@ class X509Keyring implements Keyring {
 
   judge(signature: GoodSignature, context: SigningContext): Judgement {
     if (signature.format !== 'x509') return NOT_LISTED;
-    const { found, failure } = assess(this.standingOf(signature), signature, context);
+    const { found, failure } = assess(this.pathsOf(signature), signature, context);
     if (failure) return this.shared(failure.detail, { granted: false, ...failure });
     const [leaf, entry] = [found.path[0]!, found.path.at(-1)!.fingerprint];
     const anyIdentity = leaf.oidcIssuer !== null && found.path.length > 1;
@@ -51,26 +51,26 @@ class X509Keyring implements Keyring {
   }
 
   revocation(signature: GoodSignature): Refusal | null {
-    const detail = signature.format === 'x509' ? this.standingOf(signature).revoked : null;
+    const detail = signature.format === 'x509' ? this.pathsOf(signature).revoked : null;
     return detail === null ? null : this.shared<Refusal>(detail, { granted: false, reason: 'revoked', detail });
   }
 
   explain(signature: GoodSignature, context: SigningContext): Explanation[] {
-    return explain(assess(this.standingOf(signature), signature, context).found);
+    return explain(assess(this.pathsOf(signature), signature, context).found);
   }
 
   private async prepareOne({ id, certificate, enclosed }: X509Signer): Promise<void> {
     const read = async (base64: string): Promise<Certificate> => this.auditors.get(base64) ?? certificateFrom(base64);
-    this.standings.set(
+    this.pathsBySigner.set(
       id,
-      await standingOf(await read(certificate), await Promise.all(enclosed.map(read)), this.store),
+      await pathsOf(await read(certificate), await Promise.all(enclosed.map(read)), this.store),
     );
   }
 
-  private standingOf({ signer }: GoodSignature): Standing {
-    const standing = this.standings.get(signer.id);
-    if (!standing) throw new Error('An X.509 signature was judged before its signer was prepared.');
-    return standing;
+  private pathsOf({ signer }: GoodSignature): SignerPaths {
+    const paths = this.pathsBySigner.get(signer.id);
+    if (!paths) throw new Error('An X.509 signature was judged before its signer was prepared.');
+    return paths;
   }
 
   private shared<Kind extends Judgement>(key: string, judgement: Kind): Kind {

@@ -1,6 +1,5 @@
-import { type AsnType, BaseStringBlock } from 'asn1js';
 import { decodeBinary, toHex } from '../../base/bytes.ts';
-import { childrenOf, contentOf, encodingOf, oidOf, tagOf } from './asn1.ts';
+import { type Element, oidOf, onlyElement, partsOf, TAG, textOf } from './asn1.ts';
 
 export interface DistinguishedName {
   /** For people: "O=Example, CN=Ada". */
@@ -35,24 +34,25 @@ const ATTRIBUTE_LABELS = new Map([
 ]);
 const TEXT_FORMS = { 1: 'email', 2: 'dns', 6: 'uri' } as const;
 const DIRECTORY_TAG = 4;
+const [CLASS_BITS, CONTEXT_CLASS, NUMBER_BITS] = [0xc0, 0x80, 0x1f];
 
 /** ASCII only: `toLowerCase` would turn the Kelvin sign into a "k". */
 export function foldCase(text: string): string {
   return text.replace(/[A-Z]+/g, (capitals) => capitals.toLowerCase());
 }
 
-function readAttribute(node: AsnType): { label: string; value: string } {
-  const [type, value] = childrenOf(node);
+function readAttribute(element: Element): { label: string; value: string } {
+  const [type, value] = partsOf(element);
   if (!value) throw new Error('a name has no value');
   const oid = oidOf(type);
   return {
     label: ATTRIBUTE_LABELS.get(oid) ?? oid,
-    value: value instanceof BaseStringBlock ? value.getValue() : `#${toHex(encodingOf(value))}`,
+    value: textOf(value) ?? `#${toHex(value.whole)}`,
   };
 }
 
-export function readName(node: AsnType | undefined): DistinguishedName {
-  const sets = childrenOf(node).map((set) => childrenOf(set).map(readAttribute));
+export function readName(element: Element | undefined): DistinguishedName {
+  const sets = partsOf(element).map((set) => partsOf(set, TAG.set).map(readAttribute));
   const components = sets.map((set) =>
     JSON.stringify(set.map(({ label, value }) => `${label}=${foldCase(value).replace(/\s+/g, ' ').trim()}`).sort()),
   );
@@ -66,11 +66,15 @@ export function readName(node: AsnType | undefined): DistinguishedName {
   };
 }
 
-export function readGeneralName(node: AsnType | undefined): GeneralName {
-  const tag = tagOf(node);
-  if (tag === null) throw new Error('an alternative name is unreadable');
-  if (tag === 1 || tag === 2 || tag === 6) return { form: TEXT_FORMS[tag], text: decodeBinary(contentOf(node)) };
+export function readGeneralName(element: Element | undefined): GeneralName {
+  const unreadable = (): Error => new Error('an alternative name is unreadable');
+  if (!element || (element.tag & CLASS_BITS) !== CONTEXT_CLASS) throw unreadable();
+  const tag = element.tag & NUMBER_BITS;
+  if (tag === 1 || tag === 2 || tag === 6) {
+    if (element.tag !== (CONTEXT_CLASS | tag)) throw unreadable();
+    return { form: TEXT_FORMS[tag], text: decodeBinary(element.content) };
+  }
   if (tag !== DIRECTORY_TAG) return { form: `[${tag}]`, text: 'a name of a kind that sigtrail cannot compare' };
-  const { text, components } = readName(childrenOf(node)[0]);
+  const { text, components } = readName(onlyElement(element.content));
   return { form: 'directory', text, components };
 }

@@ -1,11 +1,18 @@
-import { ObjectIdentifier } from 'asn1js';
-import type { PublicKeyInfo } from 'pkijs';
 import { type Bytes, concatBytes, toBase64, toHex } from '../../base/bytes.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { type Ed25519Verify, importEd25519 } from '../crypto/ed25519.ts';
-import { ED25519, ELLIPTIC_CURVE, lackingName, RSA, RSA_PSS, type Scheme } from './algorithms.ts';
-import { bitsOf, childrenOf, contentOf, decode, unsignedOf, Unsupported } from './asn1.ts';
-import { TAG } from './elements.ts';
+import {
+  type Algorithm,
+  ED25519,
+  ELLIPTIC_CURVE,
+  lackingName,
+  readAlgorithm,
+  RSA,
+  RSA_PSS,
+  type Scheme,
+  Unsupported,
+} from './algorithms.ts';
+import { bitsOf, type Element, oidOf, onlyElement, partsOf, TAG, unsignedOf } from './asn1.ts';
 
 export interface PublicKey {
   /** Equal for every certificate of the same key. */
@@ -45,7 +52,7 @@ function toBase64Url(bytes: Bytes): string {
 }
 
 function rsaKey(encoded: Bytes, onlyPss: boolean): Key {
-  const [n, e] = childrenOf(decode(encoded));
+  const [n, e] = partsOf(onlyElement(encoded));
   const [modulus, exponent] = [unsignedOf(n), unsignedOf(e)];
   const bits = bitLength(modulus);
   const description = `RSA ${bits}`;
@@ -71,17 +78,25 @@ function padded(number: Bytes, size: number): Bytes {
   return wide;
 }
 
-function ecdsaKey(point: Bytes, parameters: unknown): Key {
-  if (!(parameters instanceof ObjectIdentifier)) return unsupportedKey('ECDSA on an unnamed curve');
-  const curve = CURVES.get(parameters.getValue());
-  if (!curve) return unsupportedKey(lackingName(parameters.getValue()));
+/** OpenSSL takes an ECDSA signature only in DER: two positive numbers, with no needless byte anywhere. */
+function ecdsaNumbers(signature: Bytes): Bytes[] | null {
+  const parts = partsOf(onlyElement(signature));
+  const numbers = parts.map(unsignedOf);
+  const size = numbers.reduce((sum, number) => sum + 2 + Number(number[0]! >= 0x80) + number.length, 0);
+  const isShortest = signature.length === size + (size < 0x80 ? 2 : 3);
+  return parts.length === 2 && isShortest && parts.every(({ content }) => content[0]! < 0x80) ? numbers : null;
+}
+
+function ecdsaKey(point: Bytes, parameters: Element | undefined): Key {
+  if (parameters?.tag !== TAG.oid) return unsupportedKey('ECDSA on an unnamed curve');
+  const curve = CURVES.get(oidOf(parameters));
+  if (!curve) return unsupportedKey(lackingName(oidOf(parameters)));
   const { namedCurve, size } = curve;
   let imported: Promise<CryptoKey> | undefined;
   async function verify(scheme: Scheme, signature: Bytes, data: Bytes): Promise<boolean> {
-    if (scheme.name !== 'ecdsa') return false;
-    const [r, s, more] = childrenOf(decode(signature, 'DER'));
-    if (more || signature[0] !== TAG.sequence || [r, s].some((number) => contentOf(number)[0]! >= 0x80)) return false;
-    const fixedWidth = concatBytes([padded(unsignedOf(r), size), padded(unsignedOf(s), size)]);
+    const numbers = scheme.name === 'ecdsa' && ecdsaNumbers(signature);
+    if (!numbers) return false;
+    const fixedWidth = concatBytes(numbers.map((number) => padded(number, size)));
     imported ??= crypto.subtle.importKey('raw', point, { name: 'ECDSA', namedCurve }, false, ['verify']);
     return crypto.subtle.verify({ name: 'ECDSA', hash: scheme.hash }, await imported, fixedWidth, data);
   }
@@ -98,10 +113,10 @@ function ed25519Key(point: Bytes): Key {
   return { family: 'ed25519', description: 'Ed25519', weak: false, verify };
 }
 
-function keyOf({ algorithmId, algorithmParams }: PublicKeyInfo['algorithm'], encoded: Bytes): Key {
-  if (algorithmId === RSA || algorithmId === RSA_PSS) return rsaKey(encoded, algorithmId === RSA_PSS);
-  if (algorithmId === ELLIPTIC_CURVE) return ecdsaKey(encoded, algorithmParams);
-  return algorithmId === ED25519 ? ed25519Key(encoded) : unsupportedKey(lackingName(algorithmId));
+function keyOf({ oid, parameters }: Algorithm, encoded: Bytes): Key {
+  if (oid === RSA || oid === RSA_PSS) return rsaKey(encoded, oid === RSA_PSS);
+  if (oid === ELLIPTIC_CURVE) return ecdsaKey(encoded, parameters);
+  return oid === ED25519 ? ed25519Key(encoded) : unsupportedKey(lackingName(oid));
 }
 
 /** A key that WebCrypto refuses, or a signature of the wrong shape, verifies nothing. */
@@ -110,8 +125,10 @@ function falseUnlessUnsupported(error: unknown): false {
   return false;
 }
 
-export function readPublicKey(info: PublicKeyInfo): PublicKey {
-  const encoded = bitsOf(info.subjectPublicKey);
-  const key = keyOf(info.algorithm, encoded);
+/** From a SubjectPublicKeyInfo. */
+export function readPublicKey(info: Element | undefined): PublicKey {
+  const [algorithm, bits] = partsOf(info);
+  const encoded = bitsOf(bits);
+  const key = keyOf(readAlgorithm(algorithm), encoded);
   return { ...key, id: toHex(encoded), verify: (...given) => key.verify(...given).catch(falseUnlessUnsupported) };
 }

@@ -1,9 +1,8 @@
 import { type Bytes, fromBase64 } from '../../base/bytes.ts';
 import { messageOf } from '../../base/errors.ts';
 import type { KeyFile, KeyItem, KeyProblem, KeyReading } from '../key-item.ts';
-import { isTime } from './asn1.ts';
+import { type Element, isTime, onlyElement, partsOf, TAG } from './asn1.ts';
 import { readSignedData } from './cms.ts';
-import { type Element, onlyElement, partsOf, TAG } from './elements.ts';
 import { certificateItem, crlItem } from './items.ts';
 import { findPemBlocks, type PemBlock } from './pem.ts';
 

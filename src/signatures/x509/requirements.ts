@@ -3,10 +3,10 @@ import type { GoodSignature } from '../check.ts';
 import { type SigningContext, UNTRUSTED_REASONS, type UntrustedReason } from '../format.ts';
 import { foldCase } from './names.ts';
 import type { Path } from './paths.ts';
-import type { Standing } from './standing.ts';
+import type { SignerPaths } from './signer-paths.ts';
 
 export interface Case {
-  standing: Standing;
+  signer: SignerPaths;
   path: Path;
   signedAt: number | null;
   context: SigningContext;
@@ -59,7 +59,7 @@ export const REQUIREMENTS: readonly Requirement[] = [
   {
     label: 'Not revoked',
     reason: 'revoked',
-    fault: ({ standing }) => standing.revoked,
+    fault: ({ signer }) => signer.revoked,
     met: () => 'No certificate of the path is on a CRL of its issuer.',
   },
   {
@@ -90,7 +90,7 @@ export const REQUIREMENTS: readonly Requirement[] = [
   {
     label: 'Path to a trusted certificate',
     reason: 'not-listed',
-    fault: ({ standing }) => standing.pathFault,
+    fault: ({ signer }) => signer.pathFault,
     met: ({ path }) =>
       path.length === 1
         ? "The signer's own certificate is trusted."
@@ -113,9 +113,9 @@ function assessPath(found: Case): Assessment {
 }
 
 /** Goes by the path that meets the most requirements, counted from the first. */
-export function assess(standing: Standing, { signedAt }: GoodSignature, context: SigningContext): Assessment {
+export function assess(signer: SignerPaths, { signedAt }: GoodSignature, context: SigningContext): Assessment {
   const rank = ({ failure }: Assessment): number => (failure ? UNTRUSTED_REASONS.indexOf(failure.reason) : Infinity);
-  return standing.paths
-    .map((path) => assessPath({ standing, path, signedAt, context }))
+  return signer.paths
+    .map((path) => assessPath({ signer, path, signedAt, context }))
     .reduce((best, other) => (rank(other) > rank(best) ? other : best));
 }

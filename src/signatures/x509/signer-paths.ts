@@ -12,7 +12,7 @@ export interface TrustStore {
 }
 
 /** All that can be said of a signer without looking at a particular commit. */
-export interface Standing {
+export interface SignerPaths {
   /** Never empty. If there is no `pathFault` and it is not `revoked`, each of these can make the signer trusted. */
   paths: Path[];
   pathFault: string | null;
@@ -27,7 +27,7 @@ function missingLink(graph: IssuerGraph, attempt: Path): string {
   return `No trusted certificate vouches for the signer. The path stops at a certificate issued by “${issuer.text}”.`;
 }
 
-export async function standingOf(leaf: Certificate, enclosed: Certificate[], store: TrustStore): Promise<Standing> {
+export async function pathsOf(leaf: Certificate, enclosed: Certificate[], store: TrustStore): Promise<SignerPaths> {
   const graph = await findIssuers(leaf, store.bySubject, bySubject(enclosed));
   const { sound, fault, attempt } = findPaths(leaf, graph, store.trusted);
   // Trusting an intermediate or a signer directly does not lift a revocation further up.
