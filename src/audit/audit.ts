@@ -13,8 +13,10 @@ import { baselineOf, changesSince, type Comparison, earlierRefsOf } from './chan
 import { proveCleanMerges } from './clean-merges.ts';
 import { decideCoverage, passes } from './coverage.ts';
 import type { Facts } from './facts.ts';
+import type { KeySearchOptions } from './found-keys.ts';
 import { groundsOf } from './grounds.ts';
 import { HistoryReader } from './history-reader.ts';
+import { keyFindings } from './key-findings.ts';
 import { notChecked } from './not-checked.ts';
 import { objectFindings } from './object-findings.ts';
 import type { Profile } from './profile.ts';
@@ -25,7 +27,7 @@ import { resolveRequest } from './request.ts';
 import type { Audit, Judged, PartialAudit, Ruled } from './result.ts';
 import { rulesInput } from './rules-input.ts';
 
-export interface AuditOptions extends Control {
+export interface AuditOptions extends Control, KeySearchOptions {
   /** Where signatures are checked; in this thread by default. */
   verifier?: Verifier;
   /** An earlier audit to compare with. */
@@ -83,7 +85,7 @@ export async function audit(repository: Repository, profile: Profile, options: A
   // Was each key entitled?
   options.onProgress?.({ phase: 'judging', done: 0, total: history.size });
   const authorities = await consultAuthorities({ repository, profile, request, reader, judge }, options);
-  const { kindOf, rulings, chain, shiplog } = authorities;
+  const { kindOf, rulings, chain, shiplog, foundKeys } = authorities;
   const refs = request.names.filter((name) => repository.refs.has(name));
   const mainName = request.mainLine ?? '';
   const mainLine = {
@@ -99,6 +101,7 @@ export async function audit(repository: Repository, profile: Profile, options: A
     history,
     signatures,
     judge,
+    foundKeys,
     kindOf,
     rulings,
     chain,
@@ -124,6 +127,7 @@ export async function audit(repository: Repository, profile: Profile, options: A
     merges.findings,
     rules.findings,
     refFindings(judged),
+    keyFindings(judged),
     objectFindings(judged),
   ].flat();
 

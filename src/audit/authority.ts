@@ -13,6 +13,7 @@ import { type WatchedColumn, WatchedFiles } from '../trust/chain/watched-files.t
 import type { Judge } from '../trust/judge.ts';
 import type { Ruling } from '../trust/ruling.ts';
 import { shiplogOnlyCommits } from './coverage.ts';
+import { type FoundKeys, type KeySearchOptions, useFoundKeys } from './found-keys.ts';
 import type { HistoryReader } from './history-reader.ts';
 import type { Profile } from './profile.ts';
 import { classifyRefs } from './refs.ts';
@@ -27,7 +28,7 @@ export interface AuthorityInput {
   judge: Judge;
 }
 
-export interface Authorities extends Pick<Audit, 'rulings' | 'chain' | 'shiplog' | 'kindOf'> {
+export interface Authorities extends Pick<Audit, 'rulings' | 'chain' | 'shiplog' | 'kindOf' | 'foundKeys'> {
   shiplogOnly: Uint8Array;
   /** Reported whatever the scope. */
   findings: Finding[];
@@ -43,7 +44,8 @@ function chainTip(history: History, { level, mainLine, witnesses }: Request, pin
   return [mainLine, ...witnesses].map(tipOf).find((tip) => history.reachableFrom([tip])[pin]) ?? pin;
 }
 
-function chainInput({ repository, profile, request, reader, judge }: AuthorityInput, control: Control): ChainInput {
+function chainInput(input: AuthorityInput, learn: ChainInput['learn'], control: Control): ChainInput {
+  const { repository, profile, request, reader, judge } = input;
   const { history, signatures } = reader;
   const { signersPath, root: pin } = profile;
   const paths = [...new Set([...(signersPath === null ? SIGNERS_PATHS : [signersPath]), TAG_SIGNERS_PATH])];
@@ -61,10 +63,7 @@ function chainInput({ repository, profile, request, reader, judge }: AuthorityIn
     inMainLine: history.reachableFrom([mainTip]),
     hasAuditorKeys:
       profile.keys.some((key) => key.role === 'trusted') || profile.keyProblems.some(({ kind }) => kind !== 'note'),
-    async learn(keys) {
-      await reader.learn(keys);
-      await judge.prepare(reader.signers);
-    },
+    learn,
   };
 }
 
@@ -80,11 +79,24 @@ function mergetagRulings({ repository, reader }: AuthorityInput, outcome: ChainO
 }
 
 /** "Was the key entitled?" Asks the auditor's keys, the chain and the shiplog roster. It does not say what counts. */
-export async function consultAuthorities(input: AuthorityInput, control: Control): Promise<Authorities> {
+export async function consultAuthorities(
+  input: AuthorityInput,
+  control: Control & KeySearchOptions,
+): Promise<Authorities> {
   const { repository, profile, request, reader, judge } = input;
   const { history, signatures } = reader;
   await judge.prepare(reader.signers);
-  const forChain = chainInput(input, control);
+  // Key files come last: they serve only what neither the auditor's keys nor the chain's can check.
+  let search: Promise<FoundKeys> | undefined;
+  const findKeys = (): Promise<FoundKeys> => (search ??= useFoundKeys(input, control));
+  const learn: ChainInput['learn'] = async (keys) => {
+    judge.learnFromChain(keys);
+    await reader.learn(keys);
+    await findKeys();
+    await judge.prepare(reader.signers);
+  };
+  const forChain = chainInput(input, learn, control);
+  if (!request.followsChain) await learn([]);
   const outcome = request.followsChain ? await followChain(forChain) : withoutChain(forChain);
   const shiplog = await auditShiplog({
     repository,
@@ -108,6 +120,7 @@ export async function consultAuthorities(input: AuthorityInput, control: Control
   return {
     kindOf,
     shiplogOnly,
+    foundKeys: await findKeys(),
     rulings: { commits, tags: outcome.tags, mergetags: mergetagRulings(input, outcome) },
     chain: outcome.chain,
     shiplog,

@@ -84,14 +84,16 @@ export class HistoryReader {
     await this.checkWhere((check) => check === undefined);
   }
 
-  /** Checks again what had no key, now that the repository has supplied these. */
-  async learn(keys: readonly KeyItem[]): Promise<void> {
+  /** Checks again what had no key, now that the repository has supplied these. `mayServe` spares what they cannot help. */
+  async learn(keys: readonly KeyItem[], mayServe: (check: Check) => boolean = () => true): Promise<void> {
     const formats = new Set<string | null>(keys.filter((key) => !this.keys.has(key.id)).map((key) => key.format));
     if (this.awaitsKeys) formats.add(AWAITING_KEYS.format);
     if (formats.size === 0) return;
     this.awaitsKeys = false;
     await this.addKeys(keys);
-    await this.checkWhere((check) => Boolean(check && check.status !== 'good' && formats.has(check.format)));
+    await this.checkWhere((check) =>
+      Boolean(check && check.status !== 'good' && formats.has(check.format) && mayServe(check)),
+    );
   }
 
   /** The earlier audit's watched files, moved to this history's positions. */

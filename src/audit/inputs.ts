@@ -3,8 +3,10 @@ import { SigtrailError } from '../base/errors.ts';
 import { decodeSavedText } from '../base/saved-text.ts';
 import type { Oid } from '../git/repository.ts';
 import { emptyRules } from '../rules/rules.ts';
-import { type KeyItem, type KeyProblem, REVOCATION_KINDS } from '../signatures/key-item.ts';
+import { isFingerprint, type KeyItem, type KeyProblem, REVOCATION_KINDS } from '../signatures/key-item.ts';
 import type { Forge, KeyRole, Origin } from '../trust/keys/auditor-key.ts';
+import { trustedForgeKeys } from '../trust/keys/built-in.ts';
+import { parseFingerprint } from '../trust/keys/fingerprints.ts';
 import { readKeyFile } from '../trust/keys/read-key-file.ts';
 import { type Level, LEVELS } from './level.ts';
 import { emptyProfile, type Profile } from './profile.ts';
@@ -22,6 +24,9 @@ export interface Inputs {
   base?: Profile;
   refs?: string[];
   trust?: NamedFile[];
+  /** Fingerprints, and names of forges whose keys are built in. */
+  trustKeys?: string[];
+  trustForges?: string[];
   known?: NamedFile[];
   revoked?: NamedFile[];
   /** Marks these keys as a forge's. They count only if `trust` holds them too. */
@@ -103,6 +108,11 @@ export async function readKeysFor(
   if (role === 'revoked' && problems[0]) {
     throw refusal(name, problems[0], 'An audit cannot go on with part of a revocation list. Mend or remove that part.');
   }
+  if (role === 'revoked' && items.some(isFingerprint)) {
+    // It could be a subkey's or a certificate's, and would then revoke nothing.
+    const message = `${name}: A fingerprint only refers to a key.`;
+    throw new SigtrailError('bad-file', message, 'Give the key itself, or a revocation list.');
+  }
   if (items.length === 0 && !problems.some(({ kind }) => kind === 'line-ignored')) {
     throw refusal(name, problems[0] ?? { kind: 'unreadable', line: null, message: 'It holds no key.' }, null);
   }
@@ -149,6 +159,13 @@ async function addKeys(profile: Profile, inputs: Inputs): Promise<void> {
   }
 }
 
+function addNamedKeys({ keys }: Profile, { origin, trustKeys = [], trustForges = [] }: Inputs): void {
+  for (const text of trustKeys) {
+    keys.push({ item: parseFingerprint(text), role: 'trusted', origin, label: 'fingerprint', forge: null });
+  }
+  for (const name of trustForges) keys.push(...trustedForgeKeys(name, origin));
+}
+
 async function addRules(profile: Profile, { rules, people, forgeSigning, onNote }: Inputs): Promise<void> {
   if (!rules && !people && !forgeSigning) return;
   const { readForgeSigning, readPeople, readRules } = await import('../rules/read.ts');
@@ -179,5 +196,6 @@ export async function profileFrom(inputs: Inputs): Promise<Profile> {
   if (inputs.acceptCleanMerges) profile.acceptCleanMerges = true;
   await addRules(profile, inputs);
   await addKeys(profile, inputs);
+  addNamedKeys(profile, inputs);
   return profile;
 }

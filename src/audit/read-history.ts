@@ -1,4 +1,5 @@
 import { ObjectError, type Oid, orObjectError } from '../git/repository.ts';
+import { isFingerprint } from '../signatures/key-item.ts';
 import { suppliesKeys } from '../trust/chain/schemes.ts';
 import type { AuthorityInput } from './authority.ts';
 import type { Baseline } from './baseline.ts';
@@ -23,7 +24,8 @@ export async function readHistory(input: AuthorityInput, earlier: Baseline | nul
     request.readsHistory || needsMergeBases || moved.has(name) || request.plan.isShiplogRef(name);
   const alone = new Set([...tips.keys()].filter((name) => !needsAncestors(name)));
 
-  const keys = [...judge.keys.map((key) => key.item), ...(profile.shiplog.signers ?? [])];
+  const given = [...judge.given.map((key) => key.item), ...(profile.shiplog.signers ?? [])];
+  const keys = given.filter((item) => !isFingerprint(item));
   const mainTip = request.followsChain ? tips.get(request.mainLine ?? '') : undefined;
   await reader.read({ tips, alone }, keys, mainTip !== undefined && (await suppliesKeys(repository, mainTip)));
 }

@@ -8,6 +8,7 @@ import type { Ruling, Signatures } from '../trust/ruling.ts';
 import type { Baseline, Changes } from './baseline.ts';
 import type { Coverage } from './coverage.ts';
 import type { Facts } from './facts.ts';
+import type { FoundKeys } from './found-keys.ts';
 import type { Profile } from './profile.ts';
 import type { RefKinds } from './refs.ts';
 import type { Request } from './request.ts';
@@ -30,6 +31,8 @@ export interface Ruled extends PartialAudit {
   mainLine: { ref: string | null; tip: CommitIndex };
   /** Holds the profile's keys and the built-in ones. */
   judge: Judge;
+  /** The repository's own OpenPGP keys, where a signature lacked its key. */
+  foundKeys: FoundKeys;
   /** Indexed as `Signatures` is. */
   rulings: { commits: Ruling[]; tags: Ruling[]; mergetags: Map<CommitIndex, Ruling[]> };
   chain: Chain | null;

@@ -7,6 +7,12 @@ const FRAME_URL = new URL('embed.html', (document.currentScript as HTMLScriptEle
 /** Frames that the element made, with the element that speaks for each. */
 const owners = new Map<HTMLIFrameElement, HTMLElement>();
 
+/** Spaces part a list's values, but may also stand inside a fingerprint. Commas part those. */
+function valuesOf(text: string, kind: string): string[] {
+  if (kind === 'urls' || kind === 'words') return text.trim().split(/\s+/);
+  return kind === 'fingerprints' ? text.trim().split(/\s*,\s*|(?<=\S{40})\s+|\s+(?=SHA256:|\S{40})/) : [text];
+}
+
 /** Sites switch themes in many ways, but light text always means a dark one. */
 function themeAround(element: HTMLElement): Theme {
   const chosen = element.getAttribute('theme');
@@ -81,7 +87,7 @@ class SigtrailVerifier extends HTMLElement {
     const params = new URLSearchParams();
     for (const [name, kind] of Object.entries(ATTRIBUTES)) {
       const text = this.getAttribute(name);
-      const values = text === null ? [] : kind === 'urls' || kind === 'words' ? text.trim().split(/\s+/) : [text];
+      const values = text === null ? [] : valuesOf(text, kind);
       for (const value of values) {
         // URLs are resolved against the host page, not the frame.
         const isUrl = kind.startsWith('url') && value !== '' && URL.canParse(value, document.baseURI);

@@ -42,7 +42,10 @@ export async function writeEvidence(
   const time = madeAt && timeText(madeAt);
   const failures = new Map<Oid, ObjectError>();
   const objects = new RecordingStore(mapErrors(repository.objects, (error) => failures.set(error.oid, error) && error));
-  const fresh = await audit({ ...repository, objects }, profile, { verifier, onProgress, signal });
+  // Of all that the search for keys looks at, only the files that it used are handed on.
+  const searchIn = repository.objects;
+  const fresh = await audit({ ...repository, objects }, profile, { verifier, searchIn, onProgress, signal });
+  for (const oid of fresh.foundKeys.objects) await objects.read(oid);
   if (withLogs) await readLogs(fresh);
 
   const oids = await objectsToPack(objects, fresh.history);

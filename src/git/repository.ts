@@ -64,6 +64,8 @@ export interface Repository {
    */
   tagsLikelyOn?(commits: ReadonlySet<Oid>, isNeeded: boolean): Promise<string[]>;
   objects: ObjectStore;
+  /** Set where each read costs a request. It gets all the folders below a tree at once, and says whether it could. */
+  preloadTree?(oid: Oid): Promise<boolean>;
   /** Commits whose parents the source says it does not have. */
   shallow: ReadonlySet<Oid>;
   /** The text of the git config, where the source has one. It never changes a verdict unasked. */

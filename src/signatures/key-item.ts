@@ -7,8 +7,10 @@ export type KeyKind =
   | 'ssh-authority'
   | 'ssh-certificate'
   | 'ssh-krl'
+  | 'ssh-fingerprint'
   | 'openpgp-key'
   | 'openpgp-revocation'
+  | 'openpgp-fingerprint'
   | 'x509-certificate'
   | 'x509-crl';
 
@@ -32,6 +34,11 @@ export interface KeyItem {
   validUntil: number | null;
   /** Further facts for the auditor, a sentence each. */
   notes: string[];
+}
+
+/** Whether an item only names a key, which a signature or the repository must then supply. */
+export function isFingerprint({ kind }: KeyItem): boolean {
+  return kind === 'ssh-fingerprint' || kind === 'openpgp-fingerprint';
 }
 
 export interface KeyFile {

@@ -12,6 +12,7 @@ import {
 import { loadFormat } from '../signatures/formats.ts';
 import type { KeyItem } from '../signatures/key-item.ts';
 import type { AuditorKey, KeyRole } from './keys/auditor-key.ts';
+import { HeldKeys } from './keys/held-keys.ts';
 import type { Authority, Ruling } from './ruling.ts';
 
 /** What the repository's own authority says of a signature. */
@@ -32,15 +33,24 @@ const FORGE_KEY: Refusal = {
   reason: 'forge-key',
   detail: "It was signed by the forge on someone's behalf, and the forge's key is not trusted.",
 };
+const ONLY_FOUND: Refusal = {
+  ...NOT_LISTED,
+  detail: "Its key was found in the repository's own files. That lets the signature be checked, and grants nothing.",
+};
+const REVOKED_BY_NAME: Refusal = {
+  granted: false,
+  reason: 'revoked',
+  detail: 'The key is revoked, by its fingerprint.',
+};
 const GRANTED_BY: Record<Authority, string> = {
   auditor: 'Good signature, by a key that this audit was told to trust.',
   chain: 'Good signature, by a key that the chain of trust authorised at that point.',
   shiplog: 'Good signature, by a key on the shiplog roster.',
 };
 
-async function loadKeys(name: SignatureFormatName, keys: readonly AuditorKey[]): Promise<FormatKeys> {
+async function loadKeys(name: SignatureFormatName, held: HeldKeys): Promise<FormatKeys> {
   const format = await loadFormat(name);
-  const own = keys.filter((key) => key.item.format === name);
+  const own = held.keys.filter(({ item }) => item.format === name && item.kind !== 'openpgp-fingerprint');
   const items = (role: KeyRole): KeyItem[] => own.filter((key) => key.role === role).map((key) => key.item);
   const forges = [];
   for (const { item, forge } of own) {
@@ -49,7 +59,7 @@ async function loadKeys(name: SignatureFormatName, keys: readonly AuditorKey[]):
   }
   const keyring = await format.createKeyring({
     trusted: items('trusted'),
-    known: items('known'),
+    known: [...items('known'), ...held.found.filter((item) => item.format === name)],
     revoked: items('revoked'),
   });
   return { keyring, forges };
@@ -59,17 +69,36 @@ async function loadKeys(name: SignatureFormatName, keys: readonly AuditorKey[]):
 export class Judge {
   private readonly formats = new Map<SignatureFormatName, FormatKeys>();
   private readonly rulings = new WeakMap<Judgement, Ruling[]>();
+  private readonly held: HeldKeys;
 
   /** With `auditorOnly`, nothing that the repository says of a key counts. */
   constructor(
-    readonly keys: readonly AuditorKey[],
+    readonly given: readonly AuditorKey[],
     private readonly auditorOnly = false,
-  ) {}
+  ) {
+    this.held = new HeldKeys(given);
+  }
+
+  /** The given keys, and the certificates that the auditor named by fingerprint. Never one that was merely found. */
+  get keys(): readonly AuditorKey[] {
+    return this.held.keys;
+  }
+
+  /** Takes the certificates of a chain's own keyring or policy. Signers must then be prepared again. */
+  learnFromChain(items: readonly KeyItem[]): void {
+    if (this.held.adopt(items)) this.formats.delete('openpgp');
+  }
+
+  /** The same for those out of the repository's key files. */
+  learnFound(items: readonly KeyItem[]): void {
+    this.held.addFound(items);
+    if (items.length > 0) this.formats.delete('openpgp');
+  }
 
   /** Must have seen a signer before any of its signatures is ruled on. */
   async prepare(signers: readonly Signer[]): Promise<void> {
     for (const name of new Set(signers.map((signer) => signer.format))) {
-      const keys = this.formats.get(name) ?? (await loadKeys(name, this.keys));
+      const keys = this.formats.get(name) ?? (await loadKeys(name, this.held));
       this.formats.set(name, keys);
       const own = signers.filter((signer) => signer.format === name);
       for (const { keyring } of [keys, ...keys.forges]) await keyring.prepare(own);
@@ -85,16 +114,17 @@ export class Judge {
     const forge = this.forgeOf(check, context);
     const revocation = this.revocation(check, context);
     if (revocation) return this.refuse(revocation, forge);
+    const isOnlyFound = this.held.isOnlyFound(check.signer);
     // A forge signs for anyone with an account, so only the auditor can make it count.
-    if (claim?.judgement.granted && forge === null && !this.admitsAnyone(check, context)) {
+    if (claim?.judgement.granted && forge === null && !isOnlyFound && !this.admitsAnyone(check, context)) {
       return this.grant(claim.judgement, claim.authority, null);
     }
     const own = this.auditorJudgement(check, context);
     if (own.granted) return this.grant(own, 'auditor', forge);
 
-    let refusal = forge === null ? own : moreTelling(own, FORGE_KEY);
-    if (claim && !claim.judgement.granted) refusal = moreTelling(claim.judgement, refusal);
-    return this.refuse(refusal, forge);
+    let refused = forge === null ? own : moreTelling(own, FORGE_KEY);
+    if (claim && !claim.judgement.granted) refused = moreTelling(claim.judgement, refused);
+    return this.refuse(isOnlyFound ? moreTelling(ONLY_FOUND, refused) : refused, forge);
   }
 
   /** The auditor's lists go by the object's own time, as git does. */
@@ -104,7 +134,8 @@ export class Judge {
   }
 
   revocation(signature: GoodSignature, context: SigningContext): Refusal | null {
-    return this.keysFor(signature).keyring.revocation(signature, context);
+    const named = this.held.isRevokedByName(signature.signer) ? REVOKED_BY_NAME : null;
+    return this.keysFor(signature).keyring.revocation(signature, context) ?? named;
   }
 
   /** The forge that owns the key, even if the key has expired. */
@@ -119,10 +150,10 @@ export class Judge {
     return null;
   }
 
-  /** Whether the key is revoked, or signs for anyone who asks. It then stands for no root and no change of signers. */
+  /** Whether the key is revoked, merely found, or signs for anyone who asks. It then stands for no root and no change of signers. */
   cannotVouch(signature: GoodSignature, context: SigningContext): boolean {
     const isShared = this.forgeOf(signature, context) !== null || this.admitsAnyone(signature, context);
-    return isShared || this.revocation(signature, context) !== null;
+    return isShared || this.held.isOnlyFound(signature.signer) || this.revocation(signature, context) !== null;
   }
 
   explain(signature: GoodSignature, context: SigningContext): Explanation[] {

@@ -1,11 +1,13 @@
 /**
  * What the page's address and the embed's attributes take, named as the command's flags are.
- * A `url` is a file, `urls` and `words` can be repeated, and a `toggle` has no value.
+ * A `url` is a file, `urls`, `words` and `fingerprints` can be repeated, and a `toggle` has no value.
  */
 export const PARAMETER_KINDS = {
   source: 'url',
   ref: 'words',
   trust: 'urls',
+  'trust-key': 'fingerprints',
+  'trust-forge': 'words',
   known: 'urls',
   revoked: 'urls',
   'forge-key': 'urls',

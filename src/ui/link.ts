@@ -14,6 +14,8 @@ export interface Link {
   source: string;
   refs: string[];
   trust: string[];
+  trustKeys: string[];
+  trustForges: string[];
   known: string[];
   revoked: string[];
   forgeKeys: string[];
@@ -31,6 +33,11 @@ export interface Link {
 
 function badLink(problem: string): SigtrailError {
   return new SigtrailError('bad-argument', `The address ${problem}.`, 'Correct it, or ask whoever gave it to you.');
+}
+
+/** An address turns a "+" that was not escaped into a space, and SSH fingerprints are full of them. */
+function withPluses(fingerprint: string): string {
+  return /^SHA256:.{43}=?$/i.test(fingerprint) ? fingerprint.replaceAll(' ', '+') : fingerprint;
 }
 
 export function hasLink(params: URLSearchParams): boolean {
@@ -72,6 +79,8 @@ export function parseLink(params: URLSearchParams, base: string): Link {
     source,
     refs: all('ref'),
     trust: urls('trust'),
+    trustKeys: all('trust-key').map(withPluses),
+    trustForges: all('trust-forge'),
     known: urls('known'),
     revoked: urls('revoked'),
     forgeKeys: urls('forge-key'),

@@ -6,7 +6,7 @@ import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
 import type { Oid } from '../git/repository.ts';
 import { type Check, keyOf } from '../signatures/check.ts';
 import type { SigningContext } from '../signatures/format.ts';
-import type { KeyItem } from '../signatures/key-item.ts';
+import { isFingerprint, type KeyItem } from '../signatures/key-item.ts';
 import type { Epoch } from '../trust/chain/scheme.ts';
 import type { KeyRole } from '../trust/keys/auditor-key.ts';
 import type { Ruling } from '../trust/ruling.ts';
@@ -36,8 +36,11 @@ export interface Subject {
 const GIT = 'git --no-replace-objects';
 const LIST_READING = 'It succeeds if the list names the key for that time, and says "No principal matched" if not.';
 
-function keysWith({ judge }: Audit, roles: KeyRole[], wanted: (item: KeyItem) => boolean): KeyItem[] {
-  return judge.keys.filter(({ item, role }) => roles.includes(role) && wanted(item)).map(({ item }) => item);
+/** Whole keys only, since the other tools take no fingerprint. A found key is a known one. */
+function keysWith({ judge, foundKeys }: Audit, roles: KeyRole[], wanted: (item: KeyItem) => boolean): KeyItem[] {
+  const keys = [...judge.keys, ...foundKeys.keys.map(({ item }) => ({ item, role: 'known' as const }))];
+  const items = keys.filter(({ role }) => roles.includes(role)).map(({ item }) => item);
+  return [...new Set(items)].filter((item) => !isFingerprint(item) && wanted(item));
 }
 
 function joined(name: string, parts: Bytes[]): Step['files'][number] {

@@ -12,7 +12,7 @@ import {
   type Refusal,
   type SigningContext,
 } from '../format.ts';
-import type { KeyItem } from '../key-item.ts';
+import { isFingerprint, type KeyItem } from '../key-item.ts';
 import { certificateFault } from './authorise.ts';
 import { explainCertificate, explainFido } from './explain.ts';
 import { readKrl } from './krl.ts';
@@ -24,30 +24,33 @@ import { causeOf } from './wire.ts';
 
 const isKrl = (item: KeyItem): boolean => item.kind === 'ssh-krl';
 const isBare = (item: KeyItem): boolean => item.kind === 'ssh-key' || item.kind === 'ssh-certificate';
-const isLine = (item: KeyItem): boolean => !isKrl(item) && !isBare(item);
+const isLine = (item: KeyItem): boolean => !isKrl(item) && !isBare(item) && !isFingerprint(item);
 const textOf = (item: KeyItem): string => decodeBinary(item.content).split('\n', 1)[0]!;
 const keyLineOf = (item: KeyItem): KeyLine => (isBare(item) ? readKeyLine : readSignersLine)(textOf(item));
+const fingerprintOf = (item: KeyItem): string =>
+  isFingerprint(item) ? textOf(item) : keyLineOf(item).credential.key.fingerprint;
 
 class SshKeyring implements Keyring {
   readonly keys: readonly ListedKey[];
   private readonly lines: LineList;
-  /** Keys and certificates given alone, by signer id. They are trusted for any identity. */
+  /** Keys, fingerprints and certificates given alone, by signer id. They are trusted for any identity. */
   private readonly bare = new Map<string, Judgement>();
   private readonly revocations: Revocations;
 
   constructor({ trusted, known, revoked }: KeyringKeys) {
     this.lines = new LineList(trusted.filter(isLine).map(textOf).map(readSignersLine), { namespace: 'git' });
     const keys = new Map(this.lines.keys.map((key) => [key.fingerprint, key]));
-    for (const { credential } of trusted.filter(isBare).map(keyLineOf)) {
-      const { fingerprint } = credential.key;
-      this.bare.set(idOf(credential), { granted: true, entry: fingerprint, identities: [], emailMatches: true });
+    for (const item of trusted.filter((item) => isBare(item) || isFingerprint(item))) {
+      const fingerprint = fingerprintOf(item);
+      const id = isBare(item) ? idOf(keyLineOf(item).credential) : fingerprint;
+      this.bare.set(id, { granted: true, entry: fingerprint, identities: [], emailMatches: true });
       if (!keys.has(fingerprint)) keys.set(fingerprint, { fingerprint, identities: [] });
     }
     this.keys = [...keys.values()];
     // As in OpenSSH's plain revocation list, naming a certificate revokes its key.
-    const revokedKeys = revoked.filter((item) => !isKrl(item)).map((item) => keyLineOf(item).credential.key);
+    const revokedKeys = revoked.filter((item) => !isKrl(item)).map(fingerprintOf);
     const krls = [...trusted, ...known, ...revoked].filter(isKrl).map((item) => readKrl(item.content));
-    this.revocations = new Revocations(new Set(revokedKeys.map((key) => key.fingerprint)), krls);
+    this.revocations = new Revocations(new Set(revokedKeys), krls);
   }
 
   prepare(): Promise<void> {

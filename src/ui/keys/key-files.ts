@@ -1,6 +1,6 @@
 import { type Bytes, concatBytes } from '../../base/bytes.ts';
 import { LIMITS } from '../../base/limits.ts';
-import type { KeyItem, KeyKind } from '../../signatures/key-item.ts';
+import { isFingerprint, type KeyItem, type KeyKind } from '../../signatures/key-item.ts';
 import { saveAs } from '../common/download.ts';
 
 const ENDINGS: Record<KeyKind, string> = {
@@ -9,6 +9,8 @@ const ENDINGS: Record<KeyKind, string> = {
   'ssh-authority': '.allowed_signers',
   'ssh-certificate': '-cert.pub',
   'ssh-krl': '.krl',
+  'ssh-fingerprint': '.txt',
+  'openpgp-fingerprint': '.txt',
   'openpgp-key': '.asc',
   'openpgp-revocation': '.rev',
   'x509-certificate': '.pem',
@@ -24,9 +26,15 @@ export function exportKey(item: KeyItem): void {
   saveAs(`key-${item.id.slice(0, 8)}${ENDINGS[item.kind]}`, item.content);
 }
 
-/** Everything that is text goes into one file. A KRL is binary, and gets its own. */
+/** Keys go into one file, and fingerprints into another, since beside armor they are comments. A KRL is binary. */
 export function exportKeys(name: string, items: readonly KeyItem[]): void {
-  const texts = items.filter(({ kind }) => kind !== 'ssh-krl').map(({ content }) => content);
-  if (texts.length > 0) saveAs(`${name}.txt`, concatBytes(texts), 'text/plain');
+  const save = (file: string, texts: KeyItem[]): void => {
+    if (texts.length > 0) saveAs(file, concatBytes(texts.map(({ content }) => content)), 'text/plain');
+  };
+  save(
+    `${name}.txt`,
+    items.filter((item) => item.kind !== 'ssh-krl' && !isFingerprint(item)),
+  );
+  save(`${name}-fingerprints.txt`, items.filter(isFingerprint));
   items.filter(({ kind }) => kind === 'ssh-krl').forEach(exportKey);
 }

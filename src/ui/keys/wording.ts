@@ -8,6 +8,8 @@ export const KIND_NAMES: Record<KeyKind, string> = {
   'ssh-authority': 'SSH authority',
   'ssh-certificate': 'SSH certificate',
   'ssh-krl': 'SSH revocations',
+  'ssh-fingerprint': 'SSH fingerprint',
+  'openpgp-fingerprint': 'OpenPGP fingerprint',
   'openpgp-key': 'OpenPGP key',
   'openpgp-revocation': 'OpenPGP revocation',
   'x509-certificate': 'X.509',

@@ -1,0 +1,91 @@
+import { NO_COMMIT } from '../git/history.ts';
+import type { ObjectStore, Oid } from '../git/repository.ts';
+import type { Check } from '../signatures/check.ts';
+import type { KeyItem } from '../signatures/key-item.ts';
+import type { Signatures } from '../trust/ruling.ts';
+import type { KeyPlace } from '../trust/keys/key-place.ts';
+import type { AuthorityInput } from './authority.ts';
+import { defaultMainLine, headName, oidOf, refsNamed } from './refs.ts';
+
+/** An OpenPGP certificate out of the repository's own key files. Its identities are only its own claim. */
+export interface FoundKey {
+  item: KeyItem;
+  /** Each file that holds a copy or a revocation of it. */
+  places: KeyPlace[];
+}
+
+export interface FoundKeys {
+  /** Those that a signature lacked, that the auditor named by fingerprint, or that may revoke one of these. */
+  keys: FoundKey[];
+  /** The objects that lead to their files, and the files. A copy of the repository needs just these to find them. */
+  objects: Oid[];
+  /** A sentence for each limit that the search reached. */
+  skipped: string[];
+}
+
+export interface KeySearchOptions {
+  signal?: AbortSignal;
+  /** Where to look for key files, if not in the repository's own store. */
+  searchIn?: ObjectStore;
+}
+
+function lackingKeyId(check: Check | null): string | null {
+  return check?.status === 'unverifiable' && check.reason === 'no-key' && check.format === 'openpgp' ? check.key : null;
+}
+
+function lackingKeyIds({ commits, tags, mergetags }: Signatures): Set<string> {
+  const keyIds = new Set<string>();
+  for (const column of [commits, tags, ...mergetags.values()]) {
+    for (const check of column) {
+      const keyId = lackingKeyId(check);
+      if (keyId !== null) keyIds.add(keyId);
+    }
+  }
+  return keyIds;
+}
+
+/** HEAD, and what the auditor named. */
+function tipsToSearch({ repository, profile, request }: AuthorityInput): Map<string, Oid> {
+  const named = profile.refs.flatMap((name) => refsNamed(repository, name, request.level === 'tag'));
+  const names = [headName(repository) ?? defaultMainLine(repository) ?? [], named, profile.range ? request.names : []];
+  return new Map(names.flat().map((name) => [name, oidOf(repository, name)]));
+}
+
+/** Checks the signatures that no other key could with the repository's own key files. It reads nothing if there are none. */
+export async function useFoundKeys(input: AuthorityInput, { signal, searchIn }: KeySearchOptions): Promise<FoundKeys> {
+  const { repository, profile, reader, judge } = input;
+  const keyIds = profile.noChain ? new Set<string>() : lackingKeyIds(reader.signatures);
+  if (keyIds.size === 0) return { keys: [], objects: [], skipped: [] };
+
+  const [{ readKeyFiles }, { pickCertificates }] = await Promise.all([
+    import('../trust/keys/key-files.ts'),
+    import('../signatures/openpgp/pick-certificates.ts'),
+  ]);
+  const isCommit = (ref: string): boolean => (reader.history.tips.get(ref) ?? NO_COMMIT) !== NO_COMMIT;
+  const source = { ...repository, objects: searchIn ?? repository.objects };
+  const { files, skipped } = await readKeyFiles(source, { tips: tipsToSearch(input), isCommit, signal });
+
+  const given = [...judge.given.map(({ item }) => item), ...(profile.shiplog.signers ?? [])];
+  const ofKind = (kind: KeyItem['kind']): Set<string> =>
+    new Set(given.flatMap((item) => (item.kind === kind && item.fingerprint) || []));
+  const wanted = { keyIds, fingerprints: ofKind('openpgp-fingerprint'), except: ofKind('openpgp-key') };
+  const certificates = await pickCertificates(
+    files.map(({ bytes }) => bytes),
+    wanted,
+    signal,
+  );
+
+  const { picked } = certificates;
+  const items = picked.map(({ item }) => item);
+  const supplied = new Set<string | null>(picked.flatMap((certificate) => certificate.keyIds));
+  judge.learnFound(items);
+  await reader.learn(items, (check) => supplied.has(lackingKeyId(check)));
+  return {
+    keys: picked.map(({ item, files: positions }) => ({
+      item,
+      places: positions.map((at) => ({ ref: files[at]!.ref, path: files[at]!.path })),
+    })),
+    objects: [...new Set(picked.flatMap((certificate) => certificate.files).flatMap((at) => files[at]!.trail))],
+    skipped: [...skipped, ...certificates.skipped],
+  };
+}
