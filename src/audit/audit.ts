@@ -47,6 +47,7 @@ export interface AuditOptions extends Control, KeySearchOptions {
 function requireSomething({ history, request, coverage, profile }: Judged): void {
   if (request.push || coverage.inScope.includes(1) || coverage.tagInScope.includes(1)) return;
   const [gap] = history.gaps;
+  if (gap?.error.cause instanceof SigtrailError) throw gap.error.cause;
   if (gap)
     throw new SigtrailError('damaged-source', `No commit can be read. ${gap.error.message}`, 'Get a complete copy.');
   // That is an error in the report, which says more than a refusal would.

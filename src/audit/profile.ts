@@ -43,3 +43,8 @@ export function emptyProfile(): Profile {
     rules: null,
   };
 }
+
+/** The scope that a source's address gives holds where the auditor names none. */
+export function withDefaultScope(profile: Profile, scope: Pick<Profile, 'refs' | 'range'> | undefined): Profile {
+  return profile.refs.length > 0 || profile.range ? profile : { ...profile, ...scope };
+}

@@ -29,6 +29,7 @@ const AUDIT_FLAGS = {
   'shiplog-require-signed': text,
   'shiplog-policy-ref': text,
   'shiplog-git-config': toggle,
+  'github-api': text,
   profile: text,
   'use-claims': toggle,
   since: text,

@@ -43,6 +43,7 @@ Shiplog
   --shiplog-git-config      apply the repository's shiplog.policy.* settings
 
 Other inputs
+  --github-api <base>       read <host>/<owner>/<repo> through this API, with SIGTRAIL_PASSWORD as the token
   --profile <file>          keys, pins, rules and scope from one file
   --use-claims              for an evidence file: audit with its sender's keys and pins
   --since <report.json>     report what has changed since that audit

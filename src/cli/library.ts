@@ -2,12 +2,13 @@ import { audit } from '../audit/audit.ts';
 import { readEarlierReport } from '../audit/earlier-report.ts';
 import { type NamedFile, profileFrom } from '../audit/inputs.ts';
 import type { Level } from '../audit/level.ts';
+import { withDefaultScope } from '../audit/profile.ts';
 import type { Report } from '../audit/report.ts';
 import { toReport } from '../audit/to-report.ts';
 import { encodeUtf8 } from '../base/bytes.ts';
 import type { Control } from '../base/progress.ts';
 import { readProfileFile } from '../evidence/profile-file.ts';
-import { openSource } from './source.ts';
+import { type Opened, openSource } from './source.ts';
 
 export type { Level } from '../audit/level.ts';
 export type { ChainReport, CommitReport, Report, TagReport } from '../audit/report.ts';
@@ -39,11 +40,21 @@ export interface VerifyOptions extends Control {
   people?: Content;
   profile?: Content;
   since?: Report;
+  /** Reads `<host>/<owner>/<repo>` through this API, with the password as the token. */
+  githubApi?: string;
   credentials?: { username: string; password: string };
 }
 
 function named(name: string, content: Content): NamedFile {
   return { name, bytes: typeof content === 'string' ? encodeUtf8(content) : new Uint8Array(content) };
+}
+
+async function open(source: string | Uint8Array, options: VerifyOptions): Promise<Opened> {
+  const { githubApi, credentials = null, onProgress, signal } = options;
+  if (githubApi === undefined)
+    return openSource(typeof source === 'string' ? source : new Uint8Array(source), credentials);
+  const { openGithub } = await import('./github.ts');
+  return openGithub(typeof source === 'string' ? source : '', githubApi, credentials, { onProgress, signal });
 }
 
 /**
@@ -78,9 +89,6 @@ export async function verify(source: string | Uint8Array, options: VerifyOptions
   });
   if (range) profile.range = { from: [range.from], to: range.to };
   const earlier = since && readEarlierReport(named('since', JSON.stringify(since)));
-  const { repository } = await openSource(
-    typeof source === 'string' ? source : new Uint8Array(source),
-    options.credentials ?? null,
-  );
-  return toReport(await audit(repository, profile, { ...earlier, onProgress, signal }));
+  const { repository, scope } = await open(source, options);
+  return toReport(await audit(repository, withDefaultScope(profile, scope), { ...earlier, onProgress, signal }));
 }

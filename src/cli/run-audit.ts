@@ -1,6 +1,6 @@
 import { audit, type AuditOptions } from '../audit/audit.ts';
 import { readEarlierReport } from '../audit/earlier-report.ts';
-import type { Profile } from '../audit/profile.ts';
+import { type Profile, withDefaultScope } from '../audit/profile.ts';
 import { afterPush } from '../audit/push.ts';
 import type { Audit } from '../audit/result.ts';
 import type { Verifier } from '../signatures/batch.ts';
@@ -47,8 +47,10 @@ export async function runAudit(operands: string[], flags: AuditFlags, verifier: 
   if (source === undefined) throw badUsage('Name the repository to audit: a folder, a bundle or a URL.');
   if (extra !== undefined) throw badUsage(`Only one repository can be audited at a time; what is "${extra}"?`);
   const options = { verifier, onProgress: terminalProgress(), ...earlierAudit(flags) };
-  const { repository, claims } = await openSource(source, environmentCredentials());
-  const profile = await profileFromFlags(flags, await baseProfile(flags, claims));
+  const { repository, claims, scope } = await (flags['github-api'] === undefined
+    ? openSource(source, environmentCredentials())
+    : (await import('./github.ts')).openGithub(source, flags['github-api'], environmentCredentials()));
+  const profile = withDefaultScope(await profileFromFlags(flags, await baseProfile(flags, claims)), scope);
   if (flags.update === undefined) return audit(repository, profile, options);
 
   if (flags.range === undefined) throw badUsage('--update goes with --range.');

@@ -5,6 +5,7 @@ import { blobSource, type ByteSource, bytesSource } from '../git/files.ts';
 import type { Repository } from '../git/repository.ts';
 import { openFile } from '../sources/file.ts';
 import { openFolder } from '../sources/folder.ts';
+import type { PageScope } from '../sources/github/scope.ts';
 import { diskSource, diskTree, statOf } from './disk.ts';
 
 export interface Credentials {
@@ -16,6 +17,8 @@ export interface Opened {
   repository: Repository;
   /** An evidence file's keys and pins, which are its sender's word alone. */
   claims: Profile | null;
+  /** What the address itself singles out, as that of a release's page does. */
+  scope?: PageScope;
 }
 
 const REMOTE = /^([a-z][a-z0-9+.-]*:\/\/|[\w.-]+@[\w.-]+:)/i;

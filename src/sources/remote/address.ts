@@ -87,6 +87,11 @@ export function throughProxy(url: URL, proxy: string | null): URL {
   return new URL(proxy.endsWith('?') ? proxy + url.href : `${proxy}/${url.href.replace(/^https?:\/\//, '')}`);
 }
 
+/** A token is given as the password, or in an address as the user name alone. */
+export function tokenIn(credentials: Credentials | null): string | null {
+  return credentials && (credentials.password || credentials.username);
+}
+
 export function basicAuthorization({ username, password }: Credentials): string {
   // Forges take a token under any name, but some refuse an empty one.
   return `Basic ${toBase64(encodeUtf8(`${username || 'x-access-token'}:${password}`))}`;

@@ -15,7 +15,7 @@ const SERVICE_LINE = '# service=git-upload-pack';
 const MOST_BYTES = 256 * 1024 * 1024;
 
 /** A forge's own bookkeeping, which anyone can add to. All else is fetched: a shiplog policy may name any prefix. */
-const FORGE_REFS =
+export const FORGE_REFS =
   /^refs\/(?:pull|pull-requests|merge-requests|changes|keep-around|pipelines|environments|reviewable|cache-automerge)\//;
 
 /** What a remote says that it has. */
