@@ -89,6 +89,12 @@ export function earlierRefsOf({ baseline, open }: Memory): Record<string, Oid> {
   return { ...Object.fromEntries(deleted), ...baseline.tips };
 }
 
+/** Whether one commit is, or leads to, the other. Two of shiplog's geneses differ so only where the auditor moved the pin. */
+function isOneLine(history: Judged['history'], one: Oid, other: Oid): boolean {
+  const [a, b] = [history.indexOf(one), history.indexOf(other)];
+  return one === other || history.reachableFrom([a])[b] === 1 || history.reachableFrom([b])[a] === 1;
+}
+
 function changedRoots({ history, request, mainLine, chain, shiplog, profile }: Judged, earlier: Baseline): Finding[] {
   const findings: Finding[] = [];
   const root = chain?.rootOid ?? null;
@@ -101,7 +107,11 @@ function changedRoots({ history, request, mainLine, chain, shiplog, profile }: J
       findings.push(finding('error', 'root-changed', { oid: root ?? earlier.root }, message));
     }
   }
-  if (earlier.shiplogGenesis !== null && shiplog?.genesis && shiplog.genesis !== earlier.shiplogGenesis) {
+  if (
+    earlier.shiplogGenesis !== null &&
+    shiplog?.genesis &&
+    !isOneLine(history, shiplog.genesis, earlier.shiplogGenesis)
+  ) {
     const message = `Shiplog's trust began at ${earlier.shiplogGenesis} at the last audit, and now at ${shiplog.genesis}.`;
     findings.push(finding('error', 'trust-root-changed', { oid: shiplog.genesis }, message));
   }

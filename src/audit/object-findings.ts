@@ -51,7 +51,7 @@ function signatureWarnings({ history, signatures, coverage, rulings }: Judged): 
 }
 
 /** What was read only for a comparison or a merge base may break off: those say so where it matters to them. */
-function gapFindings({ repository, history, request, kindOf, chain }: Judged): Finding[] {
+function gapFindings({ repository, history, request, kindOf, chain, shiplog, coverage }: Judged): Finding[] {
   if (history.gaps.length === 0) return [];
   const whole = [...request.tips.keys()].filter((name) => request.readsHistory || kindOf(name) === 'shiplog');
   const reached = history.reachableFrom(whole.map((name) => history.tips.get(name) ?? NO_COMMIT));
@@ -59,15 +59,25 @@ function gapFindings({ repository, history, request, kindOf, chain }: Judged): F
     child === NO_COMMIT ? ref === null || request.tips.has(ref) : reached[child] === 1;
   const anchored = chain && chain.root !== NO_COMMIT;
   const isNeeded = anchored ? neededGaps(history, { ...chain, ancestors: chain.beforeRoot }) : () => true;
+  const precedesGenesis = ({ child }: Gap): boolean =>
+    shiplog?.pinned === true &&
+    coverage.shiplogOnly[child] === 1 &&
+    (history.oids[child] === shiplog.genesis || shiplog.beforeGenesis.has(child));
+  // No verdict rests on a log, and evidence files that are in use name the logs' ref without holding it.
+  const isUnnamedLog = (ref: string | null): boolean =>
+    ref !== null && !request.isNamed && ref !== request.checkedOut && shiplog?.layouts.roleOf(ref)?.kind === 'notes';
   const describe = ({ error, child, ref }: Gap): Finding => {
     const oid = history.oids[child];
-    if (oid === undefined) return finding('error', error.code, { oid: error.oid, ref }, error.message);
+    if (oid === undefined) {
+      const severity = error.code === 'missing-object' && isUnnamedLog(ref) ? 'warning' : 'error';
+      return finding(severity, error.code, { oid: error.oid, ref }, error.message);
+    }
     const consequence = repository.shallow.has(oid)
       ? 'The repository is a shallow clone that ends at this commit. Fetch the rest with git fetch --unshallow.'
       : 'It is a parent of this commit, so the history before it is unchecked.';
     return finding('error', error.code, { oid }, `${error.message} ${consequence}`);
   };
-  return history.gaps.filter((gap) => isAskedFor(gap) && isNeeded(gap)).map(describe);
+  return history.gaps.filter((gap) => isAskedFor(gap) && isNeeded(gap) && !precedesGenesis(gap)).map(describe);
 }
 
 function inputFindings({ repository, profile }: Judged): Finding[] {

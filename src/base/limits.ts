@@ -27,6 +27,10 @@ export const LIMITS = {
   /** Versions of a signers file that come into force, and how many of them may govern one commit. */
   epochs: 20_000,
   rivalEpochs: 64,
+  /** Steps to match keys with the maintainers of shiplog's rosters: this many, and so many more for each commit. */
+  rosterSteps: 2_000_000,
+  rosterStepsPerCommit: 20,
+  attestationRechecks: 2_000,
   signatureBytes: 256 * KIB,
   keyFileBytes: 32 * MIB,
   rsaBits: 16_384,

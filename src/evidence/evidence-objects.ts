@@ -4,7 +4,7 @@ import type { History } from '../git/history.ts';
 import type { RecordingStore } from '../git/recording-store.ts';
 import { ObjectError, type ObjectStore, type Oid, orObjectError } from '../git/repository.ts';
 import { readNote } from '../shiplog/notes.ts';
-import { copiesOf, STANDARD_LAYOUT } from '../shiplog/refs.ts';
+import { logRefs } from '../shiplog/refs.ts';
 
 /** The same store, but each `ObjectError` passes through `replace` on its way out. */
 export function mapErrors(objects: ObjectStore, replace: (error: ObjectError) => ObjectError): ObjectStore {
@@ -17,8 +17,7 @@ export function mapErrors(objects: ObjectStore, replace: (error: ObjectError) =>
 /** Reads the log of every entry in scope, wherever the journal view would look for it. */
 export async function readLogs({ repository, history, shiplog }: Audit): Promise<void> {
   for (const { policy, entries } of shiplog?.journals ?? []) {
-    const places = new Set([policy.notes.value, STANDARD_LAYOUT.notes]);
-    for (const ref of [...places].flatMap((place) => copiesOf(repository.refs.keys(), place))) {
+    for (const ref of logRefs([...repository.refs.keys()], policy.notes.value)) {
       const notes = repository.refs.get(ref)!;
       for (const { commit } of entries) await orObjectError(readNote(repository, notes, history.oids[commit]!));
     }

@@ -1,9 +1,10 @@
 export const BRANCHES = 'refs/heads/';
 export const REMOTE_BRANCHES = 'refs/remotes/';
 export const TAGS = 'refs/tags/';
+export const NOTES = 'refs/notes/';
 export const SHIPLOG = 'refs/_shiplog/';
 
-const SHIPLOG_BRANCH = /^refs\/(?:heads|remotes\/[^/]+)\/_shiplog\//;
+const SHIPLOG_BRANCH = /^(refs\/notes\/)?refs\/(?:heads|remotes\/[^/]+)\/_shiplog\//;
 
 /** `other` is what a plain audit ignores: notes, a stash, a forge's pull refs. */
 export type RefKind = 'branch' | 'remote-branch' | 'tag' | 'shiplog' | 'other';
@@ -15,9 +16,9 @@ export function kindByName(ref: string): Exclude<RefKind, 'shiplog'> {
   return ref.startsWith(TAGS) ? 'tag' : 'other';
 }
 
-/** The branch form of a shiplog ref, and a clone's copy of it, under the name that they stand in for. */
+/** The branch form of a shiplog ref, a clone's copy of it, and git's notes ref for either, under the name that they stand in for. */
 export function canonicalName(ref: string): string {
-  return ref.replace(SHIPLOG_BRANCH, SHIPLOG);
+  return ref.replace(SHIPLOG_BRANCH, `$1${SHIPLOG}`);
 }
 
 /** Whether a ref lies where shiplog keeps its own, and so may be one. */

@@ -15,7 +15,7 @@ export interface RefHistory {
 }
 
 /** Parents first. Costs only as much as these tips reach, and does not go into or past a commit that `admit` refuses. */
-function ancestry(
+export function ancestry(
   history: History,
   tips: readonly CommitIndex[],
   admit: (commit: CommitIndex) => boolean = () => true,

@@ -62,15 +62,16 @@ export function checkConsistency(fields: unknown, header: string, author: string
   }
 }
 
+/** `generation` is that of the named roster, or else the end of a sentence that says why there is none. */
 export function checkRoster(
   named: string | null,
-  generation: number | null,
+  generation: number | string,
   newestBefore: number,
   report: Report,
 ): void {
   if (named === null) return;
-  if (generation === null) {
-    const message = `Its trust_oid, ${quoted(named)}, is not a trust commit that came into force.`;
+  if (typeof generation === 'string') {
+    const message = `Its trust_oid, ${quoted(named)}, ${generation}`;
     report('error', 'journal-trust', message, '/trust_oid');
   } else if (generation < newestBefore) {
     const message = `It names the roster of ${shortOid(named)}, but an earlier entry already named a newer one.`;

@@ -1,8 +1,8 @@
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
 import type { Oid } from '../git/repository.ts';
-import type { RefHistory } from './copies.ts';
+import { ancestry, type RefHistory } from './copies.ts';
 import type { AuditState } from './input.ts';
-import { TRUST_REF } from './refs.ts';
+import { NO_TRUST_REF, TRUST_REF } from './refs.ts';
 
 export interface Genesis {
   /** The commit at which the trust ref starts, whether or not it is the pinned one. */
@@ -10,6 +10,8 @@ export interface Genesis {
   /** That commit if it is in force; else `NO_COMMIT`. */
   accepted: CommitIndex;
   pinned: boolean;
+  /** The ancestors of a pinned genesis. They grant nothing, and raise no error. */
+  earlier: Set<CommitIndex>;
 }
 
 function reportOtherRoot(state: AuditState, line: RefHistory, root: CommitIndex): void {
@@ -18,26 +20,29 @@ function reportOtherRoot(state: AuditState, line: RefHistory, root: CommitIndex)
     const message = 'The trust ref has a second genesis, which grants nothing. Pin the one that you trust.';
     state.report('error', 'trust-forked', line.subject(root), message);
   } else {
-    const message = `The trust ref starts at this commit, not at the pinned ${pin}, so it grants nothing.`;
+    const message = `The trust ref starts at this commit, which does not lead to the pinned ${pin}, so it grants nothing.`;
     state.report('error', 'trust-root-mismatch', line.subject(root), message);
   }
 }
 
-/** A genesis has no parent: a commit at a shallow boundary is none. */
+/** The pinned commit, wherever it is in the ref's history; else its first commit, which one at a shallow boundary is not. */
 export function findGenesis(state: AuditState, line: RefHistory | null): Genesis {
   const { history } = state;
   const pin = state.input.options.root;
   const roots = line?.commits.filter((commit) => history.parentsOf(commit).length === 0) ?? [];
-  if (line === null || roots.length === 0) {
-    const message = `The genesis of the trust ref is pinned as ${pin}, and the repository has no genesis.`;
+  const pinned = pin === null ? undefined : line?.commits.find((commit) => history.oids[commit] === pin);
+  const earlier = new Set(pinned === undefined ? [] : ancestry(history, history.parentsOf(pinned)));
+  if (line === null || (roots.length === 0 && pinned === undefined)) {
+    const lack = line === null ? NO_TRUST_REF : 'The trust ref does not hold that commit.';
+    const message = `The genesis of the trust ref is pinned as ${pin}. ${lack}`;
     if (pin !== null) state.report('error', 'trust-root-mismatch', { ref: line?.ref ?? TRUST_REF }, message);
-    return { genesis: null, accepted: NO_COMMIT, pinned: false };
+    return { genesis: null, accepted: NO_COMMIT, pinned: false, earlier };
   }
 
   const oldest = history.firstParentLine(line.tip)[0];
-  const accepted = roots.find((root) => (pin === null ? root === oldest : history.oids[root] === pin)) ?? NO_COMMIT;
-  for (const root of roots) if (root !== accepted) reportOtherRoot(state, line, root);
-  if (accepted === NO_COMMIT) return { genesis: history.oids[roots[0]!]!, accepted, pinned: false };
+  const accepted = (pin === null ? roots.find((root) => root === oldest) : pinned) ?? NO_COMMIT;
+  for (const root of roots) if (root !== accepted && !earlier.has(root)) reportOtherRoot(state, line, root);
+  if (accepted === NO_COMMIT) return { genesis: history.oids[roots[0]!]!, accepted, pinned: false, earlier };
 
   const subject = line.subject(accepted);
   if (pin === null) {
@@ -48,5 +53,5 @@ export function findGenesis(state: AuditState, line: RefHistory | null): Genesis
     const fault = state.input.signatures.commits[accepted] ? 'has no signature that checks out' : 'is not signed';
     state.report('warning', 'trust-genesis-unsigned', subject, `The genesis of the trust ref ${fault}.`);
   }
-  return { genesis: history.oids[accepted]!, accepted, pinned: pin !== null };
+  return { genesis: history.oids[accepted]!, accepted, pinned: pin !== null, earlier };
 }

@@ -3,21 +3,34 @@ import { textAt, valueAt } from './json.ts';
 /** Whether a header line's value agrees with the trailer. A field that the trailer lacks is its own fault. */
 type Agrees = (value: string, fields: unknown) => boolean;
 
+const squeezed = (text: string): string => text.replace(/\s+/g, ' ').trim();
+
 /** `<service> [<artifact>] [→ <env>[/<region>…]]`; early versions of shiplog wrote `<none>` for no artifact. */
 function deployAgrees(value: string, fields: unknown): boolean {
   const arrow = value.lastIndexOf(' → ');
-  const what = (arrow < 0 ? value : value.slice(0, arrow)).trim();
+  const what = squeezed(arrow < 0 ? value : value.slice(0, arrow));
   const env = textAt(fields, 'env');
   if (arrow >= 0 && env !== null && !`${value.slice(arrow + 3)}/`.startsWith(`${env}/`)) return false;
-  const service = textAt(fields, 'what', 'service')?.trim();
-  if (service === undefined || what === service) return true;
-  return what === `${service} ${textAt(fields, 'what', 'artifact')?.trim() || '<none>'}`;
+  const service = textAt(fields, 'what', 'service');
+  if (service === null || what === squeezed(service)) return true;
+  return what === squeezed(`${service} ${textAt(fields, 'what', 'artifact') || '<none>'}`);
 }
 
-function reasonAgrees(value: string, fields: unknown): boolean {
-  const reason = textAt(fields, 'why', 'reason')?.split('\n', 1)[0]!.trim() || '—';
+/** The ways to write the reason, the longest first, each as its lines. Shiplog copies it in whole, line breaks and all. */
+function reasonForms(fields: unknown): string[][] {
+  const reason = textAt(fields, 'why', 'reason') || '—';
   const ticket = textAt(fields, 'why', 'ticket');
-  return value === reason || value === `${reason} (${ticket})`;
+  const forms = [reason, reason.split('\n', 1)[0]!].flatMap((text) => (ticket ? [`${text} (${ticket})`, text] : text));
+  return forms.map((text) => `Reason: ${text}`.split('\n').map(squeezed));
+}
+
+/** The header's lines, less those of a reason that agrees with the trailer: they may look like any other line. */
+function withoutReason(header: string, fields: unknown): string[] {
+  const lines = header.split('\n');
+  const start = lines.findIndex((line) => line.startsWith('Reason:'));
+  if (start < 0) return lines;
+  const isWritten = (form: string[]): boolean => form.every((line, at) => line === squeezed(lines[start + at] ?? ''));
+  return lines.toSpliced(start, reasonForms(fields).find(isWritten)?.length ?? 0);
 }
 
 /** An email alone, or `Name <email>`. */
@@ -36,7 +49,7 @@ function firstWordIs(path: string[], same = (word: string, field: string) => wor
 
 const LINES = new Map<string, Agrees>([
   ['Deploy', deployAgrees],
-  ['Reason', reasonAgrees],
+  ['Reason', () => false],
   ['Status', firstWordIs(['status'])],
   ['Seq', firstWordIs(['seq'])],
   ['Author', authorAgrees],
@@ -46,7 +59,7 @@ const LINES = new Map<string, Agrees>([
 /** The labels of the lines above the trailer that tell people something other than the trailer tells machines. */
 export function contradictedLines(header: string, fields: unknown): string[] {
   const labels = new Set<string>();
-  for (const line of header.split('\n')) {
+  for (const line of withoutReason(header, fields)) {
     const label = line.slice(0, Math.max(line.indexOf(':'), 0));
     if (labels.has(label)) continue;
     if (LINES.get(label)?.(line.slice(label.length + 1).trim(), fields) === false) labels.add(label);

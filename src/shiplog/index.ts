@@ -23,6 +23,8 @@ export interface ShiplogOutcome {
   genesis: Oid | null;
   /** Whether the genesis is the one that the auditor pinned. */
   pinned: boolean;
+  /** The trust commits before a pinned genesis. No verdict needs them. */
+  beforeGenesis: ReadonlySet<CommitIndex>;
   journals: Journal[];
   /** The rosters that came into force, oldest first, and the same as epochs. */
   rosters: Roster[];
@@ -122,6 +124,7 @@ export async function auditShiplog(input: ShiplogInput): Promise<ShiplogOutcome 
     notChecked,
     genesis,
     pinned,
+    beforeGenesis: trust.earlier,
     journals,
     rosters,
     epochs,

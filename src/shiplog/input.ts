@@ -8,6 +8,8 @@ import type { Judgement } from '../signatures/format.ts';
 import { commitContext } from '../trust/context.ts';
 import type { Judge } from '../trust/judge.ts';
 import type { Ruling, Signatures } from '../trust/ruling.ts';
+import { Budget } from './budget.ts';
+import { PgpKeys } from './lazy-keyring.ts';
 import type { ShiplogOptions } from './options.ts';
 import type { ShiplogPlan } from './plan.ts';
 
@@ -32,6 +34,8 @@ export interface ShiplogInput {
 export class AuditState {
   readonly history: History;
   readonly pace: Pace;
+  readonly budget: Budget;
+  readonly pgpKeys: PgpKeys;
   readonly findings: Finding[] = [];
   readonly notChecked: string[] = [];
   readonly rulings = new Map<CommitIndex, Ruling>();
@@ -40,6 +44,8 @@ export class AuditState {
   constructor(readonly input: ShiplogInput) {
     this.history = input.history;
     this.pace = new Pace(input.control?.signal);
+    this.budget = new Budget(input.history.size);
+    this.pgpKeys = new PgpKeys(input.judge.keys.map(({ item }) => item));
   }
 
   report(severity: Severity, code: string, subject: Subject, message: string): void {

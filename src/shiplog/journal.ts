@@ -9,12 +9,12 @@ import { readCopies, type RefHistory } from './copies.ts';
 import { checkDeployed, type DeployedVerdict } from './deployed.ts';
 import type { EffectivePolicy } from './effective-policy.ts';
 import { checkConsistency, checkContinuity, checkRoster, PolicyCheck, type Report, seqOf } from './entry-checks.ts';
-import { faultFindings } from './faults.ts';
 import type { AuditState } from './input.ts';
 import { textAt } from './json.ts';
 import { LazyKeyring } from './lazy-keyring.ts';
+import { NO_TRUST_REF } from './refs.ts';
 import type { Roster } from './roster.ts';
-import { readTrailer, splitMessage } from './trailer.ts';
+import { readTrailer, splitMessage, trailerFindings } from './trailer.ts';
 import type { Trust } from './trust-ref.ts';
 import { contextUnder } from './votes.ts';
 
@@ -151,7 +151,7 @@ export class JournalAuditor {
     const { header, json } = splitMessage(messageOfCommit(raw));
     const { fields, faults } = json === null ? { fields: null, faults: [] } : readTrailer(json);
     if (json === null) report('error', 'trailer-missing', 'Its message has no line that starts with ---.');
-    journal.findings.push(...faultFindings('error', 'trailer-invalid', subject, 'the trailer', faults));
+    journal.findings.push(...trailerFindings({ fields, faults }, subject));
     if (raw.parents.length > 1) report('error', 'journal-merge', 'It has several parents; a journal is one line.');
 
     const named = textAt(fields, 'trust_oid');
@@ -167,7 +167,7 @@ export class JournalAuditor {
         (oid) => byCommit.get(history.indexOf(oid))?.seq ?? null,
         report,
       );
-      checkRoster(named, roster?.generation ?? null, earlier, report);
+      checkRoster(named, roster?.generation ?? this.whyNotInForce(named), earlier, report);
       checkConsistency(fields, header, raw.author.email, report);
     }
     policy.check(fields, raw.author.email, await this.rule(reading, commit, roster), report);
@@ -183,6 +183,14 @@ export class JournalAuditor {
       generation: Math.max(earlier, roster?.generation ?? -1),
       findingsEnd: journal.findings.length,
     };
+  }
+
+  private whyNotInForce(named: string | null): string {
+    const { history, input } = this.state;
+    if (input.plan.trustRefs.length === 0) return `cannot be looked up. ${NO_TRUST_REF}`;
+    if (this.trust.earlier.has(history.indexOf(named ?? '')))
+      return 'precedes the pinned genesis, so it grants nothing.';
+    return 'is not a trust commit that came into force.';
   }
 
   private async rule(reading: Reading, commit: CommitIndex, roster: Roster | null): Promise<Ruling> {

@@ -24,3 +24,21 @@ export class LazyKeyring {
     return keyring.judge(signature, context);
   }
 }
+
+/** Supplies the OpenPGP certificates that rosters name by `pgp_fpr`. They grant nothing themselves. */
+export class PgpKeys {
+  private readonly keyrings = new Map<string, LazyKeyring>();
+
+  constructor(private readonly items: readonly KeyItem[]) {}
+
+  /** The signer's own certificate must bind the signing key, and hold it valid at the time. */
+  async judge(signature: GoodSignature, context: SigningContext): Promise<Judgement> {
+    const { fingerprint } = signature.signer;
+    if (!this.keyrings.has(fingerprint)) {
+      const own = this.items.filter((item) => item.kind === 'openpgp-key' && item.fingerprint === fingerprint);
+      this.keyrings.set(fingerprint, new LazyKeyring(own));
+    }
+    const judgement = await this.keyrings.get(fingerprint)!.judge(signature, context);
+    return judgement.granted && judgement.entry !== fingerprint ? NOT_LISTED : judgement;
+  }
+}

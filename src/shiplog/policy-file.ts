@@ -29,8 +29,11 @@ export function readPolicy(text: string): PolicyFile {
   const { value, fault } = readJson(text);
   if (fault) return invalid([fault]);
   const found = schemaFaults(validatePolicy, value);
-  const faults = found.filter(({ problem }) => problem !== UNKNOWN_FIELD);
-  const unknownFields = found.filter(({ problem }) => problem === UNKNOWN_FIELD);
+  // A misnamed allowlist would let anyone write.
+  const isTolerated = ({ problem, pointer }: Fault): boolean =>
+    problem === UNKNOWN_FIELD && !pointer.startsWith('/authors/');
+  const faults = found.filter((fault) => !isTolerated(fault));
+  const unknownFields = found.filter(isTolerated);
 
   const layout: Partial<Layout> = {};
   for (const role of ['journals', 'anchors', 'notes'] as const) {

@@ -3,7 +3,7 @@ import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
 import { ObjectError, type Oid } from '../git/repository.ts';
 import { moreTelling, NOT_LISTED, type Refusal } from '../signatures/format.ts';
 import { commitContext } from '../trust/context.ts';
-import { readCopies, type RefHistory } from './copies.ts';
+import { ancestry, readCopies, type RefHistory } from './copies.ts';
 import type { PolicyLayer } from './effective-policy.ts';
 import type { AuditState } from './input.ts';
 import { layoutOf, POLICY_PATH, type PolicyFile, policyFindings } from './policy-file.ts';
@@ -11,6 +11,10 @@ import { type Layout, POLICY_REF } from './refs.ts';
 import { indexRosters, type Roster } from './roster.ts';
 import type { Trust } from './trust-ref.ts';
 import { voteOf } from './votes.ts';
+
+const REPLACED = 'One that a maintainer signed has replaced it.';
+const NOT_APPLIED = 'It is not applied. A maintainer must sign a policy commit on top of it.';
+const ACCEPTED = 'It is accepted only since the genesis is not pinned and no earlier policy was signed.';
 
 /** A policy file that is applied, and where it came from. */
 export interface AppliedPolicy extends PolicyLayer {
@@ -52,12 +56,13 @@ async function authorise(
   trust: Trust,
 ): Promise<Record<'signed' | 'unsigned', CommitIndex[]>> {
   const accepted = { signed: [] as CommitIndex[], unsigned: [] as CommitIndex[] };
-  const rostersNaming = indexRosters(trust.rosters);
+  const rostersNaming = indexRosters(trust.rosters, state.budget);
+  const unauthorised: { commit: CommitIndex; refused: boolean }[] = [];
   const guarded = new Set<CommitIndex>();
   for (const commit of line.commits) {
     if (state.pace.due) await state.pace.rest();
-    const signer = state.goodSignature(commit)?.signer;
-    const signed = await signedByMaintainer(state, commit, signer ? rostersNaming(signer) : []);
+    const signature = state.goodSignature(commit);
+    const signed = await signedByMaintainer(state, commit, signature ? rostersNaming(signature) : []);
     // An absent parent may have been signed.
     const afterSigned = state.history.parentsOf(commit).some((parent) => parent === NO_COMMIT || guarded.has(parent));
     if (signed || afterSigned) guarded.add(commit);
@@ -67,10 +72,14 @@ async function authorise(
     }
     const refused = afterSigned || state.input.options.root !== null;
     if (!refused) accepted.unsigned.push(commit);
-    const message = refused
-      ? 'No maintainer signed this policy, so it is not applied.'
-      : 'No maintainer signed this policy. It is accepted only since the genesis is not pinned and no earlier policy was signed.';
-    state.report(refused ? 'error' : 'warning', 'policy-unauthorized', line.subject(commit), message);
+    unauthorised.push({ commit, refused });
+  }
+  const replaced = new Set(ancestry(state.history, accepted.signed));
+  for (const { commit, refused } of unauthorised) {
+    const isError = refused && !replaced.has(commit);
+    const fate = replaced.has(commit) ? REPLACED : refused ? NOT_APPLIED : ACCEPTED;
+    const message = `No maintainer signed this policy. ${fate}`;
+    state.report(isError ? 'error' : 'warning', 'policy-unauthorized', line.subject(commit), message);
   }
   return accepted;
 }

@@ -1,10 +1,14 @@
-import { canonicalName, kindByName, SHIPLOG } from '../git/ref-kind.ts';
+import { canonicalName, kindByName, NOTES, SHIPLOG } from '../git/ref-kind.ts';
 
 /** Where git and the forges keep source code. A ref here is never shiplog's on a policy's word. */
 const ORDINARY = ['heads', 'tags', 'remotes', 'replace', 'stash', 'pull', 'pull-requests', 'merge-requests', 'changes'];
 
 export const TRUST_REF = `${SHIPLOG}trust/root`;
 export const POLICY_REF = `${SHIPLOG}policy/current`;
+
+/** A plain clone leaves shiplog's refs behind, and the logs lie apart from the rest. */
+export const FETCH_COMMAND = `git fetch origin '${SHIPLOG}*:${SHIPLOG}*' '${NOTES}${SHIPLOG}*:${NOTES}${SHIPLOG}*'`;
+export const NO_TRUST_REF = `The repository has no trust ref, which a plain clone leaves behind. Fetch it with: ${FETCH_COMMAND}`;
 
 /** Where journals, anchors and logs are kept, by canonical name. The first two end with a slash. */
 export interface Layout {
@@ -18,6 +22,17 @@ export const STANDARD_LAYOUT: Layout = {
   anchors: `${SHIPLOG}anchors/`,
   notes: `${SHIPLOG}notes/logs`,
 };
+
+/** git keeps notes under `refs/notes/`, followed by the whole name that it was given. Others may use the name itself. */
+function notesRefs(place: string): string[] {
+  return place.startsWith(NOTES) ? [place] : [NOTES + place, place];
+}
+
+/** The refs that may hold the logs of a journal whose policy names this place, in the order in which to look. */
+export function logRefs(refs: readonly string[], place: string): string[] {
+  const names = [...new Set([place, STANDARD_LAYOUT.notes])].flatMap(notesRefs);
+  return names.flatMap((name) => copiesOf(refs, name));
+}
 
 export type RefRole = { kind: 'journal' | 'anchor'; env: string } | { kind: 'trust' | 'policy' | 'notes' | 'other' };
 
@@ -44,7 +59,9 @@ export class Layouts {
     [STANDARD_LAYOUT, ...moved].forEach((layout, rank) => {
       for (const role of ['journals', 'anchors', 'notes'] as const) {
         const place = layout[role];
-        if (place && !this.places[role].has(place)) this.places[role].set(place, rank);
+        for (const name of !place ? [] : role === 'notes' ? notesRefs(place) : [place]) {
+          if (!this.places[role].has(name)) this.places[role].set(name, rank);
+        }
       }
     });
   }

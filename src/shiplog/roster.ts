@@ -1,19 +1,23 @@
 import type { CommitIndex } from '../git/history.ts';
-import type { GoodSignature, Signer } from '../signatures/check.ts';
+import type { GoodSignature } from '../signatures/check.ts';
 import {
   type Judgement,
   type KeyList,
   type ListedKey,
   moreTelling,
-  NOT_LISTED,
   type Refusal,
   type SigningContext,
 } from '../signatures/format.ts';
 import { isSshSigner } from '../signatures/ssh/signer.ts';
-import type { SignersEntry } from '../signatures/ssh/signers-list.ts';
-import type { AuditorKey } from '../trust/keys/auditor-key.ts';
-import { LazyKeyring } from './lazy-keyring.ts';
+import type { Budget } from './budget.ts';
+import type { AuditState } from './input.ts';
+import { KeyOwners } from './key-owners.ts';
 import type { Maintainer, TrustDocument, TrustFiles } from './trust-files.ts';
+
+/** What judging one line for one maintainer costs, in the budget's steps. */
+const JUDGING_STEPS = 10;
+
+const isRevoked = ({ revoked }: Maintainer): boolean => revoked;
 
 const REVOKED: Refusal = {
   granted: false,
@@ -55,16 +59,14 @@ export class Roster implements KeyList {
   readonly since: number;
   readonly threshold: number;
   readonly mode: TrustDocument['mode'];
-  private lines?: Map<string, SignersEntry[]>;
-  private listed?: ListedKey[];
-  private pgpKeys?: LazyKeyring;
-  private readonly owners = new Map<string, Maintainer[]>();
+  /** Every key that it gives some authority. */
+  readonly keys: ListedKey[];
+  private readonly owners: KeyOwners;
 
-  /** `knownKeys` supply the OpenPGP certificates that `pgp_fpr` names. They grant nothing themselves. */
   constructor(
     readonly files: TrustFiles,
     { commit, time, replaces, approvedBy }: Enactment,
-    private readonly knownKeys: readonly AuditorKey[],
+    private readonly state: Pick<AuditState, 'budget' | 'pgpKeys'>,
   ) {
     this.commit = commit;
     this.replaces = replaces;
@@ -73,24 +75,21 @@ export class Roster implements KeyList {
     this.since = Math.max(time, replaces?.since ?? 0);
     this.threshold = Math.max(files.document.threshold, 1);
     this.mode = files.document.mode;
-  }
-
-  /** Every key that it gives some authority. */
-  get keys(): ListedKey[] {
-    return (this.listed ??= this.listKeys());
+    this.owners = new KeyOwners(files, state.budget);
+    this.keys = this.listKeys();
   }
 
   private listKeys(): ListedKey[] {
+    const { owners } = this;
     const { signers, document } = this.files;
-    const revoked = document.maintainers.filter((maintainer) => maintainer.revoked);
-    const isRevoked = (key: string): boolean =>
-      this.linesOf(key).some((line) => !line.certAuthority && revoked.some(({ email }) => line.matches(email)));
     const pgp = document.maintainers.flatMap(({ pgpFingerprint: fingerprint, email }) =>
-      fingerprint === null || revoked.some((other) => other.pgpFingerprint === fingerprint)
-        ? []
-        : [{ fingerprint, identities: [email] }],
+      fingerprint === null ? [] : [{ fingerprint, identities: [email] }],
     );
-    return [...signers.keys.filter(({ fingerprint }) => !isRevoked(fingerprint)), ...pgp];
+    if (!document.maintainers.some(isRevoked)) return [...signers.keys, ...pgp];
+    return [
+      ...signers.keys.filter(({ fingerprint }) => !owners.ofSshKey(fingerprint).some(isRevoked)),
+      ...pgp.filter(({ fingerprint }) => !owners.ofPgpKey(fingerprint).some(isRevoked)),
+    ];
   }
 
   judge(signature: GoodSignature, context: SigningContext): Judgement {
@@ -99,81 +98,50 @@ export class Roster implements KeyList {
 
   /** As `judge`, and the OpenPGP keys that `pgp_fpr` names may sign too. */
   async judgeEntry(signature: GoodSignature, context: SigningContext): Promise<Judgement> {
-    if (signature.format !== 'openpgp' || this.ownersOf(signature.signer).length === 0) {
+    if (signature.format !== 'openpgp' || this.owners.of(signature.signer).length === 0) {
       return this.judge(signature, context);
     }
-    return this.revocation(signature) ?? this.judgePgp(signature, context);
+    return this.revocation(signature) ?? this.state.pgpKeys.judge(signature, context);
   }
 
   /** A key that a revoked maintainer holds counts for nobody, whoever else it is listed for. */
   revocation({ signer }: GoodSignature): Refusal | null {
-    return this.ownersOf(signer).some(({ revoked }) => revoked) ? REVOKED : null;
+    return this.owners.of(signer).some(isRevoked) ? REVOKED : null;
   }
 
-  async vote(signature: GoodSignature, context: SigningContext, namespace: string): Promise<Vote> {
+  /** Whether the key is an unrevoked maintainer's at some time. */
+  mayVote(signature: GoodSignature): boolean {
+    return this.owners.of(signature.signer).length > 0 && this.revocation(signature) === null;
+  }
+
+  /** With `only`, the signature speaks for that maintainer or for none. */
+  async vote(signature: GoodSignature, context: SigningContext, namespace: string, only?: string): Promise<Vote> {
     const { signer } = signature;
-    const refused = (judgement: Refusal): Vote => ({ judgement, key: signer.fingerprint, maintainers: [] });
-    if (this.revocation(signature)) return refused(REVOKED);
+    const { budget, pgpKeys } = this.state;
+    const owners = this.owners.of(signer);
+    budget.spend(1 + owners.length);
+    if (this.revocation(signature)) return { judgement: REVOKED, key: signer.fingerprint, maintainers: [] };
 
     const maintainers: string[] = [];
     let judgement: Judgement = NO_MAINTAINER;
-    for (const owner of this.ownersOf(signer)) {
+    for (const { email } of owners) {
+      if (only !== undefined && email.toLowerCase() !== only.toLowerCase()) continue;
+      budget.spend(JUDGING_STEPS * Math.max(this.owners.lineCount(signer), 1));
       const own = isSshSigner(signer)
-        ? this.files.signers.judgeAs(signature, context, { namespace, principal: owner.email })
-        : await this.judgePgp(signature, context);
-      if (own.granted) maintainers.push(owner.email.toLowerCase());
+        ? this.files.signers.judgeAs(signature, context, { namespace, principal: email })
+        : await pgpKeys.judge(signature, context);
+      if (own.granted) maintainers.push(email.toLowerCase());
       if (!judgement.granted) judgement = own.granted ? own : moreTelling(judgement, own);
     }
     return { judgement, key: signer.fingerprint, maintainers };
   }
-
-  /** The certificate itself must bind the signing key, and hold it valid at the time. */
-  private async judgePgp(signature: GoodSignature, context: SigningContext): Promise<Judgement> {
-    if (!this.pgpKeys) {
-      const named = new Set(this.files.document.maintainers.map(({ pgpFingerprint }) => pgpFingerprint));
-      const items = this.knownKeys.map(({ item }) => item);
-      this.pgpKeys = new LazyKeyring(
-        items.filter((item) => item.kind === 'openpgp-key' && named.has(item.fingerprint)),
-      );
-    }
-    const judgement = await this.pgpKeys.judge(signature, context);
-    return judgement.granted && judgement.entry !== signature.signer.fingerprint ? NOT_LISTED : judgement;
-  }
-
-  /** Whose key it is, at any time and for any namespace. */
-  private ownersOf(signer: Signer): Maintainer[] {
-    let owners = this.owners.get(signer.id);
-    if (owners) return owners;
-    const { maintainers } = this.files.document;
-    if (isSshSigner(signer)) {
-      const direct = this.linesOf(signer.fingerprint).filter((line) => !line.certAuthority);
-      const vouching = this.linesOf(signer.certificate?.authority.fingerprint).filter((line) => line.certAuthority);
-      if (direct.length + vouching.length === 0) return [];
-      const linesFor = (email: string): SignersEntry[] =>
-        signer.claims.includes(email) ? [...direct, ...vouching] : direct;
-      owners = maintainers.filter(({ email }) => linesFor(email).some((line) => line.matches(email)));
-    } else {
-      owners = maintainers.filter(
-        ({ pgpFingerprint }) => signer.format === 'openpgp' && pgpFingerprint === signer.fingerprint,
-      );
-    }
-    this.owners.set(signer.id, owners);
-    return owners;
-  }
-
-  private linesOf(fingerprint: string | undefined): SignersEntry[] {
-    if (!this.lines) {
-      this.lines = new Map();
-      for (const line of this.files.signers.entries) {
-        if (!this.lines.get(line.fingerprint)?.push(line)) this.lines.set(line.fingerprint, [line]);
-      }
-    }
-    return this.lines.get(fingerprint ?? '') ?? [];
-  }
 }
 
-/** Finds the rosters that name a signer's key or its authority, newest first, without asking each of them. */
-export function indexRosters(rosters: readonly Roster[]): (signer: Signer) => Roster[] {
+/**
+ * Finds the rosters that are worth asking about a signature: those in which its key may vote, newest first, and one of
+ * the others that name the key, for its reason. Many commits by one signer share the search.
+ */
+export function indexRosters(rosters: readonly Roster[], budget: Budget): (signature: GoodSignature) => Roster[] {
   const byKey = new Map<string | null | undefined, Set<Roster>>();
   for (const roster of rosters.toReversed()) {
     const { signers, document } = roster.files;
@@ -182,8 +150,19 @@ export function indexRosters(rosters: readonly Roster[]): (signer: Signer) => Ro
       byKey.set(key, (byKey.get(key) ?? new Set<Roster>()).add(roster));
     }
   }
-  return (signer) => {
+  const search = (signature: GoodSignature): Roster[] => {
+    const { signer } = signature;
     const authority = isSshSigner(signer) ? signer.certificate?.authority.fingerprint : null;
-    return [signer.fingerprint, authority].flatMap((key) => [...(byKey.get(key) ?? [])]);
+    const naming = [signer.fingerprint, authority].flatMap((key) => [...(byKey.get(key) ?? [])]);
+    budget.spend(naming.length);
+    const other =
+      naming.find((roster) => roster.revocation(signature)) ?? naming.find((one) => !one.mayVote(signature));
+    return naming.filter((roster) => roster.mayVote(signature)).concat(other ?? []);
+  };
+  const bySigner = new Map<string, Roster[]>();
+  return (signature) => {
+    const { id } = signature.signer;
+    if (!bySigner.has(id)) bySigner.set(id, search(signature));
+    return bySigner.get(id)!;
   };
 }

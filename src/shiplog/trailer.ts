@@ -1,5 +1,6 @@
-import { schemaFaults } from './faults.ts';
-import { type Fault, isObject, readJson } from './json.ts';
+import type { Finding, Subject } from '../base/finding.ts';
+import { faultFindings, schemaFaults } from './faults.ts';
+import { type Fault, isObject, readJson, textAt } from './json.ts';
 import { trailer as validateTrailer } from './schemas/validators.generated.js';
 
 export interface Trailer {
@@ -14,6 +15,21 @@ export function splitMessage(message: string): { header: string; json: string | 
   if (start < 0) return { header: message, json: null };
   const end = message.indexOf('\n', start);
   return { header: message.slice(0, start), json: end < 0 ? '' : message.slice(end + 1) };
+}
+
+/** What breaks the schema in a way that shiplog itself does. */
+function toleratedFaults(fields: unknown, faults: readonly Fault[]): Fault[] {
+  const [pointer, status] = ['/run/status', textAt(fields, 'run', 'status') ?? 'success'];
+  if (['success', 'failed'].includes(status) || faults.some((fault) => fault.pointer === pointer)) return [];
+  return [{ pointer, problem: `is ${status}, which shiplog's schema allows only for /status` }];
+}
+
+/** The findings about a trailer's form. */
+export function trailerFindings({ fields, faults }: Trailer, subject: Subject): Finding[] {
+  return [
+    ...faultFindings('error', 'trailer-invalid', subject, 'the trailer', faults),
+    ...faultFindings('warning', 'journal-run-status', subject, 'the trailer', toleratedFaults(fields, faults)),
+  ];
 }
 
 export function readTrailer(json: string): Trailer {

@@ -1,4 +1,4 @@
-import { concatBytes, decodeUtf8, encodeUtf8, fromHex, toHex } from '../base/bytes.ts';
+import { type Bytes, concatBytes, decodeUtf8, encodeUtf8, fromHex, toHex } from '../base/bytes.ts';
 import { createHasher, type Hasher, hashObject } from '../git/hash.ts';
 import { type Oid, readTyped, type Repository } from '../git/repository.ts';
 import { findEntry } from '../git/tree.ts';
@@ -46,8 +46,15 @@ interface TrustJson {
   maintainers: { email: string; pgp_fpr?: string | null; revoked?: boolean | null }[];
 }
 
+const BOOTSTRAP_BUG: Fault = {
+  pointer: '',
+  problem:
+    "is not JSON: it has \\n in place of line breaks, a bug of shiplog's bootstrap script. Commit a mended file on top, and pin that commit as the genesis (--shiplog-root)",
+};
+
 export function readTrustDocument(text: string): TrustDocument | Fault[] {
   const { value, fault } = readJson(text.replace(/^\ufeff/, ''));
+  if (fault && readJson(text.replaceAll('\\n', '\n')).fault === null) return [BOOTSTRAP_BUG];
   const faults = fault ? [fault] : schemaFaults(validateTrust, value);
   if (faults.length > 0) return faults;
   const json = value as TrustJson;
@@ -70,9 +77,11 @@ function idOfTree(hasher: Hasher, signers: Oid, document: Oid): Oid {
   return toHex(hashObject(hasher, { type: 'tree', body }));
 }
 
-/** Reads the trust files of many commits, each distinct pair once. */
+/** Reads the trust files of many commits, each distinct file once. */
 export class TrustFilesReader {
   private readonly known = new Map<string, TrustFiles | InvalidTrustFiles>();
+  private readonly documents = new Map<Oid, TrustDocument | Fault[]>();
+  private readonly lists = new Map<Oid, SignersList>();
   private hasher?: Hasher;
 
   constructor(private readonly repository: Repository) {}
@@ -93,8 +102,12 @@ export class TrustFilesReader {
   private async read(documentBlob: Oid, signersBlob: Oid): Promise<TrustFiles | InvalidTrustFiles> {
     const { objects, hash } = this.repository;
     const id = idOfTree((this.hasher ??= await createHasher(hash)), signersBlob, documentBlob);
-    const document = readTrustDocument(decodeUtf8(await readTyped(objects, documentBlob, 'blob')));
+    const bytesOf = (blob: Oid): Promise<Bytes> => readTyped(objects, blob, 'blob');
+    const document = this.documents.get(documentBlob) ?? readTrustDocument(decodeUtf8(await bytesOf(documentBlob)));
+    this.documents.set(documentBlob, document);
     if (Array.isArray(document)) return { id, file: 'trust.json', faults: document };
-    return { id, signersBlob, document, signers: await readSignersList(await readTyped(objects, signersBlob, 'blob')) };
+    const signers = this.lists.get(signersBlob) ?? (await readSignersList(await bytesOf(signersBlob)));
+    this.lists.set(signersBlob, signers);
+    return { id, signersBlob, document, signers };
   }
 }

@@ -15,12 +15,17 @@ export interface Trust {
   pinned: boolean;
   /** Those that came into force, oldest first. Each replaces the one before it. */
   rosters: Roster[];
+  /** The trust commits before a pinned genesis. */
+  earlier: Set<CommitIndex>;
   /** The trust commits that an entry may name, with the roster that each holds. */
   inForce: Map<CommitIndex, Roster>;
 }
 
-function shortfall({ against, support, replayed }: Proposal): string {
-  if (replayed) {
+function shortfall({ against, support, barred }: Proposal): string {
+  if (barred === 'past-unknown') {
+    return 'Part of the trust ref before the pinned genesis is absent, so these attestations could be old ones. Get a complete copy.';
+  }
+  if (barred === 'replayed') {
     return 'It brings back a roster that has been in force before. Attestations for such a roster never count again.';
   }
   const what = against.mode === 'chain' ? 'signatures' : 'attestations';
@@ -39,11 +44,12 @@ function cutAtFork(state: AuditState, line: RefHistory, rosters: Roster[]): Rost
   return ordered.slice(0, second - 1);
 }
 
-function warnAbout(state: AuditState, { files, replaces }: Roster, subject: Subject): void {
+function warnAbout(state: AuditState, { files }: Roster, subject: Subject, seenLists: Set<Oid>): void {
   if (files.document.threshold < 1) {
     state.report('warning', 'trust-threshold-raised', subject, 'The threshold is below 1, and is taken to be 1.');
   }
-  if (files.signersBlob === replaces?.files.signersBlob) return;
+  if (seenLists.has(files.signersBlob)) return;
+  seenLists.add(files.signersBlob);
   for (const { line, cause } of files.signers.ignored) {
     state.report(
       'warning',
@@ -57,24 +63,32 @@ function warnAbout(state: AuditState, { files, replaces }: Roster, subject: Subj
 /** Works out which rosters came into force, and rules on the trust commits' own signatures. */
 export async function auditTrustRef(state: AuditState): Promise<Trust> {
   const line = readCopies(state, state.input.plan.trustRefs);
-  const { genesis, accepted, pinned } = findGenesis(state, line);
-  if (line === null) return { genesis, pinned, rosters: [], inForce: new Map() };
+  const { genesis, accepted, earlier, pinned } = findGenesis(state, line);
+  if (line === null) return { genesis, pinned, earlier, rosters: [], inForce: new Map() };
 
   const walk = new TrustWalk(state, line, accepted);
   for (const commit of line.commits) {
     if (state.pace.due) await state.pace.rest();
-    await walk.visit(commit);
+    await (earlier.has(commit) ? walk.passOver(commit) : walk.visit(commit));
   }
   for (const proposal of walk.proposals.filter(({ carried }) => !carried)) {
     state.report('error', 'trust-threshold', line.subject(proposal.commit), shortfall(proposal));
   }
   const rosters = cutAtFork(state, line, walk.rosters);
   const stands = (roster: Roster | null): roster is Roster => roster !== null && rosters[roster.generation] === roster;
-  for (const roster of rosters) warnAbout(state, roster, line.subject(roster.commit));
+  const seenLists = new Set<Oid>();
+  for (const roster of rosters) warnAbout(state, roster, line.subject(roster.commit), seenLists);
   for (const commit of line.commits) {
+    if (state.pace.due) await state.pace.rest();
     const roster = walk.rosterOver(commit);
     const vote = stands(roster) ? await voteOf(state, commit, roster) : null;
     state.rule(commit, vote?.judgement ?? null);
   }
-  return { genesis, pinned, rosters, inForce: new Map([...walk.inForce].filter(([, roster]) => stands(roster))) };
+  return {
+    genesis,
+    pinned,
+    earlier,
+    rosters,
+    inForce: new Map([...walk.inForce].filter(([, roster]) => stands(roster))),
+  };
 }

@@ -1,12 +1,13 @@
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
 import { ObjectError, type Oid, orObjectError } from '../git/repository.ts';
+import { Attestations } from './attestations.ts';
 import type { RefHistory } from './copies.ts';
 import { faultFindings } from './faults.ts';
 import type { AuditState } from './input.ts';
 import { Quorum } from './quorum.ts';
 import { Roster } from './roster.ts';
 import { type TrustFiles, TrustFilesReader } from './trust-files.ts';
-import { attestations, voteOf } from './votes.ts';
+import { voteOf } from './votes.ts';
 
 /** A change of the trust files that is not in force yet. */
 export interface Proposal {
@@ -14,8 +15,9 @@ export interface Proposal {
   against: Roster;
   /** The most maintainers that it has had behind it. */
   support: number;
-  replayed: boolean;
-  /** Whether it reached the threshold where it was made: in its own commit, or the co-signing ones after it. */
+  /** Why no attestation can count for it, if none can. */
+  barred: 'replayed' | 'past-unknown' | null;
+  /** Whether it reached the threshold in its own commit, or in those directly after it with the same two files. */
   carried: boolean;
 }
 
@@ -25,8 +27,8 @@ interface State {
   /** The id of the commit's trust files, in force or not. */
   filesId: string;
   proposal: Proposal | null;
-  /** The consecutive commits with one tree that this one ends. */
-  run: { start: CommitIndex; end: CommitIndex; quorum: Quorum } | null;
+  /** The consecutive commits, up to this one, whose signatures add up. */
+  run: { end: CommitIndex; quorum: Quorum } | null;
 }
 
 /** Applies the threshold rule to each trust commit in turn, parents first. */
@@ -37,7 +39,9 @@ export class TrustWalk {
   /** Null where something that the rules need is absent: the withheld part could have removed anyone. */
   private readonly states = new Map<CommitIndex, State | null>();
   private readonly spent = new Set<Oid>();
+  private isPastKnown = true;
   private readonly reader: TrustFilesReader;
+  private readonly attestations: Attestations;
 
   constructor(
     private readonly audit: AuditState,
@@ -45,14 +49,26 @@ export class TrustWalk {
     private readonly genesis: CommitIndex,
   ) {
     this.reader = new TrustFilesReader(audit.input.repository);
+    this.attestations = new Attestations(audit);
+  }
+
+  /** A commit before the pinned genesis grants nothing, but old attestations must not bring its roster back. */
+  async passOver(commit: CommitIndex): Promise<void> {
+    const files = await orObjectError(this.reader.inTree(this.audit.history.trees[commit] ?? null));
+    if (files instanceof ObjectError || this.hasGap(commit)) this.isPastKnown = false;
+    else this.spent.add(files.id);
+  }
+
+  private hasGap(commit: CommitIndex): boolean {
+    return this.audit.history.parentsOf(commit).some((at) => at === NO_COMMIT || this.states.get(at) === null);
   }
 
   async visit(commit: CommitIndex): Promise<void> {
     const { audit } = this;
     const parents = audit.history.parentsOf(commit);
-    if (parents.some((parent) => parent === NO_COMMIT || this.states.get(parent) === null)) {
-      this.states.set(commit, null);
-      return;
+    if (this.hasGap(commit)) {
+      if (commit !== this.genesis) return void this.states.set(commit, null);
+      this.isPastKnown = false;
     }
     // The newest roster governs a merge, so merging in an old state brings no old maintainer back.
     const [before] = parents
@@ -85,40 +101,44 @@ export class TrustWalk {
     const { roster } = before;
     let proposal = before.filesId === files.id ? before.proposal : null;
     if (!proposal) {
-      const replayed = roster.mode === 'attestation' && this.spent.has(files.id);
-      this.proposals.push((proposal = { commit, against: roster, support: 0, replayed, carried: false }));
+      const barred = roster.mode === 'attestation' ? this.barTo(files) : null;
+      this.proposals.push((proposal = { commit, against: roster, support: 0, barred, carried: false }));
     }
-    const run = await this.runEndingAt(commit, files, before);
-    const signers = proposal.replayed ? [] : run.quorum.signers();
-    if (run.start === proposal.commit) proposal.support = Math.max(proposal.support, signers.length);
-    if (signers.length < roster.threshold) return { roster, filesId: files.id, proposal, run };
-    if (run.start === proposal.commit) proposal.carried = true;
-    return this.settle(commit, this.enact(commit, files, roster, signers));
+    const run = proposal.barred ? null : await this.runEndingAt(commit, files, before);
+    proposal.support = Math.max(proposal.support, run?.quorum.size ?? 0);
+    if (!run || run.quorum.size < roster.threshold) return { roster, filesId: files.id, proposal, run };
+    proposal.carried = true;
+    return this.settle(commit, this.enact(commit, files, roster, run.quorum.signers()));
+  }
+
+  private barTo(files: TrustFiles): Proposal['barred'] {
+    if (this.spent.has(files.id)) return 'replayed';
+    return this.isPastKnown ? null : 'past-unknown';
   }
 
   private async runEndingAt(commit: CommitIndex, files: TrustFiles, before: State): Promise<NonNullable<State['run']>> {
     const { audit } = this;
     const { trees } = audit.history;
-    if (before.roster.mode === 'attestation') {
-      return { start: commit, end: commit, quorum: await attestations(audit, commit, before.roster, files) };
-    }
+    const { roster, run: last } = before;
+    // A commit's signature covers its whole tree, and an attestation only the two files.
+    const signsTheSame =
+      last && (roster.mode === 'chain' ? trees[last.end] === trees[commit] : before.filesId === files.id);
     // A run goes on into one child only, so a signature on a side branch never counts here.
-    const last = before.run;
-    const goesOn = last && trees[last.end] === trees[commit] && this.states.get(last.end) === before;
-    const run = goesOn ? last : { start: commit, end: commit, quorum: new Quorum() };
+    const goesOn = signsTheSame && this.states.get(last.end) === before;
+    const run = goesOn ? last : { end: commit, quorum: new Quorum(audit.budget) };
     run.end = commit;
-    const vote = await voteOf(audit, commit, before.roster);
-    if (vote) run.quorum.add(vote.key, vote.maintainers);
+    if (roster.mode === 'attestation') {
+      await this.attestations.count(commit, roster, files, run.quorum);
+    } else {
+      const vote = await voteOf(audit, commit, roster);
+      if (vote) run.quorum.add(vote.key, vote.maintainers);
+    }
     return run;
   }
 
   private enact(commit: CommitIndex, files: TrustFiles, replaces: Roster | null, approvedBy: string[]): Roster {
-    const { history, input } = this.audit;
-    const roster = new Roster(
-      files,
-      { commit, time: history.committerTimes[commit]!, replaces, approvedBy },
-      input.judge.keys,
-    );
+    const time = this.audit.history.committerTimes[commit]!;
+    const roster = new Roster(files, { commit, time, replaces, approvedBy }, this.audit);
     this.rosters.push(roster);
     this.spent.add(files.id);
     return roster;

@@ -4,16 +4,16 @@ import type { Oid } from '../git/repository.ts';
 import { faultFindings } from '../shiplog/faults.ts';
 import { contradictedLines } from '../shiplog/header.ts';
 import { policyFindings, readPolicy } from '../shiplog/policy-file.ts';
-import { readTrailer, splitMessage } from '../shiplog/trailer.ts';
+import { readTrailer, splitMessage, trailerFindings } from '../shiplog/trailer.ts';
 import type { KeyItem } from '../signatures/key-item.ts';
 
-function trailerFindings(text: string): Finding[] {
+function messageFindings(text: string): Finding[] {
   const { header, json } = splitMessage(text);
   const { fields, faults } = readTrailer(json ?? text);
   const contradicted = json === null || fields === null ? [] : contradictedLines(header, fields);
   const disagreements = contradicted.map((label) => ({ pointer: '', problem: `is contradicted by the ${label} line` }));
   return [
-    ...faultFindings('error', 'trailer-invalid', {}, 'the trailer', faults),
+    ...trailerFindings({ fields, faults }, {}),
     ...faultFindings('warning', 'journal-header', {}, 'the trailer', disagreements),
   ];
 }
@@ -21,7 +21,7 @@ function trailerFindings(text: string): Finding[] {
 /** Validates a pasted document alone. A trailer may come with the message around it. */
 export function validateShiplogText(kind: 'trailer' | 'policy', pasted: string): Finding[] {
   const text = pasted.replace(/^\ufeff/, '');
-  return kind === 'trailer' ? trailerFindings(text) : policyFindings(readPolicy(text), {});
+  return kind === 'trailer' ? messageFindings(text) : policyFindings(readPolicy(text), {});
 }
 
 export function readGenesisPin(text: string): Oid {

@@ -7,6 +7,10 @@ const textOrNull = { type: ['string', 'null'] };
 const texts = { type: 'array', items: text };
 const flag = { type: 'boolean' };
 const integer = { type: 'integer' };
+const status = {
+  type: 'string',
+  enum: ['success', 'failed', 'in_progress', 'skipped', 'override', 'revert', 'finalize'],
+};
 const instant = { type: 'string', format: 'date-time' };
 
 function object(needed: Record<string, SchemaObject>, optional: Record<string, SchemaObject> = {}): SchemaObject {
@@ -29,7 +33,7 @@ const trailer = object(
     who: object({ name: text, email: { type: 'string', format: 'email' } }),
     what: object({ service: text, repo_head: text }, { artifact: textOrNull }),
     where: object({ env: text }, { region: textOrNull, cluster: textOrNull, namespace: textOrNull }),
-    status: { type: 'string', enum: ['success', 'failed', 'in_progress', 'skipped', 'override', 'revert', 'finalize'] },
+    status,
     when: object({ start_ts: instant, end_ts: instant, dur_s: integer }),
     seq: { type: 'integer', minimum: 0 },
     trust_oid: text,
@@ -44,7 +48,8 @@ const trailer = object(
       argv: texts,
       cmd: text,
       exit_code: integer,
-      status: { type: 'string', enum: ['success', 'failed'] },
+      // Shiplog's schema allows only success and failed here, but shiplog writes any status.
+      status,
       duration_s: integer,
       started_at: instant,
       finished_at: instant,
@@ -60,7 +65,7 @@ const requirements = {
   require_where: { type: 'array', items: { enum: ['region', 'cluster', 'namespace', 'service', 'environment'] } },
 };
 
-/** Closed, so that a misspelt field is noticed. Such a field is a warning, not a fault. */
+/** Closed, so that a misspelt field is noticed. Outside `authors`, such a field is only a warning. */
 const policy = closed(
   {
     ...requirements,

@@ -129,6 +129,12 @@ export class LineList implements KeyList {
     return decide(context);
   }
 
+  /** The lines that can let this signer sign, for another purpose. Its cost does not grow with the other lines. */
+  narrowedTo({ signer }: GoodSignature, purpose: Purpose): KeyList {
+    const lines = isSshSigner(signer) ? this.linesFor(signer) : [];
+    return lines.length === 0 ? this : new LineList(lines, purpose);
+  }
+
   private linesFor({ id, certificate }: SshSigner): SignersLine[] {
     const vouching = certificate && this.authorities.get(certificate.authority.fingerprint);
     const positions = [...(this.direct.get(id) ?? []), ...(vouching ?? [])];

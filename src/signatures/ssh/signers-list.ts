@@ -15,6 +15,8 @@ export interface SignersEntry {
   algorithm: string;
   /** The line's principals, less the negated ones. */
   identities: string[];
+  /** The pattern list as written, one character for each byte. */
+  principals: string;
   certAuthority: boolean;
   namespaces: string | null;
   validAfter: number | null;
@@ -43,6 +45,7 @@ function entryOf({ credential, options, principals }: SignersLine, line: number)
     fingerprint: credential.key.fingerprint,
     algorithm: credential.key.algorithm,
     identities: identitiesIn(principals),
+    principals,
     ...options,
     namespaces: options.namespaces === null ? null : readable(options.namespaces),
     matches: (name) => matchesList(binaryOf(name), principals),
@@ -79,18 +82,12 @@ export async function readSignersList(bytes: Bytes): Promise<SignersList> {
     }
   }
   const list = new LineList(lines, { namespace: 'git' });
-  const byPurpose = new Map<string, LineList>();
   return {
     keys: list.keys,
     entries,
     ignored,
     judge: (signature, context) => list.judge(signature, context),
-    judgeAs(signature, context, { namespace, principal }) {
-      const name = JSON.stringify([namespace, principal]);
-      if (!byPurpose.has(name)) {
-        byPurpose.set(name, new LineList(lines, { namespace, principal: principal && binaryOf(principal) }));
-      }
-      return byPurpose.get(name)!.judge(signature, context);
-    },
+    judgeAs: (signature, context, { namespace, principal }) =>
+      list.narrowedTo(signature, { namespace, principal: principal && binaryOf(principal) }).judge(signature, context),
   };
 }

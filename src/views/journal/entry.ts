@@ -7,7 +7,7 @@ import { ObjectError, type Oid, orObjectError } from '../../git/repository.ts';
 import type { Journal } from '../../shiplog/journal.ts';
 import { isObject, textAt, valueAt } from '../../shiplog/json.ts';
 import { readNote } from '../../shiplog/notes.ts';
-import { copiesOf, STANDARD_LAYOUT } from '../../shiplog/refs.ts';
+import { logRefs } from '../../shiplog/refs.ts';
 import { readTrailer, splitMessage } from '../../shiplog/trailer.ts';
 import { findingsOfEntry, findJournal } from './find.ts';
 import { rowOf, type TimelineRow } from './timeline.ts';
@@ -99,8 +99,7 @@ function webAddress(text: string): string | null {
 }
 
 async function logOf({ repository }: Audit, journal: Journal, oid: Oid, promised: boolean): Promise<EntryLog> {
-  const places = new Set([journal.policy.notes.value, STANDARD_LAYOUT.notes]);
-  for (const ref of [...places].flatMap((place) => copiesOf(repository.refs.keys(), place))) {
+  for (const ref of logRefs([...repository.refs.keys()], journal.policy.notes.value)) {
     const note = await orObjectError(readNote(repository, repository.refs.get(ref)!, oid));
     if (note instanceof ObjectError) return { state: 'unreadable', cause: note.message };
     if (note === null) continue;

@@ -14,7 +14,7 @@ import { readTrailer, splitMessage } from '../../../src/shiplog/trailer.ts';
 import { readTrustDocument } from '../../../src/shiplog/trust-files.ts';
 import { validateShiplogText } from '../../../src/views/journal-tools.ts';
 import { TestRepository } from '../../fixtures/git.ts';
-import { messageOf, RUN, trailerOf } from '../../fixtures/shiplog.ts';
+import { headerOf, messageOf, RUN, trailerOf } from '../../fixtures/shiplog.ts';
 
 const pointers = ({ faults }) => faults.map(({ pointer }) => pointer);
 const policyText = (fields) => JSON.stringify({ version: '1.0.0', ...fields });
@@ -100,10 +100,7 @@ describe('trailers', () => {
     [{ status: 7, seq: 1.5 }, ['/status', '/seq']],
     [{ trust_oid: undefined, what: { service: undefined } }, ['/trust_oid', '/what/service']],
     [{ why: null, how: { run_url: 1 } }, ['/why', '/how/run_url']],
-    [
-      { run: { ...RUN, argv: ['a', 1], cmd: undefined, status: 'skipped' } },
-      ['/run/cmd', '/run/argv/1', '/run/status'],
-    ],
+    [{ run: { ...RUN, argv: ['a', 1], cmd: undefined, status: 'done' } }, ['/run/cmd', '/run/argv/1', '/run/status']],
   ])('%j has faults at %j', (fields, expected) => {
     expect(pointers(readTrailer(JSON.stringify(trailerOf(fields))))).toEqual(expected);
   });
@@ -130,8 +127,22 @@ describe('trailers', () => {
   });
 });
 
+test("a reason's white space and lines contradict nothing, and hide no line that does", () => {
+  const piece = fc.constantFrom(' ', '\t', '\n', '\r\n', 'Roll back', '\nStatus: FAILED', '\nReason: x', '\nSeq: 9');
+  const text = fc.array(piece, { maxLength: 5 }).map((pieces) => pieces.join(''));
+  fc.assert(
+    fc.property(text, fc.constantFrom(null, 'OPS-1', ' OPS-1 '), (reason, ticket) => {
+      const trailer = trailerOf({ why: { reason, ticket }, what: { service: 'api ', artifact: 'api:1' } });
+      expect(contradictedLines(headerOf(trailer), trailer)).toEqual([]);
+      expect(contradictedLines(headerOf({ ...trailer, status: 'failed' }), trailer)).toEqual(['Status']);
+    }),
+    { seed: 1, numRuns: 300 },
+  );
+});
+
 describe('policies', () => {
   test.each([
+    [{ authors: { default: ['a@example.com'] } }, ['/authors/default']],
     [{ version: '2.1.0-rc.1+7', authors: { env_overrides: { prod: [] } }, notes_ref: 'refs/notes/logs' }, []],
     [{ version: undefined }, ['/version']],
     [{ version: 1, ff_only: 'yes' }, ['/ff_only', '/version']],

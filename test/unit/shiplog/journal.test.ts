@@ -1,9 +1,11 @@
 import { rmSync } from 'node:fs';
 import { afterAll, describe, expect, test } from 'vitest';
 import { readKeyFile } from '../../../src/trust/keys/read-key-file.ts';
-import { sshKey, START_TIME } from '../../fixtures/git.ts';
+import { journalEntry } from '../../../src/views/journal.ts';
+import { auditRepository } from '../../fixtures/audit.ts';
+import { sshKey, START_TIME, TestRepository } from '../../fixtures/git.ts';
 import { pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
-import { messageOf, roster, ShiplogRepository, trailerOf } from '../../fixtures/shiplog.ts';
+import { messageOf, roster, RUN, ShiplogRepository, trailerOf } from '../../fixtures/shiplog.ts';
 
 afterAll(stopGpg);
 
@@ -174,7 +176,8 @@ test('what is odd about an entry is a warning', async () => {
     'repo-head-ambiguous': [repo.entry({ fields: { what: { repo_head: unsigned } } })],
     'journal-author': [repo.entry({ fields: { who: { email: 'deploy-bot@ci' } } })],
     'journal-header': [repo.entry({ header: 'Deploy: api → prod\nStatus: FAILED (0s)' })],
-    'journal-where': [repo.entry({ fields: { where: { env: 'staging' } } })],
+    'journal-where': [repo.entry({ header: '', fields: { where: { env: 'staging' } } })],
+    'journal-run-status': [repo.entry({ fields: { status: 'revert', run: { ...RUN, status: 'revert' } } })],
   };
   const { at, result } = await repo.audit({ refs: ['_shiplog/journal/prod'] });
   for (const [code, oids] of Object.entries(entries)) expect(at(code), code).toEqual(oids);
@@ -191,6 +194,52 @@ test('an entry that was altered after signing is an error, though no signature i
   repo.setRef('refs/_shiplog/journal/prod', altered);
   const { verdict, at } = await repo.audit();
   expect([verdict(altered), at('policy-signature')]).toEqual(['invalid/bad-signature', [altered]]);
+});
+
+test('a clone that lacks the trust ref is told how to fetch it, and the logs', async () => {
+  const repo = withRoster();
+  const entry = repo.entry({ ref: 'refs/heads/_shiplog/journal/prod', signer: bot });
+  repo.note(entry, 'Deployed');
+  const clone = new TestRepository();
+  clone.git(['remote', 'add', 'origin', repo.dir]);
+  clone.git(['pull', '-q', 'origin', 'main']);
+  clone.git(['fetch', '-q', 'origin']);
+  const { findings } = await auditRepository(clone, { shiplogRoot: repo.genesis });
+  const [command, same] = ['journal-trust', 'trust-root-mismatch'].map(
+    (code) => findings(code)[0].message.split('with: git ')[1],
+  );
+  expect(same).toBe(command);
+
+  clone.git(command.replaceAll("'", '').split(' '));
+  const { result, audit } = await auditRepository(clone, { shiplogRoot: repo.genesis });
+  expect([result, (await journalEntry(audit, '', entry)).log.text]).toEqual(['pass', 'Deployed']);
+});
+
+describe('logs', () => {
+  test.each(['refs/_shiplog/notes/logs', 'refs/heads/_shiplog/notes/logs', 'refs/deploys/logs', 'refs/notes/logs'])(
+    "that git keeps for %s are shiplog's, unlike other notes",
+    async (notes_ref) => {
+      const repo = withRoster();
+      repo.policy({ notes_ref }, { signer: alice });
+      const entry = repo.entry();
+      repo.note(entry, 'Deployed', notes_ref);
+      const ref = repo.git(['for-each-ref', '--format=%(refname)', 'refs/notes/']);
+      repo.note(entry, 'Reviewed', 'commits');
+      const { result, object, audit } = await repo.audit();
+      expect([result, audit.kindOf(ref), audit.kindOf('refs/notes/commits')]).toEqual(['pass', 'shiplog', 'other']);
+      expect(object(repo.git(['rev-parse', ref]))).toMatchObject({ verdict: 'unsigned', counted: false });
+      expect((await journalEntry(audit, '', entry)).log).toMatchObject({ ref, text: 'Deployed' });
+    },
+  );
+
+  test('that are absent fail the audit only if they are named', async () => {
+    const repo = withRoster();
+    const ref = 'refs/notes/refs/_shiplog/notes/logs';
+    repo.setRef(ref, 'a'.repeat(40));
+    const { result, findings } = await repo.audit();
+    expect([result, findings('missing-object')]).toMatchObject(['pass', [{ ref, severity: 'warning' }]]);
+    expect((await repo.audit({ refs: ['main', ref] })).errors).toEqual(['missing-object']);
+  });
 });
 
 test('a journal with a withheld entry fails', async () => {

@@ -154,6 +154,23 @@ describe('authorisation', () => {
     expect(at('policy-unauthorized')).toEqual([relaxed]);
   });
 
+  test('an unsigned policy is only a warning once a signed one descends from it', async () => {
+    const repo = start();
+    const first = repo.policy(LAX);
+    repo.policy(LAX, { signer: alice });
+    const second = repo.policy({});
+    repo.policy(STRICT, { signer: bob });
+    const last = repo.policy(LAX);
+    repo.entry();
+    const { findings, errors } = await repo.audit({ shiplogRoot: repo.genesis });
+    expect(findings('policy-unauthorized').map(({ oid, severity }) => [oid, severity])).toEqual([
+      [first, 'warning'],
+      [second, 'warning'],
+      [last, 'error'],
+    ]);
+    expect(errors).toEqual(['policy-unauthorized', 'policy-signature']);
+  });
+
   test('a signed policy is not replaced by merging it in as a second parent', async () => {
     const repo = start();
     const signed = repo.policy(STRICT, { signer: alice });

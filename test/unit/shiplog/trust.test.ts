@@ -26,6 +26,11 @@ async function takesEffect(repo, change, given) {
   return inForce;
 }
 
+function withhold(repo, name) {
+  const oid = repo.git(['rev-parse', name]);
+  rmSync(`${repo.dir}/.git/objects/${oid.slice(0, 2)}/${oid.slice(2)}`);
+}
+
 function coSigned(before, signers, given) {
   const repo = start(before);
   const [change] = signers.map((signer) => repo.trust(NEXT, { signer }));
@@ -44,14 +49,39 @@ describe('the genesis', () => {
     }
   });
 
-  test('grants nothing if another commit is pinned', async () => {
+  test('grants nothing if a commit outside its history is pinned', async () => {
     const repo = start(roster([alice]));
     const later = repo.trust(NEXT, { signer: alice });
     const entry = repo.entry({ signer: alice });
-    const { verdict, at, report } = await repo.audit({ shiplogRoot: later });
+    const { verdict, at, report } = await repo.audit({ shiplogRoot: repo.head });
     expect([repo.genesis, later, entry].map(verdict)).not.toContain('trusted');
     expect(at('trust-root-mismatch')).toEqual([repo.genesis]);
     expect(report.shiplog.pinned).toBe(false);
+  });
+
+  test("is the pinned commit, which gets a team past the bootstrap script's broken file", async () => {
+    const repo = start({ ...NEXT, 'trust.json': NEXT['trust.json'].replace('[{', '[{\\n') });
+    const mended = repo.trust(NEXT, { signer: alice });
+    const entry = repo.entry({ signer: dana });
+    const unpinned = await repo.audit();
+    expect(unpinned.findings('trust-invalid')).toMatchObject([
+      { oid: repo.genesis, message: expect.stringMatching(/bootstrap script.*pin that commit/) },
+    ]);
+    const options = { memory: { baseline: unpinned.audit.baseline, open: [] } };
+    const { result, verdict, report } = await repo.audit({ shiplogRoot: mended, options });
+    expect([result, verdict(entry)]).toEqual(['pass', 'trusted']);
+    expect(report.shiplog).toMatchObject({ genesis: mended, pinned: true });
+  });
+
+  test('leaves nothing to the commits before a later pin, and does not need them', async () => {
+    const repo = start(roster([alice, bob]));
+    const stale = repo.entry({ signer: bob });
+    const shiplogRoot = repo.trust(NEXT);
+    repo.entry({ env: 'staging', signer: dana });
+    const { verdict, errors, at } = await repo.audit({ shiplogRoot });
+    expect([verdict(stale), errors, at('journal-trust')]).toEqual(['untrusted/not-listed', ['journal-trust'], [stale]]);
+    withhold(repo, repo.genesis);
+    expect((await repo.audit({ shiplogRoot, refs: ['_shiplog/journal/staging'] })).errors).toEqual([]);
   });
 
   test('cannot be escaped by deleting every shiplog ref', async () => {
@@ -131,6 +161,13 @@ describe('chain mode', () => {
     expect(await takesEffect(repo, change)).toBe(false);
   });
 
+  test('a change is carried by later commits with the same two files and one tree', async () => {
+    const repo = start(two());
+    const change = repo.trust(NEXT, { signer: alice });
+    for (const signer of [bob, carol]) repo.trust({ ...NEXT, README: 'Another tree' }, { signer });
+    expect(await takesEffect(repo, change)).toBe(true);
+  });
+
   test('a change that fell short gives its own maintainers no say in the next', async () => {
     const repo = start(two());
     const changes = [roster([bot]), NEXT].map((files) => repo.trust(files, { signer: bot }));
@@ -194,6 +231,35 @@ describe('attestation mode', () => {
   ])('%s', async (_, before, keys, options, expected) => {
     const repo = start(before);
     expect(await takesEffect(repo, repo.trust(repo.attested(NEXT, keys, options)))).toBe(expected);
+  });
+
+  test.each([
+    ['together', [[alice, bob]], true],
+    ['one by one', [[alice], [bob]], true],
+    ['from one maintainer twice', [[alice], [alice]], false],
+  ])('attestations that arrive in later commits, %s', async (_, commits, expected) => {
+    const repo = start(two());
+    const change = repo.trust(NEXT);
+    for (const keys of commits) repo.trust(repo.attested(NEXT, keys));
+    expect(await takesEffect(repo, change)).toBe(expected);
+  });
+
+  test('attestations do not add up across another roster, and may be committed before their own', async () => {
+    const repo = start(two());
+    const other = repo.trust({ ...repo.attested(NEXT, [alice]), ...roster([dana]) });
+    const short = repo.trust(repo.attested(NEXT, [bob]));
+    expect((await repo.audit()).at('trust-threshold')).toEqual([other, short]);
+    repo.trust(repo.attested(NEXT, [alice]));
+    expect((await repo.audit()).at('trust-threshold')).toEqual([other]);
+  });
+
+  test.each(['there', 'withheld'])('old files do not bring back a roster before the pin that is %s', async (how) => {
+    const repo = start(two());
+    const withDana = repo.attested(two({ others: [dana] }), [alice, bob]);
+    const old = repo.trust(withDana);
+    const shiplogRoot = repo.trust(two({ id: 'pinned' }));
+    if (how === 'withheld') withhold(repo, old);
+    expect(await takesEffect(repo, repo.trust(withDana), { shiplogRoot })).toBe(false);
   });
 
   test('works in a SHA-256 repository, and a key that the auditor revoked does not count', async () => {
@@ -261,8 +327,7 @@ describe('unreadable trust files', () => {
     const removal = repo.trust(roster([alice]), { signer: alice });
     repo.trust(NEXT, { signer: bob });
     const entry = repo.entry({ signer: dana });
-    const oid = repo.git(['rev-parse', removal + part]);
-    rmSync(`${repo.dir}/.git/objects/${oid.slice(0, 2)}/${oid.slice(2)}`);
+    withhold(repo, removal + part);
     const { verdict, errors } = await repo.audit();
     expect(verdict(entry)).toBe('untrusted/not-listed');
     expect(errors).toContain('missing-object');

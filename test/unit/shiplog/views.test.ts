@@ -44,7 +44,7 @@ test('a long journal is paged and filtered', async () => {
     const message = messageOf(
       trailerOf({ seq, ts, what: { service: seq % 3 ? 'api' : 'web' }, status: seq % 2 ? 'success' : 'failed' }),
     );
-    return `commit ${PROD}\ncommitter A <u${seq % 5}@example.com> ${seq} +0000\ndata ${message.length}\n${message}\n`;
+    return `commit ${PROD}\ncommitter A <u${seq % 5}@example.com> ${seq} +0000\ndata ${Buffer.byteLength(message)}\n${message}\n`;
   });
   repo.git(['fast-import', '--quiet'], { input: stream.join('') });
   const { audit } = await repo.audit();
