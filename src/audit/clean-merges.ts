@@ -2,6 +2,7 @@ import { type Finding, finding } from '../base/finding.ts';
 import { Pace } from '../base/pace.ts';
 import type { Control } from '../base/progress.ts';
 import { shortOid } from '../base/wording.ts';
+import { Allowance } from '../git/allowance.ts';
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
 import { type Fork, Forks } from '../git/merge/base.ts';
 import { ObjectError, orObjectError } from '../git/repository.ts';
@@ -10,6 +11,8 @@ import { decideCoverage, type Grounds } from './coverage.ts';
 import type { Ruled } from './result.ts';
 
 const PATHS_SHOWN = 10;
+/** What comparing trees and lines may cost, beyond what each merge earns. */
+const STEPS_AN_AUDIT = 80_000_000;
 
 /** What a merge button makes: two parents, and the forge's signature or none. */
 export function isButtonMerge({ history, rulings }: Ruled, commit: CommitIndex): boolean {
@@ -66,17 +69,23 @@ async function whyOtherContent(
   { repository, history }: Ruled,
   merge: CommitIndex,
   base: CommitIndex,
+  allowance: Allowance,
 ): Promise<string | null> {
   const { compareWithMerge } = await import('../git/merge/three-way.ts');
   const [baseTree, ours, theirs, result] = [base, ...history.parentsOf(merge), merge].map((at) => history.trees[at]);
   if (!baseTree || !ours || !theirs || !result) return 'It, a parent or their merge base names no readable tree.';
-  const { ownChanges, notReproduced } = await compareWithMerge(repository, { base: baseTree, ours, theirs, result });
+  const { ownChanges, notReproduced } = await compareWithMerge(
+    repository,
+    { base: baseTree, ours, theirs, result },
+    allowance,
+  );
   const list = (paths: string[]): string =>
     paths.slice(0, PATHS_SHOWN).join(', ') +
     (paths.length > PATHS_SHOWN ? ` and ${paths.length - PATHS_SHOWN} more` : '');
   const faults = [
     ownChanges.length > 0 && `It holds changes of its own, which neither parent has, in ${list(ownChanges)}.`,
-    notReproduced.length > 0 && `Its merge of ${list(notReproduced)} could not be reproduced: a conflict, or a rename.`,
+    notReproduced.length > 0 &&
+      `Its merge of ${list(notReproduced)} could not be reproduced: a conflict, a rename, or edits among repeated lines.`,
   ];
   return faults.filter(Boolean).join(' ') || null;
 }
@@ -87,6 +96,7 @@ async function whyNotClean(
   merge: CommitIndex,
   fork: Fork | null,
   newest: readonly CommitIndex[],
+  allowance: Allowance,
 ): Promise<string | null> {
   if (!fork?.isWhole) {
     const oid = ruled.history.oids[merge]!;
@@ -95,7 +105,7 @@ async function whyNotClean(
   const [base, other] = fork.bases;
   if (base === undefined) return 'Its parents have no history in common.';
   if (other !== undefined) return 'Its parents have more than one merge base, so it could not be reproduced.';
-  return (await whyNotEntitled(ruled, merge, newest)) ?? whyOtherContent(ruled, merge, base);
+  return (await whyNotEntitled(ruled, merge, newest)) ?? whyOtherContent(ruled, merge, base, allowance);
 }
 
 /** Of the merges that would count, those that add nothing to their parents, and for each of the rest the reason. */
@@ -110,6 +120,7 @@ export async function proveCleanMerges(
   const candidates = new Set(history.order.filter((commit) => isButtonMerge(ruled, commit)));
   const atBest = decideCoverage({ ...grounds, cleanMerges: candidates });
 
+  const allowance = new Allowance(STEPS_AN_AUDIT);
   const faults = new Map<CommitIndex, string | ObjectError>();
   const [forks, newestTrusted, pace] = [new Forks(history), new NewestTrusted(grounds), new Pace(signal)];
   for (const commit of history.order) {
@@ -119,7 +130,7 @@ export async function proveCleanMerges(
       isOpen && parents.length === 2 && !parents.includes(NO_COMMIT) ? forks.of(parents[0]!, parents[1]!) : null;
     const newest = newestTrusted.add(commit, fork);
     if (atBest.exemptionOf(commit) === 'clean-merge') {
-      const fault = await orObjectError(whyNotClean(ruled, commit, fork, newest));
+      const fault = await orObjectError(whyNotClean(ruled, commit, fork, newest, allowance));
       if (fault === null) clean.add(commit);
       else faults.set(commit, fault);
     }

@@ -1,4 +1,4 @@
-import { type Bytes, decodeUtf8, encodeUtf8, equalBytes, toHex } from '../base/bytes.ts';
+import { type Bytes, decodeBinary, decodeUtf8, encodeUtf8, equalBytes, toHex } from '../base/bytes.ts';
 import { type HashAlgorithm, ObjectError, type Oid, OID_BYTES, readTyped, type Repository } from './repository.ts';
 
 export type EntryKind = 'file' | 'tree' | 'symlink' | 'submodule';
@@ -52,6 +52,16 @@ function entryAt(body: Bytes, hash: HashAlgorithm, mode: number, nameStart: numb
 export function parseTree(oid: Oid, body: Bytes, hash: HashAlgorithm): TreeEntry[] {
   const entries: TreeEntry[] = [];
   scan(oid, body, hash, (mode, nameStart, nameEnd) => entries.push(entryAt(body, hash, mode, nameStart, nameEnd)));
+  return entries;
+}
+
+/** As `parseTree`, but a name has one character a byte, so that two which are not UTF-8 never pass for one. */
+export function parseTreeExactly(oid: Oid, body: Bytes, hash: HashAlgorithm): TreeEntry[] {
+  const entries: TreeEntry[] = [];
+  scan(oid, body, hash, (mode, nameStart, nameEnd) => {
+    const name = decodeBinary(body.subarray(nameStart, nameEnd));
+    entries.push({ ...entryAt(body, hash, mode, nameStart, nameEnd), name });
+  });
   return entries;
 }
 
