@@ -3,16 +3,9 @@ import type { ObjectStore, Oid } from '../git/repository.ts';
 import type { Check } from '../signatures/check.ts';
 import type { KeyItem } from '../signatures/key-item.ts';
 import type { Signatures } from '../trust/ruling.ts';
-import type { KeyPlace } from '../trust/keys/key-place.ts';
+import type { FoundKey } from '../trust/keys/key-place.ts';
 import type { AuthorityInput } from './authority.ts';
 import { defaultMainLine, headName, oidOf, refsNamed } from './refs.ts';
-
-/** An OpenPGP certificate out of the repository's own key files. Its identities are only its own claim. */
-export interface FoundKey {
-  item: KeyItem;
-  /** Each file that holds a copy or a revocation of it. */
-  places: KeyPlace[];
-}
 
 export interface FoundKeys {
   /** Those that a signature lacked, that the auditor named by fingerprint, or that may revoke one of these. */
@@ -78,13 +71,14 @@ export async function useFoundKeys(input: AuthorityInput, { signal, searchIn }: 
   const { picked } = certificates;
   const items = picked.map(({ item }) => item);
   const supplied = new Set<string | null>(picked.flatMap((certificate) => certificate.keyIds));
-  judge.learnFound(items);
+  const keys = picked.map(({ item, files: positions }) => ({
+    item,
+    places: positions.map((at) => ({ ref: files[at]!.ref, path: files[at]!.path })),
+  }));
+  judge.learnFound(keys);
   await reader.learn(items, (check) => supplied.has(lackingKeyId(check)));
   return {
-    keys: picked.map(({ item, files: positions }) => ({
-      item,
-      places: positions.map((at) => ({ ref: files[at]!.ref, path: files[at]!.path })),
-    })),
+    keys,
     objects: [...new Set(picked.flatMap((certificate) => certificate.files).flatMap((at) => files[at]!.trail))],
     skipped: [...skipped, ...certificates.skipped],
   };

@@ -2,15 +2,20 @@ import { type Finding, finding } from '../base/finding.ts';
 import type { Signer } from '../signatures/check.ts';
 import { isFingerprint } from '../signatures/key-item.ts';
 import type { AuditorKey } from '../trust/keys/auditor-key.ts';
-import { describePlace } from '../trust/keys/key-place.ts';
 import type { Ruled } from './result.ts';
 
-function signersOf({ signatures }: Ruled): Set<Signer> {
+export function signersOf({ signatures }: Ruled): Signer[] {
   const signers = new Set<Signer>();
   for (const column of [signatures.commits, signatures.tags, ...signatures.mergetags.values()]) {
     for (const check of column) if (check?.status === 'good') signers.add(check.signer);
   }
-  return signers;
+  return [...signers];
+}
+
+/** The primary key's fingerprint, if this one is that of a subkey which signed. */
+export function primaryOf(fingerprint: string | null, signers: readonly Signer[]): string | null {
+  const owner = signers.find((signer) => 'signingKey' in signer && signer.signingKey === fingerprint);
+  return owner && owner.fingerprint !== fingerprint ? owner.fingerprint : null;
 }
 
 /** Why a fingerprint changes nothing; null if it names a key. */
@@ -25,8 +30,8 @@ function whyUnmatched({ item, role }: AuditorKey, ruled: Ruled, signers: readonl
   }
   if (role === 'revoked' && own.length > 0) return null;
   if (own[0]?.format === 'x509') return "It is an X.509 certificate's. Give the certificate itself, or its CA's.";
-  const owner = signers.find((signer) => 'signingKey' in signer && signer.signingKey === fingerprint);
-  if (owner && owner.fingerprint !== fingerprint) return `It is a subkey's. Its primary key is ${owner.fingerprint}.`;
+  const primary = primaryOf(fingerprint, signers);
+  if (primary) return `It is a subkey's. Its primary key is ${primary}.`;
   const why = ruled.profile.noChain
     ? "With the chain switched off, the repository's own keys are not read."
     : 'No OpenPGP key that was given or found has it as its primary key.';
@@ -36,7 +41,7 @@ function whyUnmatched({ item, role }: AuditorKey, ruled: Ruled, signers: readonl
 /** A mistyped fingerprint must not pass for one that is in use. */
 export function keyFindings(ruled: Ruled): Finding[] {
   const named = ruled.profile.keys.filter(({ item, role }) => isFingerprint(item) && role !== 'known');
-  const signers = named.length > 0 ? [...signersOf(ruled)] : [];
+  const signers = named.length > 0 ? signersOf(ruled) : [];
   const messages = named.flatMap((key) => {
     const why = whyUnmatched(key, ruled, signers);
     return why === null ? [] : `The ${key.role} fingerprint ${key.item.fingerprint} matched no key. ${why}`;
@@ -46,12 +51,11 @@ export function keyFindings(ruled: Ruled): Finding[] {
 
 /** What a reader must know of keys that came from the repository itself. */
 export function aboutFoundKeys({ judge, foundKeys }: Ruled): string[] {
-  const given = new Set(judge.given.map(({ item }) => item.id));
-  const taken = judge.keys.filter(({ item, role }) => role === 'trusted' && !given.has(item.id));
-  const lines = [...new Set(taken.map(({ item }) => item.fingerprint))].map((fingerprint) => {
-    const [place] = foundKeys.keys.find(({ item }) => item.fingerprint === fingerprint)?.places ?? [];
-    const from = place ? describePlace(place) : "the chain's own keys";
-    return `The key ${fingerprint} was found in ${from}. A found copy may lack revocations: for those, give a fresh one as a file.`;
-  });
+  const trusted = new Set(judge.keys.flatMap(({ item, role }) => (role === 'trusted' ? item : [])));
+  const taken = judge.supplied.filter(({ item }) => trusted.has(item));
+  const lines = [...new Map(taken.map(({ item, foundIn }) => [item.fingerprint, foundIn[0]]))].map(
+    ([fingerprint, place]) =>
+      `The key ${fingerprint} was found in ${place}. A found copy may lack revocations: for those, give a fresh one as a file.`,
+  );
   return [...lines, ...foundKeys.skipped];
 }

@@ -3,6 +3,7 @@ import type { HashAlgorithm, Oid } from '../git/repository.ts';
 import type { SignatureFormatName } from '../signatures/check.ts';
 import type { KeyKind } from '../signatures/key-item.ts';
 import type { KeyRole } from '../trust/keys/auditor-key.ts';
+import type { KeyPlace } from '../trust/keys/key-place.ts';
 import type { Authority, Reason, Verdict } from '../trust/ruling.ts';
 import type { Answer } from './answer.ts';
 import type { Baseline, Changes } from './baseline.ts';
@@ -94,6 +95,8 @@ export interface Report {
     rulesDigest: string | null;
     shiplogOverridesDigest: string | null;
   };
+  /** Set where the repository's own OpenPGP keys were used. `claims` are the names that a key gives itself. */
+  foundKeys?: { fingerprint: string; claims: string[]; files: KeyPlace[] }[];
   chain: ChainReport | null;
   shiplog: { genesis: Oid | null; pinned: boolean; journals: string[] } | null;
   changes: Changes | null;

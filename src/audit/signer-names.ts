@@ -9,7 +9,7 @@ export function identityName({ name, issuer }: NonNullable<Signer['identity']>):
   return `${name} (${issuer})`;
 }
 
-function keyIdOf(fingerprint: string): string {
+export function keyIdOf(fingerprint: string): string {
   const isV4 = fingerprint.length === V4_FINGERPRINT_DIGITS;
   return isV4 ? fingerprint.slice(-KEY_ID_DIGITS) : fingerprint.slice(0, KEY_ID_DIGITS);
 }

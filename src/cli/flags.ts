@@ -11,6 +11,8 @@ const AUDIT_FLAGS = {
   range: text,
   update: text,
   trust: list,
+  'trust-key': list,
+  'trust-forge': list,
   known: list,
   revoked: list,
   'forge-key': list,

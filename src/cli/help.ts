@@ -19,7 +19,9 @@ Level
   --accept-clean-merges     a forge's merge need not be trusted if it adds nothing to its parents
 
 Keys (each repeatable)
-  --trust <file>            allowed_signers, SSH public keys, OpenPGP keys, CA certificates
+  --trust <file>            allowed_signers, SSH public keys, OpenPGP keys, CA certificates, fingerprints
+  --trust-key <fingerprint> an SSH key's SHA256:…, or an OpenPGP key that is given or lies in the repository
+  --trust-forge github      what GitHub signs on its users' behalf
   --known <file>            keys that let signatures be checked, and grant nothing
   --revoked <file>          KRL, list of SSH keys, OpenPGP revocations, CRL
   --forge-key <file>        a forge's own key; give it with --trust too to make it count

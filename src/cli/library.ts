@@ -26,6 +26,8 @@ export interface VerifyOptions extends Control {
   refs?: string[];
   range?: { from: string; to: string };
   trust?: Content[];
+  trustKeys?: string[];
+  trustForges?: string[];
   known?: Content[];
   revoked?: Content[];
   forgeKeys?: Content[];
@@ -80,6 +82,8 @@ export async function verify(source: string | Uint8Array, options: VerifyOptions
     minSigners: options.minSigners,
     acceptCleanMerges: options.acceptCleanMerges,
     trust: list('trust'),
+    trustKeys: options.trustKeys,
+    trustForges: options.trustForges,
     known: list('known'),
     revoked: list('revoked'),
     forgeKeys: list('forgeKeys'),

@@ -35,6 +35,8 @@ export async function profileFromFlags(flags: AuditFlags, base: Profile | undefi
     base,
     refs: flags.ref,
     trust: flags.trust?.map(readNamed),
+    trustKeys: flags['trust-key'],
+    trustForges: flags['trust-forge'],
     known: flags.known?.map(readNamed),
     revoked: flags.revoked?.map(readNamed),
     forgeKeys: flags['forge-key']?.map(readNamed),

@@ -12,7 +12,8 @@ import {
 import { loadFormat } from '../signatures/formats.ts';
 import type { KeyItem } from '../signatures/key-item.ts';
 import type { AuditorKey, KeyRole } from './keys/auditor-key.ts';
-import { HeldKeys } from './keys/held-keys.ts';
+import { HeldKeys, type SuppliedKey } from './keys/held-keys.ts';
+import type { FoundKey } from './keys/key-place.ts';
 import type { Authority, Ruling } from './ruling.ts';
 
 /** What the repository's own authority says of a signature. */
@@ -65,6 +66,12 @@ async function loadKeys(name: SignatureFormatName, held: HeldKeys): Promise<Form
   return { keyring, forges };
 }
 
+function explainFound({ item, foundIn }: SuppliedKey): Explanation {
+  const name = item.identities[0] ? ` The name "${item.identities[0]}" is its own claim.` : '';
+  const detail = `It came from ${foundIn[0]}.${name} A found copy may lack revocations.`;
+  return { label: 'Found key', outcome: 'info', detail };
+}
+
 /** The one place that says "trusted": it weighs a check, the auditor's keys and the repository's claim. */
 export class Judge {
   private readonly formats = new Map<SignatureFormatName, FormatKeys>();
@@ -84,15 +91,20 @@ export class Judge {
     return this.held.keys;
   }
 
+  /** The certificates that the repository supplied, whether or not the auditor named them. */
+  get supplied(): readonly SuppliedKey[] {
+    return this.held.supplied;
+  }
+
   /** Takes the certificates of a chain's own keyring or policy. Signers must then be prepared again. */
   learnFromChain(items: readonly KeyItem[]): void {
-    if (this.held.adopt(items)) this.formats.delete('openpgp');
+    if (this.held.addFromChain(items)) this.formats.delete('openpgp');
   }
 
   /** The same for those out of the repository's key files. */
-  learnFound(items: readonly KeyItem[]): void {
-    this.held.addFound(items);
-    if (items.length > 0) this.formats.delete('openpgp');
+  learnFound(keys: readonly FoundKey[]): void {
+    this.held.addFound(keys);
+    if (keys.length > 0) this.formats.delete('openpgp');
   }
 
   /** Must have seen a signer before any of its signatures is ruled on. */
@@ -157,7 +169,8 @@ export class Judge {
   }
 
   explain(signature: GoodSignature, context: SigningContext): Explanation[] {
-    return this.keysFor(signature).keyring.explain(signature, context);
+    const found = this.held.foundFor(signature.signer);
+    return [...(found ? [explainFound(found)] : []), ...this.keysFor(signature).keyring.explain(signature, context)];
   }
 
   private admitsAnyone(signature: GoodSignature, context: SigningContext): boolean {

@@ -4,6 +4,7 @@ import type { Verdict } from '../trust/ruling.ts';
 import { listedCommits, listedTags } from '../audit/audit-index.ts';
 import { allSigners } from './signers.ts';
 
+export { foundKeys, lookUpKey } from './key-lookup.ts';
 export { signerOffer } from './signer-offer.ts';
 
 export interface KeyUsage {

@@ -17,8 +17,8 @@ import type { Reason, Ruling } from '../trust/ruling.ts';
 
 /** What stands between an unknown signer and trust. */
 export type SignerOffer =
-  /** Trusting `item` would make this object trusted. */
-  | { step: 'trust'; item: KeyItem; forge: Forge | null; email: string }
+  /** Trusting `item` would make this object trusted. `foundIn` is where the repository holds it, if it came from there. */
+  | { step: 'trust'; item: KeyItem; forge: Forge | null; email: string; foundIn: string[] }
   /** The signature does not carry its key. `fault` says what was wrong with the file that was tried. */
   | { step: 'find-key'; format: SignatureFormatName; key: string | null; fault: string | null }
   | { step: 'none'; why: string };
@@ -66,7 +66,8 @@ async function offerOf(
   const judgement = keyring.revocation(signature, context) ?? keyring.judge(signature, context);
   if (!judgement.granted) return { step: 'none', why: judgement.detail };
   const forge = audit.judge.keys.find((key) => key.forge && key.item.fingerprint === item.fingerprint)?.forge ?? null;
-  return { step: 'trust', item, forge, email: context.email };
+  const foundIn = audit.judge.supplied.find((key) => key.item === item)?.foundIn ?? [];
+  return { step: 'trust', item, forge, email: context.email, foundIn };
 }
 
 /** Only the key that made this signature is taken from the file, however many it holds. */
@@ -97,7 +98,7 @@ export async function signerOffer(audit: Audit, oid: Oid, file: Bytes | null = n
   if (check.status === 'good') {
     const item = await itemOf(
       check.signer,
-      audit.judge.keys.map((key) => key.item),
+      [...audit.judge.given, ...audit.judge.supplied].map((key) => key.item),
     );
     if (item) return offerOf(audit, item, check, context);
   }

@@ -1,6 +1,13 @@
 import type { Signer } from '../../signatures/check.ts';
 import type { KeyItem } from '../../signatures/key-item.ts';
 import type { AuditorKey } from './auditor-key.ts';
+import { describePlace, type FoundKey } from './key-place.ts';
+
+/** A certificate that the repository supplied, and in words where it lies. */
+export interface SuppliedKey {
+  item: KeyItem;
+  foundIn: string[];
+}
 
 /**
  * The keys of one audit. An OpenPGP certificate becomes the auditor's own when they named it by fingerprint; any other
@@ -8,8 +15,9 @@ import type { AuditorKey } from './auditor-key.ts';
  */
 export class HeldKeys {
   readonly keys: AuditorKey[];
-  readonly found: KeyItem[] = [];
-  private readonly foundById = new Map<string | null, KeyItem>();
+  /** From key files and from the chain's keyring or policy. */
+  readonly supplied: SuppliedKey[] = [];
+  private readonly foundById = new Map<string | null, SuppliedKey>();
   /** The entries that name an OpenPGP certificate, by its fingerprint. */
   private readonly naming = new Map<string | null, AuditorKey[]>();
   private readonly givenWhole: ReadonlySet<string | null>;
@@ -24,26 +32,33 @@ export class HeldKeys {
     this.givenWhole = new Set(certificates.map(({ fingerprint }) => fingerprint));
   }
 
-  /** Takes those of a repository's certificates that are named and were not given. Returns whether there was one. */
-  adopt(items: readonly KeyItem[]): boolean {
-    return this.take(
-      items.filter(({ kind, fingerprint }) => kind === 'openpgp-key' && !this.givenWhole.has(fingerprint)),
-    );
+  /** The certificates out of key files. */
+  get found(): KeyItem[] {
+    return [...this.foundById.values()].map(({ item }) => item);
   }
 
-  addFound(items: readonly KeyItem[]): void {
-    this.adopt(items);
-    for (const item of items) {
-      this.found.push(item);
-      this.foundById.set(item.id, item);
-    }
+  /** Returns whether one of them became the auditor's. */
+  addFromChain(items: readonly KeyItem[]): boolean {
+    const certificates = items.filter(({ kind }) => kind === 'openpgp-key');
+    return this.supply(certificates.map((item) => ({ item, foundIn: ["the chain's keyring or policy"] })));
+  }
+
+  addFound(keys: readonly FoundKey[]): void {
+    const supplied = keys.map(({ item, places }) => ({ item, foundIn: places.map(describePlace) }));
+    for (const key of supplied) this.foundById.set(key.item.id, key);
+    this.supply(supplied);
+  }
+
+  /** The key file's certificate without which a signature could not have been checked. */
+  foundFor({ needsKey }: Signer): SuppliedKey | undefined {
+    return this.foundById.get(needsKey);
   }
 
   /** Anyone can append a key to a trusted certificate, so the signer must be one that the certificate owns. */
-  isOnlyFound({ needsKey, fingerprint }: Signer): boolean {
-    const item = this.foundById.get(needsKey);
+  isOnlyFound(signer: Signer): boolean {
+    const item = this.foundFor(signer)?.item;
     if (!item) return false;
-    return item.fingerprint !== fingerprint || !this.entriesNaming(item).some(({ role }) => role === 'trusted');
+    return item.fingerprint !== signer.fingerprint || !this.entriesNaming(item).some(({ role }) => role === 'trusted');
   }
 
   isRevokedByName(signer: Signer): boolean {
@@ -52,6 +67,12 @@ export class HeldKeys {
 
   private entriesNaming({ fingerprint }: { fingerprint: string | null }): AuditorKey[] {
     return this.naming.get(fingerprint) ?? [];
+  }
+
+  private supply(keys: readonly SuppliedKey[]): boolean {
+    const fresh = keys.filter(({ item }) => !this.givenWhole.has(item.fingerprint));
+    for (const key of fresh) this.supplied.push(key);
+    return this.take(fresh.map(({ item }) => item));
   }
 
   /** An entry that is only known adds nothing, unless it marks a forge: a roster could then rest on a found key. */

@@ -4,6 +4,7 @@
   import FailureNotice from '../common/FailureNotice.svelte';
   import { Task } from '../common/task.svelte.ts';
   import { getWorkspace } from '../workspace.svelte.ts';
+  import { keepFocusNear } from './keep-focus.ts';
   import { addKeys, adopted } from './key-store.ts';
   import ScopeField from './ScopeField.svelte';
 
@@ -13,7 +14,8 @@
 
   let repository = $state(workspace.repository?.id ?? null);
 
-  async function keep(): Promise<void> {
+  async function keep({ currentTarget }: { currentTarget: HTMLElement }): Promise<void> {
+    keepFocusNear(currentTarget);
     const done = onkept;
     const own = keys.map((key) => adopted(key, repository));
     if (await task.run(() => addKeys(workspace, own))) done?.();

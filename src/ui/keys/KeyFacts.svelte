@@ -1,13 +1,17 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
-  import type { KeyItem } from '../../signatures/key-item.ts';
+  import { isFingerprint, type KeyItem } from '../../signatures/key-item.ts';
   import Id from '../common/Id.svelte';
   import Text from '../common/Text.svelte';
+  import FoundIn from './FoundIn.svelte';
   import { KIND_NAMES, validityOf } from './wording.ts';
 
   const SHOWN = 20;
   /** `children` are further terms and their descriptions. */
-  const { item, children }: { item: KeyItem; children?: Snippet } = $props();
+  const { item, foundIn = [], children }: { item: KeyItem; foundIn?: string[]; children?: Snippet } = $props();
+  const names = $derived(
+    foundIn.length > 0 ? 'The key’s own claim' : item.kind === 'ssh-key' ? 'Comment' : 'Identities',
+  );
 </script>
 
 {#snippet lines(term: string, texts: string[])}
@@ -22,13 +26,14 @@
 
 <dl class="facts">
   <dt>Kind</dt>
-  <dd>{KIND_NAMES[item.kind]}: <Text text={item.description} /></dd>
+  <dd><Text text={isFingerprint(item) ? KIND_NAMES[item.kind] : `${KIND_NAMES[item.kind]}: ${item.description}`} /></dd>
   {#if item.fingerprint}
     <dt>Fingerprint</dt>
     <dd><Id value={item.fingerprint} what="fingerprint" /></dd>
   {/if}
-  {@render lines(item.kind === 'ssh-key' ? 'Comment' : 'Identities', item.identities)}
-  {#if item.fingerprint}
+  {@render lines(names, item.identities)}
+  <FoundIn places={foundIn} />
+  {#if item.fingerprint && !isFingerprint(item)}
     <dt>Validity</dt>
     <dd>{validityOf(item)}</dd>
   {/if}

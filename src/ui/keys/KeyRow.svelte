@@ -15,9 +15,11 @@
     key: Partial<AuditorKey> & { item: KeyItem };
     /** Where or on whose word the role holds. */
     standing?: string;
+    /** Where the repository holds it, if it came from there. */
+    foundIn?: string[];
     children?: Snippet;
   }
-  const { key, standing = '', children }: Props = $props();
+  const { key, standing = '', foundIn = [], children }: Props = $props();
   const workspace = getWorkspace();
   const ICONS: Record<KeyRole, IconName> = { trusted: 'good', known: 'none', revoked: 'error' };
 
@@ -32,6 +34,7 @@
           <span>
             <Text text={titleOf(key.item)} />
             <span class="chip">{KIND_NAMES[key.item.kind]}</span>
+            {#if foundIn.length > 0}<span class="chip">self-claimed</span>{/if}
             {#if key.forge}<span class="chip">Forge: <Text text={key.forge.name} /></span>{/if}
             {#if key.label}<span class="hint"><Text text={key.label} /></span>{/if}
           </span>
@@ -47,7 +50,7 @@
     </summary>
     {#if open}
       <div class="stack body">
-        <KeyFacts item={key.item}>
+        <KeyFacts item={key.item} {foundIn}>
           {#if key.forge}
             <dt>Signs for others as</dt>
             <dd><Text text={key.forge.email ? `${key.forge.name} <${key.forge.email}>` : key.forge.name} /></dd>

@@ -3,6 +3,8 @@
   import AddKeys from './AddKeys.svelte';
   import BroughtKeys from './BroughtKeys.svelte';
   import BuiltInKeys from './BuiltInKeys.svelte';
+  import FingerprintField from './FingerprintField.svelte';
+  import FoundKeys from './FoundKeys.svelte';
   import OwnKeys from './OwnKeys.svelte';
 
   const workspace = getWorkspace();
@@ -18,7 +20,12 @@
     </p>
   </div>
   {#if workspace.claims?.profile.keys.length}<BroughtKeys claims={workspace.claims} />{/if}
+  <section class="card stack" aria-labelledby="by-fingerprint">
+    <h3 id="by-fingerprint">Trust a key by its fingerprint</h3>
+    <FingerprintField />
+  </section>
   <AddKeys />
   <OwnKeys />
+  {#if workspace.repository}<FoundKeys />{/if}
   <BuiltInKeys />
 </div>

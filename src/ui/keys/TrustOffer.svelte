@@ -1,12 +1,15 @@
 <script lang="ts">
   import type { KeyKind } from '../../signatures/key-item.ts';
+  import { parseFingerprint } from '../../trust/keys/fingerprints.ts';
   import type { SignerOffer } from '../../views/signer-offer.ts';
   import Text from '../common/Text.svelte';
   import KeepButton from './KeepButton.svelte';
   import KeyFacts from './KeyFacts.svelte';
 
   const { offer, ontrusted }: { offer: Extract<SignerOffer, { step: 'trust' }>; ontrusted: () => void } = $props();
-  const { item, forge, email } = $derived(offer);
+  const { item, forge, email, foundIn } = $derived(offer);
+  // Only the fingerprint of a found key is kept, so that a revocation which the repository gains later still applies.
+  const kept = $derived(foundIn.length > 0 ? parseFingerprint(item.fingerprint!) : item);
 
   const EFFECTS: Partial<Record<KeyKind, string>> = {
     'ssh-key': 'You would trust everything that this key signs, under any name.',
@@ -29,10 +32,12 @@
     Trust it only if its owner gave you this fingerprint another way.
   </p>
 {/if}
-<KeyFacts {item} />
+<KeyFacts {item} {foundIn} />
 {#if !forge}<p class="hint">{EFFECTS[item.kind]}</p>{/if}
 <KeepButton
-  keys={[{ item, forge, role: 'trusted', origin: 'auditor', label: forge?.name ?? (email && `Signed as ${email}`) }]}
+  keys={[
+    { item: kept, forge, role: 'trusted', origin: 'auditor', label: forge?.name ?? (email && `Signed as ${email}`) },
+  ]}
   label={item.kind.endsWith('certificate') ? 'Trust this certificate' : 'Trust this key'}
   onkept={ontrusted}
 />
