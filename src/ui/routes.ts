@@ -9,6 +9,7 @@ export const TABS = [
   'rules',
   'scope',
   'export',
+  'adopt',
 ] as const;
 export type Tab = (typeof TABS)[number];
 

@@ -1,9 +1,10 @@
 import type { Exemption } from '../audit/coverage.ts';
 import type { Audit } from '../audit/result.ts';
+import { signerName } from '../audit/signer-names.ts';
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
 import type { Oid } from '../git/repository.ts';
 import { parseTag } from '../git/tag.ts';
-import { type Check, keyOf } from '../signatures/check.ts';
+import type { Check } from '../signatures/check.ts';
 import type { Ruling, Verdict } from '../trust/ruling.ts';
 
 /** Why an object's verdict does not decide the result. */
@@ -29,8 +30,8 @@ export function tagAside({ coverage }: Audit, tag: number): Aside | null {
 }
 
 /** Never the name that the object claims. */
-function signerOf({ forge, grant }: Ruling, check: Check | null = null): string {
-  return forge ?? grant?.identities.find((name) => name !== '*') ?? `the key ${keyOf(check)}`;
+function signerOf(audit: Audit, { forge, grant }: Ruling, check: Check | null = null): string {
+  return forge ?? grant?.identities.find((name) => name !== '*') ?? signerName(audit, check) ?? 'an unnamed key';
 }
 
 function mergetagOver(audit: Audit, merge: CommitIndex, commit: CommitIndex): Voucher['mergetag'] {
@@ -40,7 +41,7 @@ function mergetagOver(audit: Audit, merge: CommitIndex, commit: CommitIndex): Vo
     const tagged = history.indexOf(target ?? '');
     if (!history.parentsOf(merge).includes(tagged) || !history.reachableFrom([tagged])[commit]) continue;
     const [ruling, check] = [rulings.mergetags.get(merge)![at]!, signatures.mergetags.get(merge)![at]];
-    return { name, verdict: ruling.verdict, signer: check?.status === 'good' ? signerOf(ruling, check) : null };
+    return { name, verdict: ruling.verdict, signer: check?.status === 'good' ? signerOf(audit, ruling, check) : null };
   }
   return null;
 }
@@ -52,14 +53,14 @@ export function voucherOf(audit: Audit, commit: CommitIndex): Voucher | null {
   const by = history.indexOf(oid);
   if (by === NO_COMMIT) {
     const tag = history.tags.findIndex((record) => record.oid === oid);
-    const signer = signerOf(rulings.tags[tag]!, signatures.tags[tag]);
+    const signer = signerOf(audit, rulings.tags[tag]!, signatures.tags[tag]);
     return { oid, kind: 'tag', title: history.tags[tag]!.name, signer, mergetag: null };
   }
   return {
     oid,
     kind: history.parentsOf(by).length > 1 ? 'merge' : 'commit',
     title: history.subjects[by]!,
-    signer: signerOf(rulings.commits[by]!, signatures.commits[by]),
+    signer: signerOf(audit, rulings.commits[by]!, signatures.commits[by]),
     mergetag: mergetagOver(audit, by, commit),
   };
 }

@@ -5,13 +5,18 @@ import type { Finding } from '../base/finding.ts';
 import type { Oid } from '../git/repository.ts';
 import type { Authority } from '../trust/ruling.ts';
 import { listedCommits, listedTags } from '../audit/audit-index.ts';
+import { allSigners } from './signers.ts';
 
+export { adoptionStart } from './adoption.ts';
 export { causeInstances, causes } from '../advice/causes.ts';
 export { coverageOverTime } from './coverage.ts';
+export { guidance } from './guidance.ts';
 
 export interface Overview extends Pick<Report, 'result' | 'answer' | 'summary' | 'level' | 'figures' | 'notChecked'> {
   mainLine: string | null;
   refs: number;
+  /** The ref in scope, if there is just one. */
+  onlyRef: string | null;
   chain: { root: Oid; pinned: boolean; found: boolean; signersPath: string | null } | null;
   shiplog: { genesis: Oid | null; pinned: boolean; journals: number } | null;
   /** How many of the commits and tags that count each authority made trusted. */
@@ -40,6 +45,7 @@ export function overview(audit: Audit): Overview {
     notChecked,
     mainLine: mainLine.ref,
     refs: refs.length,
+    onlyRef: refs.length === 1 ? refs[0]! : null,
     chain: chain && {
       root: chain.rootOid,
       pinned: chain.pinned,
@@ -56,4 +62,14 @@ export function overview(audit: Audit): Overview {
 export function refNames(audit: Audit, part: string, within: 'scope' | 'repository'): string[] {
   const names = within === 'scope' ? audit.refs : [...audit.repository.refs.keys()];
   return names.filter((name) => name.includes(part)).slice(0, 50);
+}
+
+/** Which of the page's optional tabs this repository gives a use for. */
+export function uses(audit: Audit): Record<'tags' | 'signers' | 'chain' | 'journal', boolean> {
+  return {
+    tags: listedTags(audit).length > 0,
+    signers: allSigners(audit).length > 0,
+    chain: audit.chain !== null,
+    journal: audit.shiplog !== null || [...audit.repository.refs.keys()].some((ref) => audit.kindOf(ref) === 'shiplog'),
+  };
 }

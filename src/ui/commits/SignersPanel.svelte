@@ -20,7 +20,10 @@
 
 <div class="stack">
   <h2>Signers</h2>
-  <p class="muted">Anyone can put any name on a commit. The key is what identifies a signer.</p>
+  <p class="muted">
+    Anyone can put any name on a commit. The key is what identifies a signer. These figures are of all that is in scope,
+    whether it counts or not.
+  </p>
   <FailureNotice failure={signers.failure} />
   {#if signers.value?.total === 0}
     <p class="card">Nothing in this history is signed.</p>

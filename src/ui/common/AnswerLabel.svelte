@@ -21,8 +21,8 @@
 </script>
 
 <script lang="ts">
+  import { levelName } from '../../audit/level.ts';
   import Icon from './Icon.svelte';
-  import { levelName } from './levels.ts';
 
   const { of }: { of: Answered } = $props();
   const look = $derived(lookOf(of));

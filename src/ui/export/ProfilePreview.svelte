@@ -1,7 +1,8 @@
 <script lang="ts">
+  import { levelName } from '../../audit/level.ts';
   import type { Profile } from '../../audit/profile.ts';
   import { rulesThatAreOn } from '../../rules/rules.ts';
-  import { levelName, levelOf } from '../common/levels.ts';
+  import { levelOf } from '../common/level.ts';
   import Text from '../common/Text.svelte';
 
   const { profile }: { profile: Profile } = $props();

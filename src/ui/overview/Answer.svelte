@@ -1,18 +1,19 @@
 <script lang="ts">
+  import { count, listed } from '../../base/wording.ts';
+  import type { Guidance } from '../../views/guidance.ts';
   import type { Overview } from '../../views/overview.ts';
   import AnswerLabel from '../common/AnswerLabel.svelte';
+  import { shortRef } from '../common/format.ts';
   import Text from '../common/Text.svelte';
-  import { useView } from '../common/view.svelte.ts';
   import Figures from './Figures.svelte';
 
-  const { overview }: { overview: Overview } = $props();
-  const errors = useView('causes', () => ['error' as const, 0]);
+  const { overview, failing }: { overview: Overview; failing: Guidance['failing'] } = $props();
 
-  function showCauses(): void {
-    const heading = document.getElementById('causes-error');
-    heading?.scrollIntoView();
-    heading?.focus();
-  }
+  const failingRefs = $derived.by(() => {
+    if (!failing) return null;
+    const others = failing.total - failing.refs.length;
+    return listed([...failing.refs.map(shortRef), ...(others > 0 ? [count(others, 'other ref')] : [])]);
+  });
 </script>
 
 <div class="stack">
@@ -24,9 +25,9 @@
     {:else if overview.answer === 'unproven'}
       <p>Nothing was found to be wrong, but do not rely on this history yet.</p>
     {/if}
+    {#if failingRefs}<p>What does not pass is in <Text text={failingRefs} />.</p>{/if}
   </div>
   <Figures figures={overview.figures} />
-  {#if errors.value?.total}<div><button onclick={showCauses}>See why, and what to do</button></div>{/if}
 </div>
 
 <style>

@@ -1,10 +1,10 @@
 <!-- What the answer rests on, and what it leaves open. -->
 <script lang="ts">
+  import { levelName } from '../../audit/level.ts';
   import { count } from '../../base/wording.ts';
   import type { Overview } from '../../views/overview.ts';
   import CommitLink from '../common/CommitLink.svelte';
   import { shortRef } from '../common/format.ts';
-  import { levelName } from '../common/levels.ts';
   import Text from '../common/Text.svelte';
   import { getWorkspace } from '../workspace.svelte.ts';
   import PinState from './PinState.svelte';
@@ -29,7 +29,7 @@
   <div class="stack tight">
     <h3>What this rests on</h3>
     <dl class="facts">
-      <dt><a href={workspace.href({ tab: 'chain' })}>Root</a></dt>
+      <dt><a href={workspace.href({ tab: chain ? 'chain' : 'scope' })}>Root</a></dt>
       <dd>
         {#if chain?.found}
           Commit <CommitLink oid={chain.root} />, <PinState pin={chain.pinned ? chain.root : null} holds />.
@@ -80,8 +80,12 @@
         {profile.refs.length > 0 || profile.range || overview.level.name !== 'commits'
           ? 'Narrowed to'
           : 'The whole repository:'}
-        {count(overview.refs, 'ref')}.
-        {#if overview.mainLine}The main line is <code><Text text={shortRef(overview.mainLine)} /></code>.{/if}
+        {#if overview.onlyRef}<code><Text text={shortRef(overview.onlyRef)} /></code>{:else}{count(
+            overview.refs,
+            'ref',
+          )}{/if}.
+        {#if overview.mainLine && overview.mainLine !== overview.onlyRef && overview.level.name !== 'tag'}The main line
+          is <code><Text text={shortRef(overview.mainLine)} /></code>.{/if}
       </dd>
     </dl>
   </div>
@@ -98,8 +102,6 @@
     display: grid;
     grid-template-columns: minmax(0, 3fr) minmax(0, 2fr);
     gap: var(--space-5) var(--space-6);
-    padding-top: var(--space-5);
-    border-top: 1px solid var(--border);
   }
   li + li {
     margin-top: var(--space-1);

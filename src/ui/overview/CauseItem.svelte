@@ -22,8 +22,9 @@
   const instances = useView('causeInstances', () => [cause.id, limit]);
 
   const { title, advice } = $derived(cause.kind === 'verdict' ? verdictAdvice(cause) : findingAdvice(cause.code));
+  const tone = $derived(cause.isProblem ? 'error' : cause.severity === 'error' ? 'unknown' : 'warning');
   const size = $derived.by(() => {
-    if (cause.kind === 'finding') return count(cause.size, cause.severity);
+    if (cause.kind === 'finding') return count(cause.size, tone === 'unknown' ? 'finding' : cause.severity);
     const tags = cause.size - cause.commits;
     return [cause.commits > 0 && count(cause.commits, 'commit'), tags > 0 && count(tags, 'tag')]
       .filter(Boolean)
@@ -32,7 +33,7 @@
 </script>
 
 <li class="cause">
-  <span class="icon {cause.severity}"><Icon name={cause.severity} /></span>
+  <span class={tone}><Icon name={tone} /></span>
   <div class="stack tight">
     <div class="row spread">
       <h3><Text text={title} /> <span class="size muted">{size}</span></h3>
@@ -94,6 +95,9 @@
   }
   .error {
     color: var(--bad);
+  }
+  .unknown {
+    color: var(--muted);
   }
   .warning {
     color: var(--warn);

@@ -4,7 +4,7 @@
   import { useView } from '../common/view.svelte.ts';
   import CauseItem from './CauseItem.svelte';
 
-  const PAGE = 12;
+  const PAGE = 6;
 
   const { severity, heading }: { severity: Severity; heading: string } = $props();
 
@@ -15,7 +15,7 @@
 <FailureNotice failure={view.failure} />
 {#if view.value?.total}
   <section class="stack tight" aria-labelledby="causes-{severity}">
-    <h2 id="causes-{severity}" tabindex="-1">{heading}</h2>
+    <h2 id="causes-{severity}">{heading}</h2>
     <ul class="card plain">
       {#each view.value.causes as cause (cause.id)}<CauseItem {cause} />{/each}
     </ul>
@@ -28,8 +28,5 @@
 <style>
   ul {
     padding: 0;
-  }
-  h2 {
-    scroll-margin-top: var(--space-4);
   }
 </style>

@@ -24,7 +24,10 @@
     <div class="card stack">
       <div class="row spread small">
         <p class="muted">
-          Commits each {view.value.unit}, by the time that they claim. The tallest bar is {count(most, 'commit')}.
+          Commits each {view.value.unit}, whether they count or not, by the time that they claim. The tallest bar is {count(
+            most,
+            'commit',
+          )}.
           {#if view.value.undated > 0}Left out, for an implausible time: {count(view.value.undated, 'commit')}.{/if}
         </p>
         <ul class="row plain">

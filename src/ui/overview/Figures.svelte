@@ -1,7 +1,7 @@
 <!-- What counts first, and the rest apart. -->
 <script lang="ts">
-  import type { Figures } from '../../audit/figures.ts';
-  import { count, listed } from '../../base/wording.ts';
+  import { apartText, type Figures } from '../../audit/figures.ts';
+  import { count } from '../../base/wording.ts';
   import { type Verdict, VERDICTS } from '../../trust/ruling.ts';
   import VerdictBadge from '../common/VerdictBadge.svelte';
   import { getWorkspace } from '../workspace.svelte.ts';
@@ -17,22 +17,7 @@
   const { figures }: { figures: Figures } = $props();
   const workspace = getWorkspace();
   const { commits, tags } = $derived(figures.counted);
-  const apart = $derived.by(() => {
-    const { commits, tags } = figures.apart;
-    const parts: [number, string][] = [
-      [
-        commits.pinned,
-        commits.pinned === 1 ? 'the pinned root' : `${count(commits.pinned, 'commit')} up to the pinned root`,
-      ],
-      [commits.level, `${count(commits.level, 'commit')} that this level leaves out`],
-      [commits['clean-merge'], count(commits['clean-merge'], 'clean merge')],
-      [commits.shiplog, `${count(commits.shiplog, 'commit')} that shiplog's policy judges`],
-      [tags.pinned, `${count(tags.pinned, 'signed tag')} up to the pinned root`],
-      [tags.level, `${count(tags.level, 'signed tag')} that this level does not need`],
-      [tags.unsigned, count(tags.unsigned, 'unsigned tag')],
-    ];
-    return listed(parts.flatMap(([amount, words]) => (amount > 0 ? words : [])));
-  });
+  const apart = $derived(apartText(figures));
 </script>
 
 <ul class="plain">

@@ -10,22 +10,41 @@
   import CauseList from './CauseList.svelte';
   import ChangesSince from './ChangesSince.svelte';
   import CoverageChart from './CoverageChart.svelte';
+  import HowItSigns from './HowItSigns.svelte';
+  import NextStep from './NextStep.svelte';
 
   const workspace = getWorkspace();
   const view = useView('overview');
+  // Asked apart, so that the answer does not wait for the advice.
+  const advice = useView('guidance');
   const overview = $derived(view.value);
+  const guidance = $derived(advice.value);
+
+  // What was just confirmed leaves the page, and would take the focus with it.
+  let wasAsking = false;
+  $effect(() => {
+    if (wasAsking && document.activeElement === document.body) document.getElementById('answer')?.focus();
+    wasAsking = Boolean(guidance?.toConfirm.signed.length);
+  });
 </script>
 
-<FailureNotice failure={view.failure} />
+<FailureNotice failure={view.failure ?? advice.failure} />
 {#if overview}
+  {@const { answer } = overview}
   <div class="stack loose">
     <div class="stack">
       <section class="card answer" style:border-top-color={lookOf(overview).tone} aria-labelledby="answer">
-        <Answer {overview} />
-        <Basis {overview} />
+        <Answer {overview} failing={guidance?.failing ?? null} />
+        {#if guidance && !workspace.guest}<NextStep {...guidance.toConfirm} />{/if}
+        {#if answer === 'passes'}<div class="rests"><Basis {overview} /></div>{/if}
       </section>
       {#if overview.changes}<ChangesSince changes={overview.changes} />{/if}
     </div>
+
+    {#if answer === 'problems'}<CauseList severity="error" heading="Why it does not pass" />{/if}
+    {#if guidance}<HowItSigns {guidance} wantsAdvice={answer === 'unproven'} />{/if}
+    {#if answer === 'unproven'}<CauseList severity="error" heading="What is lacking" />{/if}
+    {#if answer !== 'passes'}<div class="card"><Basis {overview} /></div>{/if}
 
     {#if overview.chain?.found}
       <section class="stack tight" aria-labelledby="chain">
@@ -37,7 +56,6 @@
       </section>
     {/if}
 
-    <CauseList severity="error" heading="Why it does not pass" />
     <CauseList severity="warning" heading="Worth a look" />
     <CoverageChart />
   </div>
@@ -49,5 +67,9 @@
     grid-template-columns: minmax(0, 1fr);
     gap: var(--space-5);
     border-top-width: 4px;
+  }
+  .rests {
+    padding-top: var(--space-5);
+    border-top: 1px solid var(--border);
   }
 </style>

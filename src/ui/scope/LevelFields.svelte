@@ -1,6 +1,5 @@
 <script lang="ts">
-  import { CLEAN_MERGES_UNPROVED, type Level, LEVELS, UNPROVED } from '../../audit/level.ts';
-  import { LEVEL_NAMES } from '../common/levels.ts';
+  import { CLEAN_MERGES_UNPROVED, type Level, levelName, LEVELS, UNPROVED } from '../../audit/level.ts';
 
   const DEMANDS: Record<Level, string> = {
     commits: 'Each commit and each signed tag must be trusted.',
@@ -23,7 +22,10 @@
     {#each LEVELS as name (name)}
       <label class="check">
         <input type="radio" name="level" value={name} bind:group={level} />
-        <span>{LEVEL_NAMES[name]} <span class="hint">{DEMANDS[name]} {UNPROVED[name]}</span></span>
+        <span>
+          {levelName({ name, minSigners: null, acceptCleanMerges: false })}
+          <span class="hint">{DEMANDS[name]} {UNPROVED[name]}</span>
+        </span>
       </label>
     {/each}
   </fieldset>

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { visible } from '../../base/wording.ts';
   import FailureNotice from '../common/FailureNotice.svelte';
-  import { levelOf } from '../common/levels.ts';
+  import { levelOf } from '../common/level.ts';
   import { Task } from '../common/task.svelte.ts';
   import Text from '../common/Text.svelte';
   import { useView } from '../common/view.svelte.ts';

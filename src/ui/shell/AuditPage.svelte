@@ -5,11 +5,11 @@
   import TaskProgress from '../common/TaskProgress.svelte';
   import Text from '../common/Text.svelte';
   import { parseLink } from '../link.ts';
-  import { TABS } from '../routes.ts';
   import BundleCommands from '../start/BundleCommands.svelte';
   import { getWorkspace } from '../workspace.svelte.ts';
   import Lazy from './Lazy.svelte';
   import { PANELS } from './panels.ts';
+  import Tabs from './Tabs.svelte';
   import VisitNotices from './VisitNotices.svelte';
 
   const { onretry }: { onretry: () => void } = $props();
@@ -17,6 +17,7 @@
   const { task } = workspace;
 
   const repository = $derived(workspace.repository);
+  const isUnnamed = $derived(repository?.name === 'evidence' && repository.evidence !== null);
   const tab = $derived(workspace.route.tab);
   const panel = $derived(PANELS[tab]);
 
@@ -41,17 +42,14 @@
 
 <div>
   <h1 tabindex="-1" bind:this={heading}>
-    {#if repository}<Text text={repository.name} />{:else if task.failure}No audit was possible{:else}Opening…{/if}
+    {#if repository}<Text text={isUnnamed ? 'Who wrote this history?' : repository.name} />{:else if task.failure}No
+      audit was possible{:else}Opening…{/if}
   </h1>
   {#if repository && 'url' in repository.source}<p class="hint"><Text text={repository.source.url} /></p>{/if}
 </div>
 
 {#if repository}
-  <nav aria-label="Sections">
-    {#each TABS as name (name)}
-      <a href={workspace.href({ tab: name })} aria-current={name === tab ? 'page' : null}>{PANELS[name].label}</a>
-    {/each}
-  </nav>
+  <Tabs />
   <VisitNotices />
 {/if}
 
@@ -74,27 +72,6 @@
 {/if}
 
 <style>
-  nav {
-    display: flex;
-    flex-wrap: wrap;
-    gap: 0 clamp(var(--space-4), 2.5vw, var(--space-5));
-    border-bottom: 1px solid var(--border);
-  }
-  nav a {
-    margin-bottom: -1px;
-    padding: var(--space-2) 0;
-    border-bottom: 2px solid transparent;
-    color: var(--muted);
-    font-weight: 550;
-    text-decoration: none;
-  }
-  nav a:hover {
-    color: var(--text);
-  }
-  nav a[aria-current] {
-    border-color: var(--accent);
-    color: var(--text);
-  }
   .floating {
     position: fixed;
     z-index: 1;

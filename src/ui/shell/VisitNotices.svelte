@@ -48,7 +48,8 @@
           <strong>This audit uses keys and pins claimed by {claims.by}.</strong>
           They hold for this visit only, and are not added to yours.
         {:else}
-          <strong>This audit leaves out what the evidence file's sender claims.</strong>
+          <strong>This audit leaves out the keys, pins and rules that the evidence file's sender claims.</strong>
+          It keeps the sender's scope and level, since the file holds no more.
         {/if}
         {#if repository?.evidence?.madeAt}
           The evidence says that it was made at <Text text={repository.evidence.madeAt} />.

@@ -19,6 +19,7 @@ export const PANELS: Record<Tab, Panel> = {
   rules: { label: 'Rules', needsAudit: false, load: () => import('../rules/RulesPanel.svelte') },
   scope: { label: 'Scope', needsAudit: false, load: () => import('../scope/ScopePanel.svelte') },
   export: { label: 'Export', needsAudit: true, load: () => import('../export/ExportPanel.svelte') },
+  adopt: { label: 'Set up signing', needsAudit: true, load: () => import('../adopt/AdoptPanel.svelte') },
 };
 
 /** Other areas' pieces of the overview and of a commit's detail. */

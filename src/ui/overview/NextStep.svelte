@@ -1,0 +1,21 @@
+<!-- The one thing to confirm next, where only a pin or keys are lacking. -->
+<script lang="ts">
+  import type { Guidance } from '../../views/guidance.ts';
+  import Lazy from '../shell/Lazy.svelte';
+  import { PARTS } from '../shell/panels.ts';
+  import ConfirmRoot from './ConfirmRoot.svelte';
+
+  const { root, signed }: Guidance['toConfirm'] = $props();
+</script>
+
+{#if root || signed[0]}
+  <section class="stack tight" aria-labelledby="next-step">
+    {#if root}
+      <h3 id="next-step">Next: confirm the root</h3>
+      <ConfirmRoot {root} />
+    {:else if signed[0]}
+      <h3 id="next-step">Next: confirm {signed.length > 1 ? `the first of ${signed.length} signers` : 'the signer'}</h3>
+      {#key signed[0]}<Lazy load={PARTS.trustSigner} props={{ oid: signed[0] }} />{/key}
+    {/if}
+  </section>
+{/if}
