@@ -9,6 +9,8 @@ import type { Oid } from '../git/repository.ts';
 const MOST_NAMED = 3;
 const MOST_TO_CONFIRM = 6;
 
+export type CauseKind = 'problems' | 'lacks' | 'warnings';
+
 /** What the overview says of how the project signs, and what to do next. */
 export interface Guidance {
   practice: string[];
@@ -38,6 +40,14 @@ function toConfirm(audit: Audit): Guidance['toConfirm'] {
   // Until the auditor has chosen a question, no key is put forward as the answer to it.
   const signed = request.isNamed ? errors.flatMap((cause) => (cause.kind === 'verdict' ? cause.oid : [])) : [];
   return { root: wantsPin ? chain!.rootOid : null, signed };
+}
+
+/** The first `limit` causes of one kind: what is wrong, what the audit only lacks, or warnings. */
+export function causesOfKind(audit: Audit, kind: CauseKind, limit: number): { total: number; causes: Cause[] } {
+  const all = causes(audit, kind === 'warnings' ? 'warning' : 'error', Infinity).causes.filter(
+    ({ isProblem }) => isProblem === (kind === 'problems'),
+  );
+  return { total: all.length, causes: all.slice(0, limit) };
 }
 
 export function guidance(audit: Audit): Guidance {

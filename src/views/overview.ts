@@ -10,7 +10,7 @@ import { allSigners } from './signers.ts';
 export { adoptionStart } from './adoption.ts';
 export { causeInstances, causes } from '../advice/causes.ts';
 export { coverageOverTime } from './coverage.ts';
-export { guidance } from './guidance.ts';
+export { causesOfKind, guidance } from './guidance.ts';
 
 export interface Overview extends Pick<Report, 'result' | 'answer' | 'summary' | 'level' | 'figures' | 'notChecked'> {
   mainLine: string | null;

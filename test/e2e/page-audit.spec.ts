@@ -27,13 +27,12 @@ test('one click shows the example passing, and another why its twin does not', a
   await expect(page.getByRole('region', { name: 'The chain of trust' }).first()).toContainText('chen@example.com');
 
   expect((await waitForReport(page, click(page, 'its tampered twin'))).result).toBe('fail');
-  await page.getByRole('button', { name: 'See why' }).click();
-  const causes = page.getByRole('region', { name: 'Why it does not pass' });
-  await expect(causes.getByRole('heading', { level: 2 })).toBeFocused();
+  await expect(page.getByText('Problems found')).toBeVisible();
+  const causes = page.getByRole('region', { name: 'What is wrong' });
   await expect(causes.getByRole('heading', { level: 3 })).toHaveText([
     /does not match/,
     /changed without authority/,
-    /had no authority\s+2 commits/,
+    /nobody has vouched for\s+2 commits/,
     /Not signed/,
     /after it was removed/,
     /numbering is broken/,

@@ -13,6 +13,11 @@
     problems: { title: 'Problems found', icon: 'error', tone: 'var(--bad)' },
   } as const;
 
+  /** The summary, less the words that the label above it has said. */
+  export function headlineOf({ summary }: Pick<Report, 'summary'>): string {
+    return summary.replace(/^Not proven yet: (.)/, (_, first: string) => first.toUpperCase());
+  }
+
   export function lookOf({ answer, level, chain }: Answered): (typeof LOOKS)[keyof typeof LOOKS] {
     if (answer !== 'passes') return LOOKS[answer];
     if (chain?.pinned === false) return LOOKS.unpinned;
@@ -30,7 +35,7 @@
 
 <p class="row" style:color={look.tone}>
   <strong><Icon name={look.icon} /> {look.title}</strong>
-  <span><span class="visually-hidden">Level:</span> {levelName(of.level)}</span>
+  <span>Level: {levelName(of.level).toLowerCase()}</span>
   {#if look === LOOKS.unpinned}<span>Root not pinned</span>{/if}
 </p>
 

@@ -2,7 +2,7 @@
   import { count, listed } from '../../base/wording.ts';
   import type { Guidance } from '../../views/guidance.ts';
   import type { Overview } from '../../views/overview.ts';
-  import AnswerLabel from '../common/AnswerLabel.svelte';
+  import AnswerLabel, { headlineOf } from '../common/AnswerLabel.svelte';
   import { shortRef } from '../common/format.ts';
   import Text from '../common/Text.svelte';
   import Figures from './Figures.svelte';
@@ -19,13 +19,16 @@
 <div class="stack">
   <div class="stack tight">
     <AnswerLabel of={overview} />
-    <h2 id="answer" tabindex="-1" aria-live="polite"><Text text={overview.summary} /></h2>
+    <h2 id="answer" tabindex="-1" aria-live="polite"><Text text={headlineOf(overview)} /></h2>
     {#if overview.answer === 'passes'}
       <p>{overview.level.unproved}</p>
     {:else if overview.answer === 'unproven'}
       <p>Nothing was found to be wrong, but do not rely on this history yet.</p>
     {/if}
-    {#if failingRefs}<p>What does not pass is in <Text text={failingRefs} />.</p>{/if}
+    {#if failingRefs}<p>
+        Of the refs in scope, only <Text text={failingRefs} />
+        {failing?.total === 1 ? 'fails' : 'fail'}.
+      </p>{/if}
   </div>
   <Figures figures={overview.figures} />
 </div>

@@ -14,7 +14,8 @@
   import { getWorkspace } from '../workspace.svelte.ts';
   import { findingAdvice, verdictAdvice } from '../../advice/remedies.ts';
 
-  const { cause }: { cause: Cause } = $props();
+  /** `isRepeat` if the cause above it gave the same advice. */
+  const { cause, isRepeat }: { cause: Cause; isRepeat: boolean } = $props();
   const workspace = getWorkspace();
 
   let limit = $state(3);
@@ -41,7 +42,7 @@
           {cause.code}
         </code>{/if}
     </div>
-    <p class="advice">{advice}</p>
+    {#if !isRepeat}<p class="advice">{advice}</p>{/if}
     {#if cause.kind === 'verdict' && cause.key}
       <p class="small">Key <Id value={cause.key} what="fingerprint" /> claiming to be <Text text={cause.email} /></p>
     {/if}
@@ -58,8 +59,13 @@
         </li>
       {/each}
     </ul>
-    {#if cause.size > limit}
-      <div class="row small">
+    <div class="row small actions">
+      {#if cause.kind === 'verdict' && cause.key}
+        <button class="small" aria-expanded={offering} onclick={() => (offering = !offering)}>
+          I know this signer
+        </button>
+      {/if}
+      {#if cause.size > limit}
         <button class="small" onclick={() => (limit += 50)}>Show more</button>
         {#if cause.kind === 'verdict' && cause.commits > 0}
           {@const params = {
@@ -70,16 +76,9 @@
           }}
           <a href={workspace.href({ tab: 'commits', params })}>List these commits</a>
         {/if}
-      </div>
-    {/if}
-    {#if cause.kind === 'verdict' && cause.key}
-      <div>
-        <button class="small" aria-expanded={offering} onclick={() => (offering = !offering)}>
-          I know this signer
-        </button>
-      </div>
-      {#if offering}<Lazy load={PARTS.trustSigner} props={{ oid: cause.oid }} />{/if}
-    {/if}
+      {/if}
+    </div>
+    {#if offering && cause.kind === 'verdict'}<Lazy load={PARTS.trustSigner} props={{ oid: cause.oid }} />{/if}
   </div>
 </li>
 
@@ -107,6 +106,9 @@
     font-size: var(--text-md);
     font-weight: 400;
     white-space: nowrap;
+  }
+  .actions:not(:has(*)) {
+    display: none;
   }
   .advice {
     max-width: 50rem;

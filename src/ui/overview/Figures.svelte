@@ -10,7 +10,7 @@
     trusted: 'good signature, and its key had authority',
     untrusted: 'good signature, but no authority',
     unverifiable: 'signed, but it cannot be checked',
-    invalid: 'the signature does not match',
+    invalid: 'it does not match, or is malformed',
     unsigned: 'no signature at all',
   };
 

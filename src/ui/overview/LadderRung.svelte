@@ -20,11 +20,11 @@
 
   const signing = $derived.by(() => {
     const { signers, signerCount, since, level } = rung;
-    const names = signers.map(({ name, isClaim }) => (isClaim ? `a key that claims to be ${name}` : name));
+    const names = signers.map(({ name, isClaim }) => (isClaim ? `${name} (by its own claim)` : name));
     const by = signerCount > signers.length ? count(signerCount, 'signer') : listed([...new Set(names)]);
     const when = since === null || level === 'tip' ? '' : utcMonth(since);
     if (signerCount === 0) return '';
-    if (level === 'tag') return `Signed by ${by}.${when && ` Signed releases go back to ${when}.`}`;
+    if (level === 'tag') return `Signed by ${by}.${when && ` Releases are signed since ${when}.`}`;
     return `Signatures by ${by}.${when && ` All are signed since ${when}.`}`;
   });
   const lacking = $derived(listed(rung.lacking).replace(/^./, (first) => first.toUpperCase()));
@@ -34,10 +34,11 @@
   <p class="status {rung.status}"><Icon name={icon} /> {status}</p>
   <div class="about">
     <h3 id="rung-{rung.level}"><Text text={rung.title} /></h3>
-    <p class="small">
-      {#if lacking}<Text text="{lacking}." />{/if} <span class="muted"><Text text={signing} /></span>
+    {#if lacking}<p class="small"><Text text="{lacking}." /></p>{/if}
+    <p class="hint">
+      <Text text={signing} />
+      {#if rung.status === 'holds' || rung.status === 'needs-trust'}{rung.unproved}{/if}
     </p>
-    {#if rung.status === 'holds' || rung.status === 'needs-trust'}<p class="hint">{rung.unproved}</p>{/if}
   </div>
   {#if rung.isCurrent}
     <p class="hint">This audit</p>

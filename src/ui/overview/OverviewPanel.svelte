@@ -41,9 +41,9 @@
       {#if overview.changes}<ChangesSince changes={overview.changes} />{/if}
     </div>
 
-    {#if answer === 'problems'}<CauseList severity="error" heading="Why it does not pass" />{/if}
+    <CauseList kind="problems" heading="What is wrong" />
     {#if guidance}<HowItSigns {guidance} wantsAdvice={answer === 'unproven'} />{/if}
-    {#if answer === 'unproven'}<CauseList severity="error" heading="What is lacking" />{/if}
+    <CauseList kind="lacks" heading="What is lacking" />
     {#if answer !== 'passes'}<div class="card"><Basis {overview} /></div>{/if}
 
     {#if overview.chain?.found}
@@ -56,7 +56,7 @@
       </section>
     {/if}
 
-    <CauseList severity="warning" heading="Worth a look" />
+    <CauseList kind="warnings" heading="Worth a look" />
     <CoverageChart />
   </div>
 {/if}
