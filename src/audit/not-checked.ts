@@ -1,6 +1,7 @@
 import { count } from '../base/wording.ts';
 import { NO_COMMIT } from '../git/history.ts';
 import { kindByName } from '../git/ref-kind.ts';
+import type { Check } from '../signatures/check.ts';
 import type { Judged } from './result.ts';
 
 function aboutChain({ chain, profile, request, coverage }: Judged): string[] {
@@ -47,12 +48,28 @@ function aboutSignatures({ signatures, rulings, coverage, profile }: Judged): st
   return lines;
 }
 
+/** A revocation certificate names a primary key, and only a copy of that key shows which subkeys are its own. */
+function aboutLoneRevocations({ profile, signatures }: Judged): string[] {
+  const held = profile.keys.flatMap(({ item }) => (item.kind === 'openpgp-key' ? (item.fingerprint ?? []) : []));
+  const issuers = profile.keys.flatMap(({ item }) =>
+    item.kind === 'openpgp-revocation' ? (item.fingerprint ?? []) : [],
+  );
+  const lone = [...new Set(issuers)].filter((id) => !held.some((key) => key.endsWith(id) || key.startsWith(id)));
+  const isOpenPgp = (check: Check | null): boolean => check?.format === 'openpgp';
+  if (lone.length === 0 || !(signatures.commits.some(isOpenPgp) || signatures.tags.some(isOpenPgp))) return [];
+  return lone.map(
+    (id) =>
+      `The revocation by key ${id} came without that key, so it could not be tied to any subkey that the repository does not show. Give your own copy of the key as well.`,
+  );
+}
+
 /** What a reader of the result must not take as shown. */
 export function notChecked(judged: Judged): string[] {
   return [
     ...aboutChain(judged),
     ...aboutScope(judged),
     ...aboutSignatures(judged),
+    ...aboutLoneRevocations(judged),
     'Times are what the signers claimed, and the source may have withheld newer commits.',
   ];
 }

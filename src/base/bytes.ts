@@ -55,6 +55,10 @@ export function toBase64(bytes: Uint8Array): string {
   return btoa(decodeBinary(bytes));
 }
 
+export function toBase64Url(bytes: Uint8Array): string {
+  return toBase64(bytes).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
+}
+
 /** Skips white space. Null if the rest is not base64. */
 export function fromBase64(text: string): Bytes | null {
   try {

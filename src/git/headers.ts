@@ -79,13 +79,26 @@ export function withoutHeaders(body: Bytes, dropped: readonly Header[]): Bytes {
   return kept;
 }
 
+const TIMESTAMP = /^-----BEGIN (OPENTIMESTAMPS GIT TIMESTAMP)-----\r?\n[A-Za-z0-9+/=\s]+-----END \1-----\s*/;
+
 /** Verifiers stop reading at the armor's last line, so anyone can append to a signature. */
-export function hasTextAfterArmor(signature: Bytes): boolean {
+function textAfterArmor(signature: Bytes): string {
   for (let line = 0; line < signature.length; line = endOfLine(signature, line) + 1) {
-    if (!hasAsciiAt(signature, line, '-----END ')) continue;
-    return !/^-----END [A-Z ]+-----\s*$/.test(decodeBinary(signature.subarray(line)));
+    if (hasAsciiAt(signature, line, '-----END ')) {
+      return decodeBinary(signature.subarray(line)).replace(/^-----END [A-Z ]+-----\s*/, '');
+    }
   }
-  return false;
+  return '';
+}
+
+/** Whether an OpenTimestamps proof follows the signature, as that project's wrapper for gpg writes it. */
+export function hasTimestamp(signature: Bytes): boolean {
+  return TIMESTAMP.test(textAfterArmor(signature));
+}
+
+/** Other than a timestamp. */
+export function hasTextAfterArmor(signature: Bytes): boolean {
+  return textAfterArmor(signature).replace(TIMESTAMP, '') !== '';
 }
 
 export function parseOid(value: Bytes, hash: HashAlgorithm): Oid | null {

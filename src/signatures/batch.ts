@@ -5,6 +5,8 @@ import type { Checker } from './format.ts';
 import { formatOf, loadFormat } from './formats.ts';
 import type { KeyItem } from './key-item.ts';
 
+const NEWLINE = 10;
+
 export interface SignatureJob {
   signature: Bytes;
   payload: Bytes;
@@ -39,12 +41,13 @@ export function packBatch(jobs: readonly SignatureJob[]): Batch {
   return { bytes, ends };
 }
 
-function beginsAgain(signature: Bytes): boolean {
-  const dash = signature[0]!;
-  for (let at = signature.indexOf(dash, 1); at >= 0; at = signature.indexOf(dash, at + 1)) {
-    if (hasAsciiAt(signature, at, '-----BEGIN ')) return true;
+/** Where each further block of armor starts: a second signature, or something else, such as a timestamp. */
+function laterBlocks(signature: Bytes): number[] {
+  const starts: number[] = [];
+  for (let at = signature.indexOf(NEWLINE); at >= 0; at = signature.indexOf(NEWLINE, at + 1)) {
+    if (hasAsciiAt(signature, at + 1, '-----BEGIN ')) starts.push(at + 1);
   }
-  return false;
+  return starts;
 }
 
 function malformed(format: SignatureFormatName | null, detail: string): Check {
@@ -79,8 +82,10 @@ export class LocalVerifier implements Verifier {
       const detail = `The signature is over the limit of ${LIMITS.signatureBytes} bytes.`;
       return { status: 'unverifiable', reason: 'unsupported', format, key: null, detail };
     }
-    if (beginsAgain(signature)) return malformed(format, 'It holds two signatures.');
-    return (await this.checkerFor(format)).check(signature, payload);
+    const later = laterBlocks(signature);
+    if (later.some((start) => formatOf(signature.subarray(start))))
+      return malformed(format, 'It holds two signatures.');
+    return (await this.checkerFor(format)).check(signature.subarray(0, later[0]), payload);
   }
 
   private checkerFor(format: SignatureFormatName): Promise<Checker> {

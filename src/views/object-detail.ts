@@ -3,7 +3,7 @@ import { type Bytes, decodeUtf8 } from '../base/bytes.ts';
 import { SigtrailError } from '../base/errors.ts';
 import type { Finding } from '../base/finding.ts';
 import { messageOfCommit, readCommit } from '../git/commit.ts';
-import type { Ident, SignedBytes } from '../git/headers.ts';
+import { hasTimestamp, type Ident, type SignedBytes } from '../git/headers.ts';
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
 import { type Oid, readTyped } from '../git/repository.ts';
 import { parseTag } from '../git/tag.ts';
@@ -18,6 +18,12 @@ import { type Aside, commitAside, tagAside, type Voucher, voucherOf } from './ex
 /** No page can usefully show more of one object's parents, refs, findings or mergetags. */
 const MOST_LISTED = 100;
 const MOST_TEXT_BYTES = 100_000;
+
+const TIMESTAMP: Explanation = {
+  label: 'Timestamp',
+  outcome: 'unchecked',
+  detail: 'An OpenTimestamps proof is present. It was not checked, which takes a Bitcoin node, and changes no verdict.',
+};
 
 /** A verdict with all that is known of its signature. */
 export interface Grounds extends Pick<Ruling, 'verdict' | 'reason' | 'detail' | 'authority' | 'forge'> {
@@ -54,7 +60,13 @@ function textOf(bytes: Bytes): string {
   return decodeUtf8(bytes.subarray(0, MOST_TEXT_BYTES));
 }
 
-function groundsOf(audit: Audit, ruling: Ruling, check: Check | null, context: SigningContext): Grounds {
+function groundsOf(
+  audit: Audit,
+  ruling: Ruling,
+  check: Check | null,
+  context: SigningContext,
+  signed: SignedBytes | null,
+): Grounds {
   const { verdict, reason, detail, authority, forge, grant } = ruling;
   const good = check?.status === 'good' ? check : null;
   return {
@@ -68,7 +80,10 @@ function groundsOf(audit: Audit, ruling: Ruling, check: Check | null, context: S
     everListed: keysEverListed(audit).has(keyOf(check)),
     algorithm: good?.signer.algorithm ?? null,
     identities: grant?.identities.filter((identity) => identity !== '*').slice(0, MOST_LISTED) ?? [],
-    lines: good ? audit.judge.explain(good, context) : [],
+    lines: [
+      ...(good ? audit.judge.explain(good, context) : []),
+      ...(signed && hasTimestamp(signed.signature) ? [TIMESTAMP] : []),
+    ],
   };
 }
 
@@ -92,7 +107,7 @@ async function commitDetail(audit: Audit, index: CommitIndex): Promise<ObjectDet
   const mergetags = commit.mergetags.slice(0, MOST_LISTED).map((body, at) => {
     const tag = parseTag(body, repository.hash);
     const tagCheck = signatures.mergetags.get(index)![at] ?? null;
-    const grounds = groundsOf(audit, rulings.mergetags.get(index)![at]!, tagCheck, tagContext(tag));
+    const grounds = groundsOf(audit, rulings.mergetags.get(index)![at]!, tagCheck, tagContext(tag), tag.signed);
     return { name: tag.name, target: tag.target, grounds };
   });
   return {
@@ -106,7 +121,7 @@ async function commitDetail(audit: Audit, index: CommitIndex): Promise<ObjectDet
     ],
     pointsAt: commit.parents.slice(0, MOST_LISTED),
     refs: refsByCommit(audit).get(index)?.slice(0, MOST_LISTED) ?? [],
-    grounds: groundsOf(audit, ruling, check, context),
+    grounds: groundsOf(audit, ruling, check, context, commit.signed),
     aside: commitAside(audit, index),
     voucher: voucherOf(audit, index),
     mergetags,
@@ -131,7 +146,7 @@ async function tagDetail(audit: Audit, position: number): Promise<ObjectDetail> 
     people: tag.tagger ? [{ role: 'Tagger', ...tag.tagger }] : [],
     pointsAt: tag.target ? [tag.target] : [],
     refs: refs.slice(0, MOST_LISTED),
-    grounds: groundsOf(audit, ruling, check, context),
+    grounds: groundsOf(audit, ruling, check, context, tag.signed),
     aside: tagAside(audit, position),
     voucher: null,
     mergetags: [],

@@ -50,10 +50,12 @@ export function findArmor(text: string): ArmorBlock[] {
   const blocks: ArmorBlock[] = [];
   let [line, counted] = [1, 0];
   boundaries.forEach((begin, position) => {
-    if (begin[1] !== 'BEGIN') return;
+    const previous = boundaries[position - 1];
+    if (begin[1] === 'END' && previous?.[1] === 'BEGIN') return;
     line += countLines(text, counted, begin.index);
     counted = begin.index;
     const end = boundaries[position + 1];
+    if (begin[1] === 'END') return void blocks.push({ label: begin[2]!, line, content: 'has no BEGIN line' });
     const closed = end?.[1] === 'END' && end[2] === begin[2];
     const content = closed ? decodeBody(text.slice(begin.index + begin[0].length, end.index)) : 'has no END line';
     blocks.push({ label: begin[2]!, line, content });

@@ -3,17 +3,15 @@ import type { KeyItem } from '../key-item.ts';
 import { type Certificate, keysOf, packetsOfItem, readCertificates } from './certificate.ts';
 import type { PublicKey } from './public-key.ts';
 import { type Revocation, Revocations } from './revocations.ts';
-import { primaryFacts, type SubkeyFacts, subkeyFacts, type Terms } from './self-signatures.ts';
+import { primaryFacts, type SubkeyFacts, subkeyFacts, whyUnsigned } from './self-signatures.ts';
 import type { BoundKey } from './validity.ts';
 
 const compareText = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
 
-const NO_SELF_SIGNATURE = refusal('not-for-signing', 'The key has no valid self-signature to say what it is for.');
 const NO_BACK_SIGNATURE = refusal('not-for-signing', 'The subkey has not signed its primary key in return.');
 const NO_SIGNING_FLAG = refusal('not-for-signing', "The key's flags do not allow it to sign.");
 
-function whyUnfit(primary: Terms | null, own: SubkeyFacts): Refusal | null {
-  if (primary === null) return NO_SELF_SIGNATURE;
+function whyUnfit(own: SubkeyFacts): Refusal | null {
   if (!own.terms?.maySign) return NO_SIGNING_FLAG;
   return own.consents ? null : NO_BACK_SIGNATURE;
 }
@@ -83,7 +81,7 @@ export class CertificateSet {
       signingKey,
       identities,
       owned: own.consents,
-      unfit: whyUnfit(terms, own),
+      unfit: terms === null ? whyUnsigned(certificate) : whyUnfit(own),
       created: Math.max(primary.created, key.created),
       expires: expires === Infinity ? null : expires,
       revocations: await this.revocationsOf(key, primary),

@@ -2,7 +2,7 @@ import { type Bytes, decodeBinary } from '../../base/bytes.ts';
 import type { KeyItem } from '../key-item.ts';
 import { findArmor } from './armor.ts';
 import { type Packet, splitPackets, TAG } from './packets.ts';
-import { type PublicKey, readPublicKey } from './public-key.ts';
+import { type PublicKey, readPublicKey, UnsupportedKey } from './public-key.ts';
 
 /** A packet with the signatures that follow it. None of them has been checked. */
 export interface Component extends Packet {
@@ -22,6 +22,8 @@ export interface Certificate {
   userIds: Component[];
   /** By fingerprint; only those of an algorithm that can sign. */
   subkeys: Map<string, Subkey>;
+  /** Subkeys that may be for signing, but cannot be read. */
+  unsupported: UnsupportedKey[];
 }
 
 /** Twice what GnuPG allows. Each signature on a user ID hashes all of it. */
@@ -65,8 +67,12 @@ export async function readCertificate(copies: readonly Component[]): Promise<Cer
   const components = unite(copies);
   const tagged = (tag: number): Component[] => components.filter((component) => component.tag === tag);
   const subkeys = new Map<string, Subkey>();
+  const unsupported: UnsupportedKey[] = [];
   for (const { body, signatures } of tagged(TAG.publicSubkey)) {
-    const key = await readPublicKey(body).catch(() => null);
+    const key = await readPublicKey(body).catch((error: unknown) => {
+      if (error instanceof UnsupportedKey && !error.onlyEncrypts) unsupported.push(error);
+      return null;
+    });
     if (key === null || key.family === 'other' || key.fingerprint === primary.fingerprint) continue;
     subkeys.set(key.fingerprint, {
       key,
@@ -75,7 +81,7 @@ export async function readCertificate(copies: readonly Component[]): Promise<Cer
   }
   const signatures = tagged(TAG.publicKey).flatMap((component) => component.signatures);
   const userIds = tagged(TAG.userId).filter(({ body }) => body.length <= USER_ID_BYTES);
-  return { primary, signatures, userIds, subkeys };
+  return { primary, signatures, userIds, subkeys, unsupported };
 }
 
 /** The certificates in these packets, with all copies of one primary key merged. */

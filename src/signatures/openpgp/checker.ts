@@ -7,8 +7,8 @@ import type { KeyItem } from '../key-item.ts';
 import { findArmor } from './armor.ts';
 import { type Certificate, keysOf, packetsOfItem, readCertificates } from './certificate.ts';
 import { verifies } from './maths.ts';
-import { splitPackets, TAG } from './packets.ts';
-import type { PublicKey } from './public-key.ts';
+import { splitPackets, TAG, withoutFiller } from './packets.ts';
+import type { PublicKey, UnsupportedKey } from './public-key.ts';
 import { owns, primaryFacts } from './self-signatures.ts';
 import { objectionTo, readSignature, type Signature, UnsupportedSignature } from './signature.ts';
 import type { OpenPgpSigner } from './signer.ts';
@@ -34,9 +34,12 @@ function unverifiable(reason: UnverifiableSignature['reason'], key: string | nul
 }
 
 function readArmoredSignature(armored: Bytes): Signature {
-  const content = findArmor(decodeBinary(armored))[0]?.content ?? 'is missing';
+  // A header may quote an armor line.
+  const text = decodeBinary(armored).replace(/\n\w[\w-]*: [^\n]*/g, '');
+  const content = findArmor(text)[0]?.content ?? 'is missing';
   if (typeof content === 'string') throw new Error(`Its armor ${content}.`);
-  const { packets, whole } = splitPackets(content);
+  const { packets: all, whole } = splitPackets(content);
+  const packets = withoutFiller(all);
   if (!whole) throw new Error('Its packets are damaged or cut short.');
   if (packets.length !== 1 || packets[0]!.tag !== TAG.signature) throw new Error('It is not exactly one signature.');
   return readSignature(packets[0]!.body);
@@ -93,11 +96,19 @@ function signerOf(candidate: Candidate, { hash, packet }: Signature): Promise<Op
   return candidate.signers.get(variant)!;
 }
 
-/** By fingerprint, and by key id, which several keys can share. */
-async function indexKeys(items: readonly KeyItem[]): Promise<Map<string, Candidate[]>> {
+/** Both by fingerprint, and by key id, which several keys can share. */
+interface KeyIndex {
+  candidates: Map<string, Candidate[]>;
+  unsupported: Map<string, UnsupportedKey>;
+}
+
+async function indexKeys(items: readonly KeyItem[]): Promise<KeyIndex> {
   const index = new Map<string, Candidate[]>();
+  const unsupported = new Map<string, UnsupportedKey>();
   for (const item of items.filter(({ kind }) => kind === 'openpgp-key')) {
     for (const certificate of await readCertificates([packetsOfItem(item)])) {
+      for (const key of certificate.unsupported)
+        unsupported.set(key.fingerprint, key).set(keyIdOf(key.fingerprint), key);
       for (const key of keysOf(certificate)) {
         if (!index.has(key.fingerprint)) {
           const candidate = { key, holders: [], signers: new Map() };
@@ -107,7 +118,7 @@ async function indexKeys(items: readonly KeyItem[]): Promise<Map<string, Candida
       }
     }
   }
-  return index;
+  return { candidates: index, unsupported };
 }
 
 async function checkWith(candidates: readonly Candidate[], signature: Signature, payload: Bytes): Promise<Check> {
@@ -144,9 +155,11 @@ export async function createChecker(keys: readonly KeyItem[]): Promise<Checker> 
         return invalid('bad-signature', keyId, `It is an OpenPGP signature of type ${type}, not one on a document.`);
       }
       if (issuer === null) return unverifiable('no-key', null, 'The signature does not say which key made it.');
-      const candidates = index.get(issuer);
-      if (!candidates) return unverifiable('no-key', keyId, `The OpenPGP key ${issuer} is not among the known keys.`);
-      return checkWith(candidates, signature, payload);
+      const candidates = index.candidates.get(issuer);
+      if (candidates) return checkWith(candidates, signature, payload);
+      const unsupported = index.unsupported.get(issuer);
+      if (unsupported) return unverifiable('unsupported', keyId, unsupported.message);
+      return unverifiable('no-key', keyId, `The OpenPGP key ${issuer} is not among the known keys.`);
     },
   };
 }

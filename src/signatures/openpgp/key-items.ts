@@ -6,7 +6,7 @@ import { type Component, readCertificate } from './certificate.ts';
 import { joinPackets, type Packet, TAG } from './packets.ts';
 import { readPublicKey } from './public-key.ts';
 import { isRevocation, revocationOf, Revocations } from './revocations.ts';
-import { primaryFacts, subkeyFacts } from './self-signatures.ts';
+import { primaryFacts, subkeyFacts, whyUnsigned } from './self-signatures.ts';
 import { readSignature } from './signature.ts';
 import { describeRevocation } from './validity.ts';
 
@@ -48,7 +48,8 @@ async function keyItem(components: readonly Component[]): Promise<KeyItem> {
   const ownRevocations = await revocations.ofPrimary(primary, certificate.signatures, primary);
 
   const notes = ownRevocations.map((one) => `${describeRevocation(one)}.`);
-  if (terms === null) notes.push('It has no valid self-signature, so it cannot be trusted. Export it with a user ID.');
+  if (terms === null) notes.push(whyUnsigned(certificate).detail);
+  notes.push(...certificate.unsupported.map(({ message }) => message));
   for (const subkey of certificate.subkeys.values()) {
     const facts = await subkeyFacts(certificate, subkey);
     if (!facts.terms?.maySign || !facts.consents) continue;

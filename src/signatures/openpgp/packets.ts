@@ -5,9 +5,11 @@ export const TAG = {
   secretKey: 5,
   publicKey: 6,
   secretSubkey: 7,
+  marker: 10,
   userId: 13,
   publicSubkey: 14,
   userAttribute: 17,
+  padding: 21,
 } as const;
 
 export interface Packet {
@@ -52,6 +54,11 @@ export function splitPackets(bytes: Bytes): { packets: Packet[]; whole: boolean 
     packets.push({ tag: header.tag, body: bytes.subarray(header.start, at) });
   }
   return { packets, whole: true };
+}
+
+/** Readers must ignore markers and padding. */
+export function withoutFiller(packets: readonly Packet[]): Packet[] {
+  return packets.filter(({ tag }) => tag !== TAG.marker && tag !== TAG.padding);
 }
 
 function writeLength(length: number): Bytes {

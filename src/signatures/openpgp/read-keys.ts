@@ -4,7 +4,7 @@ import type { KeyFile, KeyItem, KeyProblem, KeyReading } from '../key-item.ts';
 import { findArmor } from './armor.ts';
 import { groupPackets } from './certificate.ts';
 import { itemOf, revocationItem } from './key-items.ts';
-import { type Packet, splitPackets, TAG } from './packets.ts';
+import { type Packet, splitPackets, TAG, withoutFiller } from './packets.ts';
 import { isRevocation } from './revocations.ts';
 
 const EXPORT = 'gpg --armor --export <key id>';
@@ -48,19 +48,27 @@ async function readPackets(bytes: Bytes, line: number | null): Promise<KeyReadin
   return readings.length > 0 ? combine(readings) : unreadable(line, 'The OpenPGP data holds no key and no revocation.');
 }
 
-function holdsRevocation(bytes: Bytes): boolean {
-  return splitPackets(bytes).packets.some(({ tag, body }) => tag === TAG.signature && isRevocation(body));
+function holdsKeyOrRevocation(bytes: Bytes): boolean {
+  return splitPackets(bytes).packets.some(({ tag, body }) =>
+    tag === TAG.signature ? isRevocation(body) : LEADING_TAGS.includes(tag),
+  );
 }
 
 async function readArmored(text: string): Promise<KeyReading> {
   const readings: KeyReading[] = [];
   for (const { label, line, content } of findArmor(text)) {
-    if (/^(PRIVATE|SECRET) KEY/.test(label)) return privateKey(line);
-    const isKey = label === 'PUBLIC KEY BLOCK' || label === 'ARMORED FILE';
+    if (/^(PRIVATE|SECRET) KEY/.test(label)) {
+      // Half a block is what a KEYS file's warning about private keys looks like. Nothing in it is read either way.
+      if (typeof content === 'string' && content.startsWith('has no ')) continue;
+      return privateKey(line);
+    }
+    const isKey = !/^(SIGNATURE|(SIGNED )?MESSAGE)$/.test(label);
     if (typeof content !== 'string') {
-      if (isKey || holdsRevocation(content)) readings.push(await readPackets(content, line));
-    } else if (isKey) {
-      readings.push(unreadable(line, `The OpenPGP key block ${content}. Copy or export it again, whole.`));
+      if (isKey || holdsKeyOrRevocation(content)) readings.push(await readPackets(content, line));
+    } else if (isKey || label === 'SIGNATURE') {
+      // Some tools label a revocation as a signature.
+      const what = isKey ? 'key block' : 'signature block, which may be a revocation,';
+      readings.push(unreadable(line, `The OpenPGP ${what} ${content}. Copy or export it again, whole.`));
     }
   }
   return combine(readings);
@@ -72,6 +80,6 @@ function isLeadingPacket(packet: Packet | undefined): boolean {
 }
 
 export async function readKeys({ bytes, text }: KeyFile): Promise<KeyReading> {
-  if (isLeadingPacket(splitPackets(bytes).packets[0])) return readPackets(bytes, null);
+  if (isLeadingPacket(withoutFiller(splitPackets(bytes).packets)[0])) return readPackets(bytes, null);
   return readArmored(text ?? '');
 }

@@ -1,5 +1,6 @@
 import { enums } from 'openpgp';
 import { type Bytes, decodeUtf8, toHex } from '../../base/bytes.ts';
+import { type Refusal, refusal } from '../format.ts';
 import type { Certificate, Component, Subkey } from './certificate.ts';
 import { verifies } from './maths.ts';
 import { writeNumber } from './packets.ts';
@@ -8,6 +9,13 @@ import { mayBeBy, objectionTo, readSignatures, type Signature, signatureOf } fro
 
 const TYPE = enums.signature;
 const USER_ID_TYPES = [TYPE.certGeneric, TYPE.certPersona, TYPE.certCasual, TYPE.certPositive, TYPE.certRevocation];
+
+const NO_SELF_SIGNATURE = refusal('not-for-signing', 'The key has no valid self-signature to say what it is for.');
+const NO_USER_ID = refusal(
+  'not-for-signing',
+  'This copy of the key has no user ID, and so no self-signature to say what it is for or when it expires. ' +
+    'keys.openpgp.org serves keys so until the owner confirms an address. Get a whole copy from the owner or their forge.',
+);
 
 /** What the newest self-signature says of a key. It speaks for the past too, so an extension leaves no gap. */
 export interface Terms {
@@ -42,15 +50,25 @@ async function validAmong(
   return fitting.filter((_, at) => valid[at]);
 }
 
+function isCertification({ type }: Signature): boolean {
+  return type !== TYPE.certRevocation;
+}
+
 /** Several if they were made in the same second. */
 function newest(signatures: readonly Signature[]): Signature[] {
   const time = signatures.reduce((latest, { created }) => Math.max(latest, created), 0);
   return signatures.filter(({ created }) => created === time);
 }
 
-function endOf({ packet, created }: Signature, key: PublicKey): number {
+function lapseOf({ packet, created }: Signature): number {
+  return packet.signatureExpirationTime ? created + packet.signatureExpirationTime : Infinity;
+}
+
+/** A signature on a user ID that lapses ends that name, not the key. */
+function endOf(signature: Signature, key: PublicKey): number {
+  const { packet, type } = signature;
   const keyEnd = packet.keyExpirationTime ? key.created + packet.keyExpirationTime : Infinity;
-  return Math.min(keyEnd, packet.signatureExpirationTime ? created + packet.signatureExpirationTime : Infinity);
+  return USER_ID_TYPES.includes(type) ? keyEnd : Math.min(keyEnd, lapseOf(signature));
 }
 
 /** Of equally new signatures the strictest counts, so that the order of copies does not matter. */
@@ -74,19 +92,32 @@ function signaturesOnUserId(primary: PublicKey, { body, signatures }: Component)
   );
 }
 
+/** A user ID that is revoked or has lapsed says nothing of the key, unless no other is left to. */
+function primaryTerms(primary: PublicKey, direct: Signature[], onUserIds: readonly Signature[][]): Terms | null {
+  const unrevoked = onUserIds.filter((signatures) => newest(signatures).every(isCertification));
+  const now = Date.now() / 1000;
+  const inDate = unrevoked.filter((signatures) => newest(signatures).every((one) => lapseOf(one) > now));
+  const termsBy = (userIds: readonly Signature[][], alone: Signature[] = []): Terms | null =>
+    termsOf(primary, alone.concat(userIds.flat().filter(isCertification)));
+  // Falling back on lapsed names keeps the passing of time from lifting a key's expiry.
+  const terms = termsBy(inDate.some((signatures) => signatures.length > 0) ? inDate : unrevoked, direct);
+  const withdrawn = terms ? null : termsBy(onUserIds);
+  return terms ?? (withdrawn && { ...withdrawn, expires: null });
+}
+
 async function examinePrimary({ primary, signatures, userIds }: Certificate): Promise<PrimaryFacts> {
   const covered = (version: number): Bytes[] => [signedFormOf(primary, version)];
   const direct = await validAmong(readSignatures(signatures), [TYPE.key], primary, covered);
   const onUserIds = await Promise.all(userIds.map((userId) => signaturesOnUserId(primary, userId)));
-  const isCertification = ({ type }: Signature): boolean => type !== TYPE.certRevocation;
 
   const names = userIds
     .map(({ body }, at) => ({ name: decodeUtf8(body), current: newest(onUserIds[at]!) }))
     .filter(({ current }) => current.length > 0 && current.every(isCertification))
     .map(({ name, current }) => ({ name, rank: current.some(({ packet }) => packet.isPrimaryUserID) ? 0 : 1 }));
-  const certifications = primary.packet.version === 6 ? [] : onUserIds.flat().filter(isCertification);
+  const aboutKey = primary.packet.version === 6 ? [] : onUserIds;
+  const certifications = aboutKey.flat().filter(isCertification);
   return {
-    terms: termsOf(primary, direct.concat(certifications)),
+    terms: primaryTerms(primary, direct, aboutKey),
     identities: names.sort((a, b) => a.rank - b.rank).map(({ name }) => name),
     revokers: direct
       .concat(certifications)
@@ -122,6 +153,11 @@ export function primaryFacts(certificate: Certificate): Promise<PrimaryFacts> {
 export function subkeyFacts(certificate: Certificate, subkey: Subkey): Promise<SubkeyFacts> {
   if (!subkeys.has(subkey)) subkeys.set(subkey, examineSubkey(certificate.primary, subkey));
   return subkeys.get(subkey)!;
+}
+
+/** For a certificate whose `terms` are null. */
+export function whyUnsigned({ userIds }: Certificate): Refusal {
+  return userIds.length === 0 ? NO_USER_ID : NO_SELF_SIGNATURE;
 }
 
 /** Whether a key is the certificate's primary key, or a subkey that the two have bound in both directions. */

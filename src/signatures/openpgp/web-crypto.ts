@@ -1,5 +1,6 @@
-import { type Bytes, concatBytes, toBase64 } from '../../base/bytes.ts';
+import { type Bytes, concatBytes, toBase64Url } from '../../base/bytes.ts';
 import { importEd25519 } from '../crypto/ed25519.ts';
+import { padded } from '../crypto/numbers.ts';
 import type { KeyNumbers, PublicKey } from './public-key.ts';
 import type { SignatureNumbers } from './signature.ts';
 
@@ -13,20 +14,9 @@ const FIELD_BYTES = new Map([
   ['P-521', 66],
 ]);
 
-/** OpenPGP drops a number's leading zeros, and WebCrypto needs them. */
-function padded(number: Bytes, size: number): Bytes {
-  const bytes = new Uint8Array(size);
-  bytes.set(number, size - number.length);
-  return bytes;
-}
-
-function base64Url(bytes: Bytes): string {
-  return toBase64(bytes).replaceAll('=', '').replaceAll('+', '-').replaceAll('/', '_');
-}
-
 async function importRsa({ n, e }: KeyNumbers, hash: string): Promise<Verify> {
   const algorithm = { name: 'RSASSA-PKCS1-v1_5', hash };
-  const jwk = { kty: 'RSA', n: base64Url(n!), e: base64Url(e!) };
+  const jwk = { kty: 'RSA', n: toBase64Url(n!), e: toBase64Url(e!) };
   const key = await crypto.subtle.importKey('jwk', jwk, algorithm, false, ['verify']);
   return ({ s }, signed) => crypto.subtle.verify(algorithm, key, padded(s!, n!.length), signed);
 }

@@ -1,4 +1,4 @@
-import { type Bytes, toBase64 } from '../../base/bytes.ts';
+import type { Bytes } from '../../base/bytes.ts';
 import { Malformed } from './wire.ts';
 
 const [PADDING, SPACE, INVALID] = [64, 65, 66];
@@ -28,8 +28,4 @@ export function decodeStrictBase64(text: Bytes, memoryFor = (size: number): Byte
     throw new Malformed('its base64 is cut short or wrongly padded');
   }
   return bytes.subarray(0, length);
-}
-
-export function toBase64Url(bytes: Uint8Array): string {
-  return toBase64(bytes).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
 }

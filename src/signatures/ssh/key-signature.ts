@@ -1,8 +1,8 @@
 import { allocate } from '../../base/allocate.ts';
-import { type Bytes, concatBytes, encodeBinary, hasAsciiAt } from '../../base/bytes.ts';
+import { type Bytes, concatBytes, encodeBinary, hasAsciiAt, toBase64Url } from '../../base/bytes.ts';
 import { importEd25519 } from '../crypto/ed25519.ts';
 import { type Hash, loadHashes } from '../crypto/hashes.ts';
-import { toBase64Url } from './base64.ts';
+import { padded } from '../crypto/numbers.ts';
 import { certificateTypeOf, type Curve, type KeyMaterial, type PublicKey, WEBAUTHN_TYPE } from './public-key.ts';
 import { Malformed, quoted, Unsupported, WireReader } from './wire.ts';
 
@@ -47,13 +47,6 @@ export function readKeySignature(blob: Bytes, key: PublicKey): KeySignature {
   return { algorithm, value, fido, webauthn };
 }
 
-function padded(digits: Bytes, length: number): Bytes {
-  if (digits.length > length) throw new Malformed('a number is too large for the key');
-  const bytes = new Uint8Array(length);
-  bytes.set(digits, length - digits.length);
-  return bytes;
-}
-
 async function importEdwards(point: Bytes): Promise<Verify> {
   const verify = await importEd25519(point);
   if (!verify) throw new Malformed('the Ed25519 key is degenerate, so that anyone could sign for it');
@@ -69,7 +62,10 @@ async function importEcdsa(curve: Curve, point: Bytes): Promise<Verify> {
     const reader = new WireReader(value);
     const [r, s] = [reader.positiveInteger(), reader.positiveInteger()];
     reader.end();
-    const signature = concatBytes([padded(r, curve.fieldBytes), padded(s, curve.fieldBytes)], allocate);
+    const signature = concatBytes(
+      [padded(r, curve.fieldBytes, Malformed), padded(s, curve.fieldBytes, Malformed)],
+      allocate,
+    );
     return crypto.subtle.verify(algorithm, key, signature, message);
   };
 }
@@ -90,7 +86,7 @@ function importRsa({ exponent, modulus, bits }: Extract<KeyMaterial, { scheme: '
   const keys = new Map<string, Promise<CryptoKey>>();
   return async ({ algorithm, value }, message) => {
     if (!keys.has(algorithm)) keys.set(algorithm, importFor(RSA_HASHES.get(algorithm)!));
-    return crypto.subtle.verify(name, await keys.get(algorithm)!, padded(value, modulus.length), message);
+    return crypto.subtle.verify(name, await keys.get(algorithm)!, padded(value, modulus.length, Malformed), message);
   };
 }
 

@@ -5,6 +5,7 @@ import { loadFormat } from '../../signatures/formats.ts';
 import type { KeyFile, KeyProblem, KeyReading } from '../../signatures/key-item.ts';
 import { type ForgeEntry, jsonIn, readForgeList } from './forge-lists.ts';
 import { describeKeyless } from './not-keys.ts';
+import { overlookedBlocks } from './pasted-armor.ts';
 import { holdsPrivateKey } from './private-keys.ts';
 import { mixedEncodingProblem, toKeyFile, withoutCommentedArmor } from './saved-file.ts';
 
@@ -44,6 +45,7 @@ async function readByContent(given: KeyFile): Promise<KeyReading> {
   const reading = merge(
     await Promise.all(formatsFor(file).map(async (name) => (await loadFormat(name)).readKeys(file))),
   );
+  reading.problems.push(...overlookedBlocks(file.text ?? '', reading));
   const isEmpty = reading.items.length === 0 && reading.problems.length === 0;
   return isEmpty ? unreadable(describeKeyless(file.bytes, file.text)) : reading;
 }

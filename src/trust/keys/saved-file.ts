@@ -1,6 +1,8 @@
 import { type Bytes, decodeBinary } from '../../base/bytes.ts';
 import { decodeSavedText } from '../../base/saved-text.ts';
 import type { KeyFile, KeyProblem } from '../../signatures/key-item.ts';
+import { jsonIn } from './forge-lists.ts';
+import { mendArmor } from './pasted-armor.ts';
 
 // eslint-disable-next-line no-control-regex
 const BINARY = /[\x00-\x08]/;
@@ -10,7 +12,8 @@ const DOS_END_OF_FILE = '\x1a';
 export function toKeyFile(bytes: Bytes): KeyFile {
   const { text } = decodeSavedText(bytes);
   if (BINARY.test(text)) return { bytes, text: null };
-  return { bytes, text: text.endsWith(DOS_END_OF_FILE) ? text.slice(0, -1) : text };
+  const whole = text.endsWith(DOS_END_OF_FILE) ? text.slice(0, -1) : text;
+  return { bytes, text: jsonIn(whole) ? whole : mendArmor(whole) };
 }
 
 /** Appending to a file with another tool can leave it half in UTF-16. No one reading of it would see every key. */
