@@ -11,6 +11,8 @@ export interface Baseline {
   tips: Record<string, Oid>;
   /** `ref` is null for a detached HEAD, and `named` says that the auditor chose it. Version 0.1.0 did not keep it. */
   mainLine?: { ref: string | null; oid: Oid; named: boolean } | null;
+  /** The branch that HEAD last named. At `tip` and `tag` its removals apply, whatever the main line is. */
+  head?: { ref: string; oid: Oid } | null;
   /** Whether `tips` has every branch, tag and shiplog ref of the source. Version 0.1.0 kept only those in scope. */
   hasEveryRef?: boolean;
 }

@@ -5,10 +5,10 @@ import { kindByName } from '../git/ref-kind.ts';
 import type { Oid, Repository } from '../git/repository.ts';
 import { signedTag } from '../trust/signed.ts';
 import type { Baseline, Changes, Memory } from './baseline.ts';
-import { removalMessage } from './chain-findings.ts';
+import { removalMessage, removalsThatApply } from './chain-findings.ts';
 import type { Profile } from './profile.ts';
 import { RefMoves } from './ref-moves.ts';
-import { auditedRefs, meaningsOf, oidOf } from './refs.ts';
+import { auditedRefs, defaultMainLine, headName, meaningsOf, oidOf } from './refs.ts';
 import type { Request } from './request.ts';
 import type { Judged } from './result.ts';
 
@@ -61,6 +61,12 @@ function mainLineOf(now: Judged, earlier: Baseline | null): Baseline['mainLine']
   return { ref: now.mainLine.ref, oid, named: !isUsual };
 }
 
+/** A CI run's detached HEAD comes and goes, so only a branch is kept. */
+function headOf({ repository }: Judged, earlier: Baseline | null): Baseline['head'] {
+  const ref = defaultMainLine(repository);
+  return ref === null || ref === 'HEAD' ? (earlier?.head ?? null) : { ref, oid: oidOf(repository, ref) };
+}
+
 /** This audit's root, and every branch, tag and shiplog ref of the source. What was not settled stays as it was. */
 export function baselineOf(now: Judged, earlier: Baseline | null, unsettled: readonly Finding[]): Baseline {
   const { repository, request, kindOf, chain, shiplog, profile } = now;
@@ -77,6 +83,7 @@ export function baselineOf(now: Judged, earlier: Baseline | null, unsettled: rea
       refs.map((ref) => [ref, (stays.has(ref) && earlier?.tips[ref]) || repository.refs.get(ref)!]),
     ),
     mainLine: stays.has(now.mainLine.ref) ? earlier?.mainLine : mainLineOf(now, earlier),
+    head: headOf(now, earlier),
     hasEveryRef: true,
   };
 }
@@ -145,31 +152,36 @@ function moved(moves: RefMoves, ref: string, old: Oid, oid: Oid): Finding | null
 
 /** Whoever can point HEAD at a fork chooses whose removals apply, though no ref moves. */
 function switchedMainLine(now: Judged, moves: RefMoves, earlier: Baseline): Finding[] {
-  const { repository, profile, request, mainLine } = now;
-  const old = earlier.mainLine;
-  if (!old || request.mainLine === null || isAnotherMainLine(profile, request, earlier)) return [];
-  // The same ref, moved from the same place, is reported as that.
-  if (old.ref !== null && old.ref === mainLine.ref && earlier.tips[old.ref] === old.oid) return [];
-  const oid = oidOf(repository, request.mainLine);
-  const move = moves.between(old.oid, oid);
-  if (move === 'advanced') return [];
-  if (move === 'unknown') return [cannotCompare(mainLine.ref, old.oid, oid)];
-  const [before, after] = [`${old.ref ?? 'HEAD'} at ${shortOid(old.oid)}`, `${request.mainLine} at ${shortOid(oid)}`];
-  const message = `The main line was ${before} at the last audit. It is now ${after}, which does not descend from that.`;
-  return [finding('error', 'main-line-changed', { oid, ref: mainLine.ref }, message)];
+  const { repository, profile, request } = now;
+  const compare = (old: { ref: string | null; oid: Oid } | null | undefined, name: string | null): Finding[] => {
+    // The same ref, moved from the same place, is reported as that.
+    if (!old || name === null || (old.ref === name && earlier.tips[name] === old.oid)) return [];
+    const [oid, ref] = [oidOf(repository, name), repository.refs.has(name) ? name : null];
+    const move = moves.between(old.oid, oid);
+    if (move === 'advanced') return [];
+    if (move === 'unknown') return [cannotCompare(ref, old.oid, oid)];
+    const [before, after] = [`${old.ref ?? 'HEAD'} at ${shortOid(old.oid)}`, `${name} at ${shortOid(oid)}`];
+    const message = `The main line was ${before} at the last audit. It is now ${after}, which does not descend from that.`;
+    return [finding('error', 'main-line-changed', { oid, ref }, message)];
+  };
+  const head = headName(repository) ?? defaultMainLine(repository);
+  return [
+    ...(isAnotherMainLine(profile, request, earlier) ? [] : compare(earlier.mainLine, request.mainLine)),
+    ...(head !== null && request.witnesses.includes(head) ? compare(earlier.head, head) : []),
+  ];
 }
 
 /** A tag's date is its signer's word, but one that was not there when its key had already gone is new. */
 function newTagsByRemovedKeys(now: Judged, moves: RefMoves, earlier: Baseline): Finding[] {
   const { history, rulings, coverage, chain } = now;
+  if (!earlier.hasEveryRef || !chain) return [];
   const seen = new Set(Object.values(earlier.tips));
-  const oldTip = earlier.hasEveryRef && earlier.mainLine ? moves.commitOf(earlier.mainLine.oid) : NO_COMMIT;
-  if (oldTip === NO_COMMIT) return [];
+  const oldTips = [earlier.mainLine, earlier.head].flatMap((tip) => (tip ? moves.commitOf(tip.oid) : []));
   return history.tags.flatMap(({ oid, refs }, tag) => {
     if (!coverage.tagInScope[tag] || rulings.tags[tag]!.verdict !== 'trusted' || seen.has(oid) || !refs[0]) return [];
     const signed = signedTag(now, tag)!;
-    const removal = chain?.removalsAt(now.mainLine.tip)?.of(signed) && chain.removalsAt(oldTip)?.of(signed);
-    if (!removal) return [];
+    const [removal] = removalsThatApply(now).flatMap((removals) => removals.of(signed) ?? []);
+    if (!removal || !oldTips.some((tip) => chain.removalsAt(tip)?.of(signed))) return [];
     const message = `${removalMessage(signed, removal)} The last audit saw that removal, and not this tag.`;
     return finding('error', 'signer-since-removed', { oid, ref: refs[0] }, message);
   });

@@ -32,7 +32,13 @@ function mainLineIn({ scope, remembered }: Partial<Report>): Baseline['mainLine'
   return oid === undefined ? null : { ref, oid, named: scope?.narrowed === true };
 }
 
-function isMainLine(value: Baseline['mainLine']): boolean {
+function headIn(report: Partial<Report>): Baseline['head'] {
+  if (report.remembered) return report.remembered.head;
+  const { ref = null, oid = '', named } = mainLineIn(report) ?? {};
+  return ref === null || named ? null : { ref, oid };
+}
+
+function isTip(value: Baseline['mainLine'] | Baseline['head']): boolean {
   return value === null || (isId(value?.oid) && (value.ref === null || typeof value.ref === 'string'));
 }
 
@@ -49,7 +55,7 @@ export function readEarlierReport(file: NamedFile): { memory: Memory; earlierCom
     Array.isArray(report.commits) &&
     typeof tips === 'object' &&
     [...Object.values(tips ?? [null]), ...[root, shiplogGenesis].filter((oid) => oid !== null)].every(isId) &&
-    isMainLine(mainLineIn(report)) &&
+    [mainLineIn(report), headIn(report)].every(isTip) &&
     Array.isArray(open) &&
     open.every(isFinding);
   if (!isWhole) {
@@ -67,6 +73,7 @@ export function readEarlierReport(file: NamedFile): { memory: Memory; earlierCom
         shiplogGenesis,
         tips: refTips,
         mainLine: mainLineIn(report),
+        head: headIn(report),
         hasEveryRef: Boolean(report.remembered) || report.scope?.narrowed === false,
       },
       open,

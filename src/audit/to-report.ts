@@ -135,7 +135,7 @@ function levelReport({ request: { level, minSigners }, profile }: Audit): Report
 
 export function reportHead(audit: Audit): ReportHead {
   const { repository, request, profile, shiplog } = audit;
-  const { root, rootChosen, shiplogGenesis, tips, mainLine = null } = audit.baseline;
+  const { root, rootChosen, shiplogGenesis, tips, mainLine = null, head = null } = audit.baseline;
   return {
     version: 1,
     tool: { name: 'sigtrail', version: VERSION },
@@ -160,7 +160,7 @@ export function reportHead(audit: Audit): ReportHead {
       journals: shiplog.journals.map(({ ref }) => ref),
     },
     changes: audit.changes,
-    remembered: { root, rootChosen, shiplogGenesis, tips, mainLine },
+    remembered: { root, rootChosen, shiplogGenesis, tips, mainLine, head },
     notChecked: audit.notChecked,
   };
 }

@@ -90,10 +90,11 @@ function causeSection(audit: Audit, severity: Cause['severity'], room: Room): st
 
 function rungText({ level, title, status, since, signers, lacking }: Rung): string {
   const by = signers.length === 1 ? signers[0]!.name : count(signers.length, 'signer');
-  const signed =
-    since === null || status === 'not-read'
-      ? []
-      : [`signed since ${utcMonth(since)}${status === 'fails' ? '' : ` by ${by}`}`];
+  const how = [
+    since !== null && `since ${utcMonth(since)}`,
+    status !== 'fails' && signers.length > 0 && `by ${by}`,
+  ].filter(Boolean);
+  const signed = how.length > 0 ? [`signed ${how.join(' ')}`] : [];
   const lacks = lacking.length > 0 ? [listed(lacking)] : [];
   return `${level.padEnd(9)}${title}: ${[STATUS[status], ...lacks, ...signed].join('; ')}.`;
 }

@@ -25,7 +25,7 @@ function lane(chain: ChainReport, key: string, row: number): Markup {
   const dots = epochs.flatMap(({ signedBy }, at) =>
     signedBy === key ? markup`<circle cx="${x(at)}" cy="${y}" r="4"/>` : [],
   );
-  const label = [...(nameOf(chain, key) ?? key)];
+  const label = [...`${key.replace('SHA256:', '').slice(0, 8)} ${nameOf(chain, key) ?? ''}`];
   const text = label.length > LABEL_CHARACTERS ? `${label.slice(0, LABEL_CHARACTERS - 1).join('')}…` : label.join('');
   return markup`<text x="0" y="${y + 4}">${text}</text>${bars}${dots}`;
 }

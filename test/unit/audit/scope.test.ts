@@ -1,12 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { afterPush } from '../../../src/audit/push.ts';
-import { auditRepository, open } from '../../fixtures/audit.ts';
+import { auditPush, auditRepository, ZERO } from '../../fixtures/audit.ts';
 import { Story } from '../../fixtures/chain.ts';
 import { sshKey, TestRepository } from '../../fixtures/git.ts';
 
 const [ada, eve] = ['ada', 'eve'].map((name) => sshKey(name));
 const commitsOf = ({ report }) => report.commits.map(({ oid }) => oid);
-const ZERO = '0'.repeat(40);
 
 function story() {
   const made = new Story(ada);
@@ -77,10 +75,7 @@ describe('scope', () => {
   it('judges a push that brings no commit', async () => {
     const repository = story();
     const tag = repository.tag('v1', { signer: ada, target: repository.good });
-    const pushed = async (ref, oid) => {
-      const { repository: after, range, push } = afterPush(await open(repository), ref, ZERO, oid);
-      return auditRepository(after, { root: repository.good, profile: { range }, options: { push } });
-    };
+    const pushed = (ref, oid) => auditPush(repository, ref, ZERO, oid, { root: repository.good });
     expect((await pushed('refs/heads/new', repository.good)).report).toMatchObject({ result: 'pass', commits: [] });
     expect((await pushed('refs/tags/v2', tag)).errors).toEqual(['tag-name-mismatch']);
     const byEve = repository.tag('v3', { signer: eve, target: repository.root });
