@@ -115,7 +115,7 @@ class Comparison {
       const [path, got] = [place.path + key, result.entries.get(key)];
       const name = key.endsWith('/') ? key.slice(0, -1) : key;
       const isRebuilt = place.isRebuilt || (name !== key && sides.some(({ entries }) => entries.has(name)));
-      const merged = pick(slots, same);
+      const merged = pick<Version>(slots, same);
       let isLeft = merged !== undefined;
       if (merged === CONFLICT || !same(merged, got) || isRebuilt) {
         this.allowance.spend(20 + (path.length >> 2));
@@ -131,7 +131,8 @@ class Comparison {
   }
 
   private async subfolder(place: Place, slots: Three<Slot>, got: Slot): Promise<boolean> {
-    const [merged, before] = [pick(slots, same), this.faults];
+    const merged = pick(slots, same);
+    const before = this.faults;
     const isLeft = await this.folder(place, slots.map((slot) => slot?.oid) as Three<Oid | undefined>, got?.oid);
     // The same files, in a tree that is written in another way.
     if (merged !== CONFLICT && !same(merged, got) && this.faults === before) this.notReproduced.add(place.path);
