@@ -32,7 +32,7 @@ function textAt({ text, ends }: JoinedTexts, at: number): string {
 }
 
 export function commitsIn(slice: CommitSlice): CommitReport[] {
-  return slice.verdicts.map(({ verdict, reason, detail, authority, format, key }, at) => {
+  return slice.verdicts.map(({ verdict, reason, detail, authority, format, key, loggedAt }, at) => {
     const commit: CommitReport = {
       oid: textAt(slice.oids, at),
       verdict,
@@ -47,6 +47,7 @@ export function commitsIn(slice: CommitSlice): CommitReport[] {
       time: slice.times[at]!,
       subject: textAt(slice.subjects, at),
     };
+    if (loggedAt !== undefined) commit.loggedAt = loggedAt;
     if (slice.vouchedBy.has(at)) commit.vouchedBy = slice.vouchedBy.get(at);
     if (slice.cleanMerges.has(at)) commit.cleanMerge = true;
     if (slice.mergetags.has(at)) commit.mergetags = slice.mergetags.get(at);

@@ -8,6 +8,7 @@ import type { Forge, KeyRole, Origin } from '../trust/keys/auditor-key.ts';
 import { trustedForgeKeys } from '../trust/keys/built-in.ts';
 import { parseFingerprint } from '../trust/keys/fingerprints.ts';
 import { readKeyFile } from '../trust/keys/read-key-file.ts';
+import { type IdentityInputs, identityItems } from './identity-inputs.ts';
 import { type Level, LEVELS } from './level.ts';
 import { emptyProfile, type Profile } from './profile.ts';
 
@@ -18,7 +19,7 @@ export interface NamedFile {
 }
 
 /** An audit's inputs as the command's flags and the page's address give them. */
-export interface Inputs {
+export interface Inputs extends IdentityInputs {
   origin: Origin;
   /** A profile to add to. Lists are joined; a single value given here wins. */
   base?: Profile;
@@ -197,5 +198,8 @@ export async function profileFrom(inputs: Inputs): Promise<Profile> {
   await addRules(profile, inputs);
   await addKeys(profile, inputs);
   addNamedKeys(profile, inputs);
+  for (const item of await identityItems(inputs)) {
+    profile.keys.push({ item, role: 'trusted', origin: inputs.origin, label: 'identity', forge: null });
+  }
   return profile;
 }

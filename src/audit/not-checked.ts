@@ -2,6 +2,7 @@ import { count } from '../base/wording.ts';
 import { NO_COMMIT } from '../git/history.ts';
 import { kindByName } from '../git/ref-kind.ts';
 import type { Check } from '../signatures/check.ts';
+import { PUBLIC_ROOT_DATE } from '../signatures/sigstore.ts';
 import type { Judged } from './result.ts';
 
 function aboutChain({ chain, profile, request, coverage }: Judged): string[] {
@@ -63,6 +64,21 @@ function aboutLoneRevocations({ profile, signatures }: Judged): string[] {
   );
 }
 
+function aboutSigstore({ profile }: Judged): string[] {
+  if (!profile.keys.some(({ item, role }) => item.kind === 'sigstore-identity' && role === 'trusted')) return [];
+  return [
+    `Sigstore's public root is the built-in copy of ${PUBLIC_ROOT_DATE}. Later changes to it, and certificate transparency, were not checked.`,
+  ];
+}
+
+function aboutTimes({ signatures, judge, coverage }: Judged): string {
+  const loggedAmong = (kind: 'commits' | 'tags', inScope: Uint8Array): number =>
+    signatures[kind].filter((check, at) => inScope[at] && judge.logEntry(check)?.loggedAt).length;
+  const logged = loggedAmong('commits', coverage.inScope) + loggedAmong('tags', coverage.tagInScope);
+  const except = logged > 0 ? `, except for ${count(logged, 'signature')} that a transparency log dated` : '';
+  return `Times are what the signers claimed${except}, and the source may have withheld newer commits.`;
+}
+
 /** What a reader of the result must not take as shown. */
 export function notChecked(judged: Judged): string[] {
   return [
@@ -70,6 +86,7 @@ export function notChecked(judged: Judged): string[] {
     ...aboutScope(judged),
     ...aboutSignatures(judged),
     ...aboutLoneRevocations(judged),
-    'Times are what the signers claimed, and the source may have withheld newer commits.',
+    ...aboutSigstore(judged),
+    aboutTimes(judged),
   ];
 }

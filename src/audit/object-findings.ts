@@ -4,6 +4,7 @@ import { inShiplogNamespace } from '../git/ref-kind.ts';
 import { taggerOf } from '../git/tag.ts';
 import type { Check } from '../signatures/check.ts';
 import { neededGaps } from '../trust/chain/root.ts';
+import type { Judge } from '../trust/judge.ts';
 import type { Ruling } from '../trust/ruling.ts';
 import type { Judged } from './result.ts';
 
@@ -16,6 +17,8 @@ class SignatureWarnings {
   readonly findings: Finding[] = [];
   private readonly mismatches = new Map<Ruling, Map<string, string>>();
 
+  constructor(private readonly judge: Judge) {}
+
   add(oid: string, check: Check | null | undefined, ruling: Ruling, email: string, hasUnsignedText: boolean): void {
     if (check?.status !== 'good') return;
     const warn = (code: string, message: string): void =>
@@ -23,6 +26,8 @@ class SignatureWarnings {
     if (check.weakness !== null) warn('weak-crypto', `The signature is good but weak: ${check.weakness}.`);
     if (ruling.grant && !ruling.grant.emailMatches) warn('identity-mismatch', this.mismatch(ruling, email));
     if (ruling.grant?.anyIdentity) warn('any-identity', ANY_IDENTITY);
+    const entry = this.judge.logEntry(check);
+    if (entry?.loggedAt === null) warn('log-entry-faulty', entry.fault);
     if (hasUnsignedText) warn('unsigned-text', UNSIGNED_TEXT);
   }
 
@@ -35,8 +40,8 @@ class SignatureWarnings {
   }
 }
 
-function signatureWarnings({ history, signatures, coverage, rulings }: Judged): Finding[] {
-  const warnings = new SignatureWarnings();
+function signatureWarnings({ history, signatures, coverage, rulings, judge }: Judged): Finding[] {
+  const warnings = new SignatureWarnings(judge);
   for (const commit of history.order) {
     if (!coverage.inScope[commit]) continue;
     const [check, ruling] = [signatures.commits[commit], rulings.commits[commit]!];

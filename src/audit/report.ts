@@ -20,6 +20,8 @@ export interface ObjectReport {
   authority: Authority | null;
   format: SignatureFormatName | null;
   key: string | null;
+  /** When a transparency log recorded the signature, in seconds. Without it, the signing time is self-claimed. */
+  loggedAt?: number;
   /** False where the object bears on the result only through findings. */
   counted: boolean;
 }

@@ -9,6 +9,7 @@ export function rulesInput(judged: Judged): Omit<RulesInput, 'rules' | 'earlierR
     history,
     signatures,
     keys: judged.judge.keys,
+    logEntry: (signature) => judged.judge.logEntry(signature),
     rulings: rulings.commits,
     counted: coverage.counted,
     refs: judged.refs.filter((ref) => kindOf(ref) !== 'shiplog'),

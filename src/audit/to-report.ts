@@ -44,7 +44,8 @@ function inputsOf({ keys, rules, shiplog }: Profile): Report['inputs'] {
   const overrides = digestOf({ ...shiplog, root: null, signers: shiplog.signers?.map((item) => item.id) ?? null });
   return {
     keys: [...reports.keys()].sort().map((name) => reports.get(name)!),
-    rulesDigest: rules && digestOf(rules),
+    // A rule that version 0.1.0 lacked leaves the digest as it was, while it is off.
+    rulesDigest: rules && digestOf({ ...rules, require_log_entry: rules.require_log_entry || undefined }),
     shiplogOverridesDigest: overrides === digestOf(NO_SHIPLOG_OPTIONS) ? null : overrides,
   };
 }
@@ -64,18 +65,28 @@ function chainReport({ chain, history, signatures }: Audit): ChainReport | null 
   return { root: rootOid, did: `did:repo:${rootOid}`, pinned, scheme, signersPath, epochs, names };
 }
 
-function verdictReport(ruling: Ruling, check: Check | null = null): VerdictReport {
+function verdictReport({ judge }: Audit, ruling: Ruling, check: Check | null = null): VerdictReport {
   const { verdict, reason, detail, authority } = ruling;
-  return { verdict, reason, detail, authority, format: check?.format ?? null, key: keyOf(check) };
+  const loggedAt = judge.logEntry(check)?.loggedAt ?? null;
+  return {
+    verdict,
+    reason,
+    detail,
+    authority,
+    format: check?.format ?? null,
+    key: keyOf(check),
+    ...(loggedAt !== null && { loggedAt }),
+  };
 }
 
-function mergetagReports({ repository, history, signatures, rulings }: Audit, commit: CommitIndex): MergetagReport[] {
+function mergetagReports(audit: Audit, commit: CommitIndex): MergetagReport[] {
+  const { repository, history, signatures, rulings } = audit;
   return (history.mergetags.get(commit) ?? []).map((body, at) => {
     const { name, target } = parseTag(body, repository.hash);
     return {
       name,
       target,
-      ...verdictReport(rulings.mergetags.get(commit)![at]!, signatures.mergetags.get(commit)![at]),
+      ...verdictReport(audit, rulings.mergetags.get(commit)![at]!, signatures.mergetags.get(commit)![at]),
     };
   });
 }
@@ -87,9 +98,10 @@ export function commitSlice(audit: Audit, start = 0, end = Infinity): CommitSlic
   const shared = new Map<Ruling, Map<string | null, VerdictReport>>();
   const verdictOf = (commit: CommitIndex): VerdictReport => {
     const [ruling, check] = [rulings.commits[commit]!, signatures.commits[commit] ?? null];
+    if (audit.judge.logEntry(check)) return verdictReport(audit, ruling, check);
     if (!shared.has(ruling)) shared.set(ruling, new Map());
     const [byKey, key] = [shared.get(ruling)!, keyOf(check)];
-    if (!byKey.has(key)) byKey.set(key, verdictReport(ruling, check));
+    if (!byKey.has(key)) byKey.set(key, verdictReport(audit, ruling, check));
     return byKey.get(key)!;
   };
   const exempt = (why: Exemption): number[] =>
@@ -113,7 +125,8 @@ export function commitReports(audit: Audit, start = 0, end = Infinity): CommitRe
   return commitsIn(commitSlice(audit, start, end));
 }
 
-export function tagReports({ history, signatures, rulings, coverage }: Audit): TagReport[] {
+export function tagReports(audit: Audit): TagReport[] {
+  const { history, signatures, rulings, coverage } = audit;
   return history.tags.flatMap(({ oid, name, refs, target }, at) => {
     if (!coverage.tagInScope[at]) return [];
     const ownRef = refs.includes(`refs/tags/${name}`) ? undefined : refs.find((ref) => ref.startsWith('refs/tags/'));
@@ -121,7 +134,7 @@ export function tagReports({ history, signatures, rulings, coverage }: Audit): T
       oid,
       name: ownRef?.slice('refs/tags/'.length) ?? name,
       target,
-      ...verdictReport(rulings.tags[at]!, signatures.tags[at]),
+      ...verdictReport(audit, rulings.tags[at]!, signatures.tags[at]),
       counted: coverage.tagCounted[at] === 1,
     };
   });

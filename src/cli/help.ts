@@ -1,3 +1,5 @@
+import { PUBLIC_ROOT_DATE } from '../signatures/sigstore.ts';
+
 export const HELP = `sigtrail checks who really wrote a git history.
 
   sigtrail verify <source> [options]     audit; exit 0 pass, 1 fail, 2 no audit was possible
@@ -25,6 +27,13 @@ Keys (each repeatable)
   --known <file>            keys that let signatures be checked, and grant nothing
   --revoked <file>          KRL, list of SSH keys, OpenPGP revocations, CRL
   --forge-key <file>        a forge's own key; give it with --trust too to make it count
+
+Sigstore (an identity and its issuer go together; patterns are RE2 and match the whole value)
+  --certificate-identity <email | URI>       who counts; repeatable
+  --certificate-identity-regexp <pattern>    the same by pattern; repeatable
+  --certificate-oidc-issuer <URL>            who confirmed the identity
+  --certificate-oidc-issuer-regexp <pattern>
+  The public root of ${PUBLIC_ROOT_DATE} is built in. --trust reads another, as a trusted_root.json.
 
 Chain
   --root <id | did>         pin the chain's root

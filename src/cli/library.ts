@@ -1,5 +1,6 @@
 import { audit } from '../audit/audit.ts';
 import { readEarlierReport } from '../audit/earlier-report.ts';
+import type { IdentityInputs } from '../audit/identity-inputs.ts';
 import { type NamedFile, profileFrom } from '../audit/inputs.ts';
 import type { Level } from '../audit/level.ts';
 import { withDefaultScope } from '../audit/profile.ts';
@@ -22,7 +23,7 @@ export type { Reason, Verdict } from '../trust/ruling.ts';
 export type Content = Uint8Array | string;
 
 /** Each means what the command's flag of the same name means. */
-export interface VerifyOptions extends Control {
+export interface VerifyOptions extends Control, IdentityInputs {
   refs?: string[];
   range?: { from: string; to: string };
   trust?: Content[];
@@ -81,6 +82,10 @@ export async function verify(source: string | Uint8Array, options: VerifyOptions
     require: options.require,
     minSigners: options.minSigners,
     acceptCleanMerges: options.acceptCleanMerges,
+    certificateIdentity: options.certificateIdentity,
+    certificateIdentityRegexp: options.certificateIdentityRegexp,
+    certificateOidcIssuer: options.certificateOidcIssuer,
+    certificateOidcIssuerRegexp: options.certificateOidcIssuerRegexp,
     trust: list('trust'),
     trustKeys: options.trustKeys,
     trustForges: options.trustForges,

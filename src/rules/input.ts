@@ -2,6 +2,8 @@ import { Pace } from '../base/pace.ts';
 import type { Control } from '../base/progress.ts';
 import type { CommitIndex, History } from '../git/history.ts';
 import type { Oid, Repository } from '../git/repository.ts';
+import type { GoodSignature } from '../signatures/check.ts';
+import type { LogOutcome } from '../signatures/format.ts';
 import type { AuditorKey } from '../trust/keys/auditor-key.ts';
 import type { Ruling, Signatures } from '../trust/ruling.ts';
 import type { Rules } from './rules.ts';
@@ -20,6 +22,7 @@ export interface RulesInput {
   rules: Rules;
   /** The auditor's keys and the built-in ones, which say who the forges are. */
   keys: readonly AuditorKey[];
+  logEntry(signature: GoodSignature): LogOutcome | null;
   /** The refs as an earlier audit saw them, or as they stood before a push. */
   earlierRefs: Record<string, Oid> | null;
   control?: Control;

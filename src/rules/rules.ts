@@ -19,6 +19,7 @@ export const SWITCH_RULES = [
   // The rest are sigtrail's own.
   'require_fido_touch',
   'require_fido_pin',
+  'require_log_entry',
   'signer_must_be_committer',
   'signer_must_be_author',
   'forge_signs_only_merges',

@@ -1,5 +1,6 @@
 import type { CommitIndex, Person } from '../git/history.ts';
 import type { GoodSignature, Signer } from '../signatures/check.ts';
+import type { LogOutcome } from '../signatures/format.ts';
 import type { Ruling } from '../trust/ruling.ts';
 import { forEachCounted, type RulesInput } from './input.ts';
 import { type Ledger, type Outcome, quoted } from './ledger.ts';
@@ -33,6 +34,11 @@ function rememberedEmails(input: RulesInput): (signer: Signer, ruling: Ruling) =
   };
 }
 
+function isLogged(entry: LogOutcome | null): Outcome {
+  if (entry === null) return { breach: 'The signature carries no transparency-log entry.' };
+  return entry.loggedAt === null ? { breach: entry.fault } : null;
+}
+
 function signingRules(input: RulesInput): [RuleName, SigningRule][] {
   const { history, rules } = input;
   const emailsOf = rememberedEmails(input);
@@ -56,6 +62,7 @@ function signingRules(input: RulesInput): [RuleName, SigningRule][] {
     ['allowed_algorithms', ({ signer }) => among('key’s algorithm', signer.family, rules.allowed_algorithms)],
     ['require_fido_touch', ({ fido }) => unless(fido?.touch === true, 'No FIDO token attested a touch.')],
     ['require_fido_pin', ({ fido }) => unless(fido?.pin === true, 'No FIDO token attested a PIN or biometric check.')],
+    ['require_log_entry', (signature) => isLogged(input.logEntry(signature))],
     ['signer_must_be_committer', signerIs({ committer: history.committers })],
     ['signer_must_be_author', signerIs({ committer: history.committers, author: history.authors })],
   ];

@@ -89,6 +89,9 @@ export interface Explanation {
   detail: string;
 }
 
+/** What came of the transparency-log entry that a signature carries. `loggedAt` is a time that the log signed. */
+export type LogOutcome = { loggedAt: number; log: string; index: number } | { loggedAt: null; fault: string };
+
 /** The auditor's keys, by what they may do. A known key grants nothing, but lets signatures be checked. */
 export interface KeyringKeys {
   trusted: readonly KeyItem[];
@@ -102,6 +105,8 @@ export interface Keyring extends KeyList {
   prepare(signers: readonly Signer[]): Promise<void>;
   /** A refusal with the reason `revoked`, which overrides every list; or null. */
   revocation(signature: GoodSignature, context: SigningContext): Refusal | null;
+  /** Null if the signature carries no entry. Absent from formats that have no log. */
+  logEntry?(signature: GoodSignature): LogOutcome | null;
   /** Format-specific facts and checks, for an object's detail. */
   explain(signature: GoodSignature, context: SigningContext): Explanation[];
 }

@@ -12,7 +12,9 @@ export type KeyKind =
   | 'openpgp-revocation'
   | 'openpgp-fingerprint'
   | 'x509-certificate'
-  | 'x509-crl';
+  | 'x509-crl'
+  | 'sigstore-identity'
+  | 'sigstore-root';
 
 /** Kinds that can only take authority away. */
 export const REVOCATION_KINDS: readonly KeyKind[] = ['ssh-krl', 'openpgp-revocation', 'x509-crl'];
@@ -25,7 +27,7 @@ export interface KeyItem {
   id: string;
   /** The item alone, public parts only, as a file that `readKeys` and the format's own tool both read. */
   content: Bytes;
-  /** As in a report's `key`; null for a revocation list. */
+  /** As in a report's `key`; null for what is not one key, such as a revocation list. */
   fingerprint: string | null;
   /** One line: "Ed25519", "Revocation list, 3 keys". */
   description: string;

@@ -4,6 +4,7 @@ import {
   type Grant,
   type Judgement,
   type Keyring,
+  type LogOutcome,
   moreTelling,
   NOT_LISTED,
   type Refusal,
@@ -166,6 +167,12 @@ export class Judge {
   cannotVouch(signature: GoodSignature, context: SigningContext): boolean {
     const isShared = this.forgeOf(signature, context) !== null || this.admitsAnyone(signature, context);
     return isShared || this.held.isOnlyFound(signature.signer) || this.revocation(signature, context) !== null;
+  }
+
+  /** What came of a good signature's transparency-log entry; null if it has none. */
+  logEntry(check: Check | null | undefined): LogOutcome | null {
+    if (check?.status !== 'good' || check.format !== 'x509') return null;
+    return this.keysFor(check).keyring.logEntry?.(check) ?? null;
   }
 
   explain(signature: GoodSignature, context: SigningContext): Explanation[] {

@@ -1,3 +1,4 @@
+import type { IdentityInputs } from '../audit/identity-inputs.ts';
 import type { NamedFile } from '../audit/inputs.ts';
 import type { Profile } from '../audit/profile.ts';
 import { type Failure, SigtrailError, toFailure } from '../base/errors.ts';
@@ -10,7 +11,7 @@ import { LINK_PARAMETERS, type Parameter } from './link-parameters.ts';
 import { EVIDENCE_SENDER, type Visit } from './visit.ts';
 
 /** What a link or an embedding page asks for. Files are absolute URLs. */
-export interface Link {
+export interface Link extends IdentityInputs {
   source: string;
   refs: string[];
   trust: string[];
@@ -38,6 +39,11 @@ function badLink(problem: string): SigtrailError {
 /** An address turns a "+" that was not escaped into a space, and SSH fingerprints are full of them. */
 function withPluses(fingerprint: string): string {
   return /^SHA256:.{43}=?$/i.test(fingerprint) ? fingerprint.replaceAll(' ', '+') : fingerprint;
+}
+
+/** The same befalls an email such as 1+ada@example.com, which can hold no space. */
+function emailWithPluses(identity: string): string {
+  return identity.replaceAll(' ', '+');
 }
 
 export function hasLink(params: URLSearchParams): boolean {
@@ -84,6 +90,10 @@ export function parseLink(params: URLSearchParams, base: string): Link {
     known: urls('known'),
     revoked: urls('revoked'),
     forgeKeys: urls('forge-key'),
+    certificateIdentity: all('certificate-identity').map(emailWithPluses),
+    certificateIdentityRegexp: all('certificate-identity-regexp'),
+    certificateOidcIssuer: one('certificate-oidc-issuer'),
+    certificateOidcIssuerRegexp: one('certificate-oidc-issuer-regexp'),
     root: one('root'),
     shiplogRoot: one('shiplog-root'),
     signersPath: one('signers-path'),

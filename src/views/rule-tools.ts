@@ -1,4 +1,4 @@
-import { compilePattern } from '../rules/pattern.ts';
+import { compilePattern } from '../base/pattern.ts';
 
 export { readForgeSigning, readPeople, readRules } from '../rules/read.ts';
 

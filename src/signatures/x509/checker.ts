@@ -6,13 +6,16 @@ import type { KeyItem } from '../key-item.ts';
 import { hashOf, type HashName, isWeakAlgorithm, schemeOf, Unsupported } from './algorithms.ts';
 import { TAG } from './asn1.ts';
 import { accountsOf, type Certificate, certificateFrom, identitiesOf, sha256Hex } from './certificate.ts';
-import { type CmsSignature, readCmsSignature } from './cms.ts';
+import { type CmsSignature, logEntryIn, readCmsSignature } from './cms.ts';
 import { certificateOf } from './items.ts';
+import type { EmbeddedEntry } from './sigstore/verify-entry.ts';
 
 export interface X509Signer extends Signer {
   /** In base64, as are the other certificates that came with the signature. */
   certificate: string;
   enclosed: string[];
+  /** Left for the keyring to verify, since which logs are trusted is the auditor's choice and checks are cached. */
+  logEntry?: EmbeddedEntry;
 }
 
 interface Candidate {
@@ -60,9 +63,20 @@ function weaknessOf(certificate: Certificate, hashes: HashName[]): string | null
   return weaknesses.join(', ') || null;
 }
 
-async function signerOf({ certificate, needsKey }: Candidate, enclosed: Certificate[]): Promise<X509Signer> {
+async function embeddedEntry(cms: CmsSignature, signed: Bytes): Promise<EmbeddedEntry | null> {
+  const entry = logEntryIn(cms);
+  if (entry === null) return null;
+  const encoding = entry === 'damaged' ? null : toBase64(entry);
+  return { encoding, digest: await sha256Hex(signed), signature: toBase64(cms.value) };
+}
+
+async function signerOf(
+  { certificate, needsKey }: Candidate,
+  enclosed: Certificate[],
+  logEntry: EmbeddedEntry | null,
+): Promise<X509Signer> {
   const others = enclosed.filter((other) => other !== certificate);
-  const parts = [needsKey, ...[certificate, ...others].map(({ fingerprint }) => fingerprint)];
+  const parts = [needsKey, ...[certificate, ...others].map(({ fingerprint }) => fingerprint), JSON.stringify(logEntry)];
   const [[name], issuer] = [accountsOf(certificate), certificate.oidcIssuer];
   return {
     format: 'x509',
@@ -75,6 +89,7 @@ async function signerOf({ certificate, needsKey }: Candidate, enclosed: Certific
     needsKey,
     certificate: certificate.base64,
     enclosed: others.map(({ base64 }) => base64),
+    ...(logEntry && { logEntry }),
   };
 }
 
@@ -123,7 +138,7 @@ class X509Checker implements Checker {
     return {
       status: 'good',
       format: 'x509',
-      signer: await signerOf(by, enclosed),
+      signer: await signerOf(by, enclosed, await embeddedEntry(cms, signed)),
       signedAt: cms.attributes?.signingTime ?? null,
       weakness: weaknessOf(by.certificate, [hash, scheme.hash]),
       fido: null,

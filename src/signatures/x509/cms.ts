@@ -38,6 +38,8 @@ export interface CmsSignature {
   signatureAlgorithm: Algorithm;
   attributes: SignedAttributes | null;
   value: Bytes;
+  /** Anyone can add to these, so nothing in them may spoil the signature. */
+  unsignedAttributes: Element | undefined;
 }
 
 const DATA = '1.2.840.113549.1.7.1';
@@ -45,6 +47,7 @@ const SIGNED_DATA = '1.2.840.113549.1.7.2';
 const CONTENT_TYPE = '1.2.840.113549.1.9.3';
 const MESSAGE_DIGEST = '1.2.840.113549.1.9.4';
 const SIGNING_TIME = '1.2.840.113549.1.9.5';
+const LOG_ENTRY = '1.3.6.1.4.1.57264.3.1';
 const KEY_ID_TAG = 0x80;
 
 export function readSignedData(der: Bytes): SignedData {
@@ -60,10 +63,28 @@ export function readSignedData(der: Bytes): SignedData {
   return { content, certificates, crls, signers: partsOf(rest[0], TAG.set) };
 }
 
+function valuesOf(attributes: Element[][], oid: string): Element[] {
+  return attributes.filter(([type]) => oidOf(type) === oid).flatMap(([, set]) => partsOf(set, TAG.set));
+}
+
+/** The Rekor entry that gitsign embeds in its offline mode, if there is one. */
+export function logEntryIn({ unsignedAttributes }: CmsSignature): Bytes | 'damaged' | null {
+  try {
+    const attributes = unsignedAttributes ? partsOf(unsignedAttributes, TAG.second) : [];
+    const [entry, another] = valuesOf(
+      attributes.map((attribute) => partsOf(attribute)),
+      LOG_ENTRY,
+    );
+    return another ? 'damaged' : entry ? octetsOf(entry) : null;
+  } catch {
+    return 'damaged';
+  }
+}
+
 function readAttributes(field: Element): SignedAttributes {
   const attributes = partsOf(field, TAG.first).map((attribute) => partsOf(attribute));
   function only(oid: string): Element | undefined {
-    const values = attributes.filter(([type]) => oidOf(type) === oid).flatMap(([, set]) => partsOf(set, TAG.set));
+    const values = valuesOf(attributes, oid);
     if (values.length > 1) throw new Error('a signed attribute appears twice');
     return values[0];
   }
@@ -92,7 +113,7 @@ export function readCmsSignature(der: Bytes): CmsSignature {
   if (oidOf(contentType) !== DATA) throw new Error('it was made for another type of content');
   const [, id, digestAlgorithm, ...rest] = partsOf(signers[0]);
   const attributes = take(rest, TAG.first);
-  const [signatureAlgorithm, value] = rest;
+  const [signatureAlgorithm, value, unsignedAttributes] = rest;
   return {
     signerId: readSignerId(id),
     certificates,
@@ -101,5 +122,6 @@ export function readCmsSignature(der: Bytes): CmsSignature {
     signatureAlgorithm: readAlgorithm(signatureAlgorithm),
     attributes: attributes ? readAttributes(attributes) : null,
     value: octetsOf(value),
+    unsignedAttributes,
   };
 }

@@ -1,8 +1,9 @@
 import { utcTime } from '../../base/wording.ts';
 import type { Explanation } from '../format.ts';
+import { PUBLIC_ROOT_DATE } from '../sigstore.ts';
 import { isWeakAlgorithm } from './algorithms.ts';
 import type { Certificate } from './certificate.ts';
-import { type Case, type Requirement, REQUIREMENTS, signingTime } from './requirements.ts';
+import { type Case, type Requirement, requirementsFor, signingTime } from './requirements.ts';
 
 function info(label: string, detail: string): Explanation {
   return { label, outcome: 'info', detail };
@@ -39,6 +40,12 @@ function requirementLine(found: Case, { label, reason, fault, met }: Requirement
 }
 
 function timeLine(found: Case): Explanation {
+  if (typeof found.signer.logEntry?.loggedAt === 'number') {
+    return info(
+      'Signing time',
+      `${utcTime(signingTime(found))}. It is the transparency log's, not the signer's claim.`,
+    );
+  }
   const source =
     found.signedAt === null ? "The signature has no time, so the commit's or tag's serves" : 'From the signature';
   return info(
@@ -60,21 +67,37 @@ function certificateLine(certificate: Certificate, at: number): Explanation {
   return info(at === 0 ? 'Certificate' : 'Issued by', facts.join('; '));
 }
 
-function sigstoreLines({ oidcIssuer, alternativeNames }: Certificate): Explanation[] {
+function logLines({ signer: { logEntry }, path }: Case): Explanation[] {
+  const label = 'Transparency log';
+  if (logEntry === null) {
+    const detail = 'The signature carries no log entry, and no log is contacted, so nothing confirms the signing time.';
+    return path[0]!.oidcIssuer === null ? [] : [unchecked(label, detail)];
+  }
+  if (logEntry.loggedAt === null) return [unchecked(label, logEntry.fault)];
+  const detail = `Entry ${logEntry.index} of ${logEntry.log}. Its signed timestamp, inclusion proof and checkpoint hold.`;
+  return [{ label, outcome: 'passed', detail }];
+}
+
+function sigstoreLines({ signer, path }: Case): Explanation[] {
+  const { oidcIssuer, alternativeNames } = path[0]!;
   if (oidcIssuer === null) return [];
+  const roots = `Sigstore's public root as of ${PUBLIC_ROOT_DATE}, which is built in, and any CA that was given as trusted.`;
   return [
     info('Sigstore identity', alternativeNames.map(({ text }) => text).join(', ')),
     info('OIDC issuer', oidcIssuer),
-    unchecked('Transparency log', 'The transparency log is not checked, so nothing confirms the signing time.'),
+    ...(signer.isListed === null ? [] : [info('Roots consulted', roots)]),
   ];
 }
 
 /** Made from the same requirements as the verdict, so the two cannot disagree. */
 export function explain(found: Case): Explanation[] {
   return [
-    ...REQUIREMENTS.map((requirement) => requirementLine(found, requirement)).reverse(),
+    ...requirementsFor(found.signer)
+      .map((requirement) => requirementLine(found, requirement))
+      .reverse(),
     timeLine(found),
-    ...sigstoreLines(found.path[0]!),
+    ...logLines(found),
+    ...sigstoreLines(found),
     ...found.path.map(certificateLine),
   ];
 }

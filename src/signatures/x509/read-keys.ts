@@ -1,10 +1,12 @@
 import { type Bytes, fromBase64 } from '../../base/bytes.ts';
 import { messageOf } from '../../base/errors.ts';
 import type { KeyFile, KeyItem, KeyProblem, KeyReading } from '../key-item.ts';
+import { isSigstoreJson } from '../sigstore.ts';
 import { type Element, isTime, onlyElement, partsOf, TAG } from './asn1.ts';
 import { readSignedData } from './cms.ts';
 import { certificateItem, crlItem } from './items.ts';
 import { findPemBlocks, type PemBlock } from './pem.ts';
+import { readSigstoreJson } from './sigstore/items.ts';
 
 const OUR_LABELS = /^((X509 )?(CERTIFICATE|CRL)|PKCS ?#?7( SIGNED DATA)?|CMS|SIGNED MESSAGE)$/;
 const PRIVATE_LABELS = /^((RSA|EC|DSA|ENCRYPTED) )?PRIVATE KEY$|^PKCS12$/;
@@ -70,6 +72,7 @@ function unarmored({ bytes, text }: KeyFile): Bytes | null {
 }
 
 export async function readKeys(file: KeyFile): Promise<KeyReading> {
+  if (/^\s*[[{]/.test(file.text ?? '') && isSigstoreJson(file.text!)) return readSigstoreJson(file.text!);
   const der = unarmored(file);
   const readings = der ? [await readDer(der, null)] : await Promise.all(findPemBlocks(file.text ?? '').map(readBlock));
   const problems = readings.flatMap((reading) => reading.problems);

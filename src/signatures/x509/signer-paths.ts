@@ -1,17 +1,10 @@
 import type { Certificate } from './certificate.ts';
 import { bySubject, findIssuers, type IssuerGraph, withAncestors } from './issuers.ts';
 import { findPaths, type Path } from './paths.ts';
-import { type Revocations, type RevocationStatus, revocationStatus } from './revocation.ts';
+import { type RevocationStatus, revocationStatus } from './revocation.ts';
+import type { TrustStore } from './trust-store.ts';
 
-/** The auditor's certificates and CRLs. Equal certificates are one object. */
-export interface TrustStore {
-  trusted: ReadonlySet<Certificate>;
-  /** All of them, whatever their role. */
-  bySubject: ReadonlyMap<string, Certificate[]>;
-  revocations: Revocations;
-}
-
-/** All that can be said of a signer without looking at a particular commit. */
+/** A signer's paths to the trusted certificates, whatever the commit. */
 export interface SignerPaths {
   /** Never empty. If there is no `pathFault` and it is not `revoked`, each of these can make the signer trusted. */
   paths: Path[];

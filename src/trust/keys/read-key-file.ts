@@ -3,6 +3,7 @@ import { LIMITS } from '../../base/limits.ts';
 import type { SignatureFormatName } from '../../signatures/check.ts';
 import { loadFormat } from '../../signatures/formats.ts';
 import type { KeyFile, KeyProblem, KeyReading } from '../../signatures/key-item.ts';
+import { isSigstoreJson } from '../../signatures/sigstore.ts';
 import { type ForgeEntry, jsonIn, readForgeList } from './forge-lists.ts';
 import { describeKeyless } from './not-keys.ts';
 import { overlookedBlocks } from './pasted-armor.ts';
@@ -75,6 +76,7 @@ export async function readKeyFile(bytes: Bytes): Promise<KeyReading> {
   if (mixed) return { items: [], problems: [mixed] };
   const json = file.text && jsonIn(file.text);
   if (!json) return readByContent(file);
+  if (isSigstoreJson(json)) return (await loadFormat('x509')).readKeys({ bytes, text: json });
   const entries = readForgeList(json);
   return typeof entries === 'string' ? unreadable(entries) : merge(await Promise.all(entries.map(readForgeEntry)));
 }

@@ -15,6 +15,8 @@ const ENDINGS: Record<KeyKind, string> = {
   'openpgp-revocation': '.rev',
   'x509-certificate': '.pem',
   'x509-crl': '.crl',
+  'sigstore-identity': '.json',
+  'sigstore-root': '.json',
 };
 
 /** One byte over the limit is enough for the reader to refuse a file, so a huge one is never loaded. */
@@ -26,15 +28,19 @@ export function exportKey(item: KeyItem): void {
   saveAs(`key-${item.id.slice(0, 8)}${ENDINGS[item.kind]}`, item.content);
 }
 
-/** Keys go into one file, and fingerprints into another, since beside armor they are comments. A KRL is binary. */
+function standsAlone({ kind }: KeyItem): boolean {
+  return kind === 'ssh-krl' || ENDINGS[kind] === '.json';
+}
+
+/** Keys go into one file, and fingerprints into another, since beside armor they are comments. A KRL and JSON stand alone. */
 export function exportKeys(name: string, items: readonly KeyItem[]): void {
   const save = (file: string, texts: KeyItem[]): void => {
     if (texts.length > 0) saveAs(file, concatBytes(texts.map(({ content }) => content)), 'text/plain');
   };
   save(
     `${name}.txt`,
-    items.filter((item) => item.kind !== 'ssh-krl' && !isFingerprint(item)),
+    items.filter((item) => !standsAlone(item) && !isFingerprint(item)),
   );
   save(`${name}-fingerprints.txt`, items.filter(isFingerprint));
-  items.filter(({ kind }) => kind === 'ssh-krl').forEach(exportKey);
+  items.filter(standsAlone).forEach(exportKey);
 }

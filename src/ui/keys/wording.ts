@@ -14,6 +14,8 @@ export const KIND_NAMES: Record<KeyKind, string> = {
   'openpgp-revocation': 'OpenPGP revocation',
   'x509-certificate': 'X.509',
   'x509-crl': 'X.509 revocations',
+  'sigstore-identity': 'Sigstore identity',
+  'sigstore-root': 'Sigstore root',
 };
 
 export const ROLES: Record<KeyRole, { name: string; meaning: string }> = {

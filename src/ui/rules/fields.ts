@@ -96,6 +96,11 @@ export const SIGNING_FIELDS: Field[] = [
   },
   toggle('require_fido_touch', 'Require a touch of a FIDO key', 'The signature says that someone was present.'),
   toggle('require_fido_pin', 'Require the PIN of a FIDO key', 'The signature says that the user was verified.'),
+  toggle(
+    'require_log_entry',
+    'Require a transparency-log entry',
+    'The signature carries an entry that a trusted Sigstore log signed.',
+  ),
   toggle('signer_must_be_committer', 'The signer must be the committer', 'The key goes with the committer’s email.'),
   toggle('signer_must_be_author', 'The signer must also be the author', 'The key goes with both emails.'),
   toggle('forge_signs_only_merges', 'A forge may sign only merges', 'Rejects web edits and squashed merges.'),
