@@ -1,5 +1,6 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defineConfig } from 'vite';
+import { buildConstants } from './scripts/build/digest.ts';
 import { contentSecurityPolicy } from './scripts/build/policy.ts';
 
 const dist = process.env.SIGTRAIL_DIST ?? 'dist';
@@ -18,6 +19,7 @@ const WORKER_GROUPS = [
 
 export default defineConfig({
   base: './',
+  define: buildConstants(),
   plugins: [svelte(), contentSecurityPolicy()],
   worker: {
     format: 'es',

@@ -1,10 +1,12 @@
 import { defineConfig } from 'vite';
+import { buildConstants } from './scripts/build/digest.ts';
 
 const dist = process.env.SIGTRAIL_DIST ?? 'dist';
 
 /** The command and the library, with every dependency bundled, so that installing needs nothing else. */
 export default defineConfig({
   publicDir: false,
+  define: buildConstants(),
   ssr: { noExternal: true },
   build: {
     ssr: true,

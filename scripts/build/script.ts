@@ -1,10 +1,12 @@
 import { build, type InlineConfig, mergeConfig, type Rolldown } from 'vite';
+import { buildConstants } from './digest.ts';
 
 /** Bundles one entry into one classic script, with any styles beside it. Nothing is written. */
 export async function bundleScript(entry: string, config: InlineConfig): Promise<{ script: string; styles: string }> {
   const base: InlineConfig = {
     configFile: false,
     publicDir: false,
+    define: buildConstants(),
     logLevel: 'warn',
     build: {
       write: false,

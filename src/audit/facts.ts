@@ -1,11 +1,13 @@
-import { VERSION } from '../base/version.ts';
 import type { CommitColumns } from '../git/history.ts';
 import type { Oid } from '../git/repository.ts';
 import type { Check } from '../signatures/check.ts';
 import type { WatchedColumn } from '../trust/chain/watched-files.ts';
 
-/** Raise the number with any change to how objects are parsed or signatures checked, or to the shape of `Facts`. */
-export const FACTS_VERSION = `${VERSION}/1`;
+/** Set by the build: see scripts/build/digest.ts. */
+declare const CODE_DIGEST: string | undefined;
+
+/** Facts are believed only by the code that found them. Code that was not built believes only its own run. */
+export const FACTS_VERSION = typeof CODE_DIGEST === 'string' ? CODE_DIGEST : crypto.randomUUID();
 
 /**
  * What an audit read and checked, as plain data that structured cloning keeps. Each fact follows from an object's id,
