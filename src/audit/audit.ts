@@ -14,6 +14,7 @@ import { proveCleanMerges } from './clean-merges.ts';
 import { decideCoverage, passes } from './coverage.ts';
 import type { Facts } from './facts.ts';
 import type { KeySearchOptions } from './found-keys.ts';
+import { watchFalseCopies } from './false-copies.ts';
 import { groundsOf } from './grounds.ts';
 import { HistoryReader } from './history-reader.ts';
 import { keyFindings } from './key-findings.ts';
@@ -73,12 +74,14 @@ function compare(judged: Judged, { memory, earlierCommits, facts }: AuditOptions
 }
 
 /** The whole pipeline. Throws a `SigtrailError` only when no audit is possible. */
-export async function audit(repository: Repository, profile: Profile, options: AuditOptions = {}): Promise<Audit> {
+export async function audit(source: Repository, profile: Profile, options: AuditOptions = {}): Promise<Audit> {
+  const { repository, ...falseCopies } = watchFalseCopies(source);
   const request = await resolveRequest(repository, profile, options.push ?? null);
   const judge = new Judge([...profile.keys, ...builtInKeys()], profile.noChain);
 
   // Is each signature good?
-  const reader = new HistoryReader(repository, options.verifier ?? new LocalVerifier(), options.facts ?? null, options);
+  const facts = falseCopies.hasAny() ? null : (options.facts ?? null);
+  const reader = new HistoryReader(repository, options.verifier ?? new LocalVerifier(), facts, options);
   const { history, signatures } = reader;
   options.onPartial?.({ history, signatures });
   await readHistory({ repository, profile, request, reader, judge }, options.memory?.baseline ?? null);
@@ -130,6 +133,7 @@ export async function audit(repository: Repository, profile: Profile, options: A
     refFindings(judged),
     keyFindings(judged),
     objectFindings(judged),
+    falseCopies.findings(),
   ].flat();
 
   return {
@@ -139,6 +143,6 @@ export async function audit(repository: Repository, profile: Profile, options: A
     notChecked: [...(shiplog?.notChecked ?? []), ...rules.notChecked, ...notChecked(judged)],
     baseline: baselineOf(judged, options.memory?.baseline ?? null, comparison?.unsettled ?? []),
     changes: comparison?.changes ?? null,
-    facts: reader.facts(authorities.watched),
+    facts: reader.facts(falseCopies.hasAny() ? { paths: [], files: [] } : authorities.watched),
   };
 }

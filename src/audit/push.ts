@@ -19,7 +19,9 @@ interface Pushed {
 }
 
 /** The repository as it would stand after a push, and the range that the push brings. */
-export function afterPush(before: Repository, ref: string, from: string, to: string): Pushed {
+export function afterPush(before: Repository, name: string, from: string, to: string): Pushed {
+  // A push to a symbolic ref moves its target.
+  const ref = before.aliases?.get(name) ?? name;
   if (!ref.startsWith('refs/') || !isOid(from, before.hash) || !isOid(to, before.hash)) {
     const hint = 'Pass the three words that git gives a pre-receive hook.';
     throw new SigtrailError('bad-argument', 'An update needs a full ref name and two whole object ids.', hint);

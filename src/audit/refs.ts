@@ -29,16 +29,19 @@ export function oidOf({ refs, head }: Repository, name: string): Oid {
 
 /** The full names that a name can stand for, branches first. */
 export function meaningsOf(name: string): string[] {
-  return [BRANCHES, REMOTE_BRANCHES, TAGS, 'refs/'].map((prefix) => prefix + name);
+  return [BRANCHES, REMOTE_BRANCHES, TAGS, 'refs/']
+    .map((prefix) => prefix + name)
+    .concat(`${REMOTE_BRANCHES}${name}/HEAD`);
 }
 
 /** Every ref that a name means. A tag named like a branch must not stand in for it, nor with `tagsOnly` the reverse. */
 export function refsNamed(repository: Repository, name: string, tagsOnly = false): string[] {
-  const { refs } = repository;
-  if (name.startsWith('refs/') && refs.has(name)) return [name];
+  const { refs, aliases } = repository;
+  const follow = (ref: string): string => aliases?.get(ref) ?? ref;
+  if (name.startsWith('refs/') && refs.has(follow(name))) return [follow(name)];
   const head = name === 'HEAD' ? headName(repository) : null;
   if (head !== null) return [head];
-  const meant = meaningsOf(name).filter((ref) => refs.has(ref));
+  const meant = [...new Set(meaningsOf(name).map(follow))].filter((ref) => refs.has(ref));
   const found = tagsOnly ? meant.filter((ref) => kindByName(ref) === 'tag') : meant;
   if (found.length > 0) return found;
   if (meant.length > 0) {

@@ -1,15 +1,36 @@
-import { closeSync, openSync, readdirSync, readFileSync, readSync, type Stats, statSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import {
+  closeSync,
+  lstatSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  readSync,
+  realpathSync,
+  type Stats,
+  statSync,
+} from 'node:fs';
+import { isAbsolute, sep } from 'node:path';
 import type { NamedFile } from '../audit/inputs.ts';
 import type { Bytes } from '../base/bytes.ts';
 import { messageOf, SigtrailError } from '../base/errors.ts';
-import type { ByteSource, FileTree, FolderEntry } from '../git/files.ts';
+import { LIMITS } from '../base/limits.ts';
+import { type ByteSource, bytesSource, type FileTree, type FolderEntry } from '../git/files.ts';
+import { decodeName, encodeName } from '../git/names.ts';
+
+/** Bytes where a name in it is not UTF-8. */
+type Path = string | Buffer;
 
 const ABSENT = ['ENOENT', 'ENOTDIR'];
+/** A list of refs is replaced whole by a rename, so its size and its content must come from one opening. */
+const WHOLE_FILES = /(^|\/)(packed-refs|HEAD|shallow|config|tables\.list|multi-pack-index)$|(^|\/)refs\//;
 
-function unreadable(path: string, error: unknown): SigtrailError {
-  const isAbsent = ABSENT.includes((error as NodeJS.ErrnoException).code ?? '');
-  if (isAbsent) return new SigtrailError('not-found', `${path} does not exist.`, 'Check the path.');
+function isAbsent(error: unknown): boolean {
+  return ABSENT.includes((error as NodeJS.ErrnoException).code ?? '');
+}
+
+function unreadable(path: Path, error: unknown): SigtrailError {
+  if (isAbsent(error)) return new SigtrailError('not-found', `${path} does not exist.`, 'Check the path.');
   return new SigtrailError(
     'bad-file',
     `${path} cannot be read: ${messageOf(error)}`,
@@ -18,17 +39,32 @@ function unreadable(path: string, error: unknown): SigtrailError {
 }
 
 /** Null if nothing is there. Any other failure is an error, so that an unreadable ref never passes for an absent one. */
-export function statOf(path: string): Stats | null {
+function ifPresent<Result>(path: Path, look: () => Result | undefined): Result | null {
   try {
-    return statSync(path, { throwIfNoEntry: false }) ?? null;
+    return look() ?? null;
   } catch (error) {
-    if (ABSENT.includes((error as NodeJS.ErrnoException).code ?? '')) return null;
-    throw unreadable(path, error);
+    if (isAbsent(error)) return null;
+    throw error instanceof SigtrailError ? error : unreadable(path, error);
   }
 }
 
+export function statOf(path: Path): Stats | null {
+  return ifPresent(path, () => statSync(path, { throwIfNoEntry: false }));
+}
+
+export function linkTarget(path: Path): string | null {
+  const isLink = (): boolean => lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
+  return ifPresent(path, () => (isLink() ? decodeName(readlinkSync(path, 'buffer')) : null));
+}
+
+/** Where `path` leads from the folder `from`. The system resolves it, as `..` may follow a symbolic link. */
+export function realPath(from: string, path = '.'): string | null {
+  const whole = isAbsolute(path) ? path : from + sep + path;
+  return whole.includes('\0') ? null : ifPresent(whole, () => realpathSync.native(whole));
+}
+
 // Synchronous calls cost a fraction of asynchronous ones, and nothing else waits on this thread.
-function readSlice(path: string, offset: number, length: number): Bytes {
+function readSlice(path: Path, offset: number, length: number): Bytes {
   const file = openSync(path, 'r');
   try {
     const bytes = new Uint8Array(length);
@@ -43,9 +79,12 @@ function readSlice(path: string, offset: number, length: number): Bytes {
 }
 
 /** Null unless a regular file is there: a pipe or device in a hostile folder would never end. */
-export function diskSource(path: string): ByteSource | null {
+export function diskSource(path: Path, isReadWhole = false): ByteSource | null {
   const stats = statOf(path);
   if (!stats?.isFile()) return null;
+  if (isReadWhole && stats.size > 0 && stats.size <= LIMITS.refListBytes) {
+    return ifPresent(path, () => bytesSource(new Uint8Array(readFileSync(path))));
+  }
   return {
     size: stats.size,
     async read(offset, length) {
@@ -58,23 +97,25 @@ export function diskSource(path: string): ByteSource | null {
   };
 }
 
-function listFolder(folder: string): FolderEntry[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true }).map((entry) => {
-      const target = entry.isSymbolicLink() ? statOf(join(folder, entry.name)) : entry;
-      return { name: entry.name, kind: target?.isDirectory() ? 'folder' : 'file' };
-    });
-  } catch (error) {
-    throw error instanceof SigtrailError ? error : unreadable(folder, error);
-  }
-}
-
 export function diskTree(top: string): FileTree {
-  const isFolder = (path: string): boolean => statOf(path)?.isDirectory() ?? false;
+  const at = (path: string): Path =>
+    path.includes('\\x') ? Buffer.concat([Buffer.from(top + sep), encodeName(path)]) : top + sep + path;
+  const isFolder = (path: Path): boolean => statOf(path)?.isDirectory() ?? false;
+  const list = (path: string): FolderEntry[] =>
+    readdirSync(at(path), { withFileTypes: true, encoding: 'latin1' }).map((entry) => {
+      const name = decodeName(Buffer.from(entry.name, 'latin1'));
+      const leadsToFolder = entry.isSymbolicLink() ? isFolder(at(`${path}/${name}`)) : entry.isDirectory();
+      return { name, kind: leadsToFolder ? 'folder' : 'file' };
+    });
   return {
-    list: async (path) => (isFolder(join(top, path)) ? listFolder(join(top, path)) : null),
-    open: async (path) => diskSource(join(top, path)),
-    reach: async (from, path) => (isFolder(resolve(top, from, path)) ? diskTree(resolve(top, from, path)) : null),
+    location: top,
+    list: async (path) => ifPresent(at(path), () => list(path)),
+    open: async (path) => diskSource(at(path), WHOLE_FILES.test(path)),
+    readLink: async (path) => linkTarget(at(path)),
+    async reach(from, path) {
+      const real = realPath(top + sep + from, path);
+      return real !== null && isFolder(real) ? diskTree(real) : null;
+    },
   };
 }
 

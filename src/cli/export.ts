@@ -9,6 +9,7 @@ import { badUsage, parseFlags } from './flags.ts';
 import { write } from './print.ts';
 import { runAudit } from './run-audit.ts';
 import { requireApp, requireSiteFolder, writeSite } from './site.ts';
+import { auditedLine } from './source.ts';
 
 /** The convention of reproducible builds fixes the one thing that would differ between two exports. */
 function madeAt(): Date {
@@ -45,6 +46,8 @@ export async function exportCommand(args: string[], verifier: Verifier, app: str
   const audit = await runAudit(operands, flags, verifier);
   const { repository, profile } = audit;
   await write(`${audit.result.toUpperCase()}  ${visible(summarize(audit))}\n`);
+  const audited = auditedLine(repository);
+  if (audited) await write(`${visible(audited)}\n`);
   if (profilePath !== undefined) await save(profilePath, () => writeFileSync(profilePath, writeProfileFile(profile)));
   if (evidencePath === undefined && site === undefined) return 0;
 

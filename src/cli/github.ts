@@ -4,6 +4,7 @@ import { githubAddress } from '../sources/github/address.ts';
 import { scopeOfPage } from '../sources/github/scope.ts';
 import { GithubSource } from '../sources/github/source.ts';
 import { type Credentials, parseAddress, tokenIn } from '../sources/remote/address.ts';
+import { useGitsNetwork } from './network.ts';
 import type { Opened } from './source.ts';
 
 /** A repository that is read through GitHub's API at `api`, as the audit goes. */
@@ -17,6 +18,7 @@ export async function openGithub(
     const hint = 'Give https://<host>/<owner>/<repository>, or leave the API out.';
     throw new SigtrailError('bad-argument', "GitHub's API reads a repository by its http(s) address.", hint);
   }
+  useGitsNetwork();
   const given = parseAddress(url, { credentials });
   const address = githubAddress(given.url, api)!;
   const source = new GithubSource(address, tokenIn(given.credentials));

@@ -21,9 +21,11 @@ function earlierAudit(flags: AuditFlags): AuditOptions {
   return earlier;
 }
 
-function environmentCredentials(): Credentials | null {
+function environmentCredentials(source: string): Credentials | null {
   const { SIGTRAIL_USERNAME: username, SIGTRAIL_PASSWORD: password } = process.env;
-  return password ? { username: username ?? 'git', password } : null;
+  const named = URL.canParse(source) && new URL(source).username !== '';
+  // An empty name leaves the address's own in force.
+  return password ? { username: username || (named ? '' : 'git'), password } : null;
 }
 
 /** An evidence file must not vouch for itself in a script, so its keys and pins apply only when asked for. */
@@ -48,8 +50,8 @@ export async function runAudit(operands: string[], flags: AuditFlags, verifier: 
   if (extra !== undefined) throw badUsage(`Only one repository can be audited at a time; what is "${extra}"?`);
   const options = { verifier, onProgress: terminalProgress(), ...earlierAudit(flags) };
   const { repository, claims, scope } = await (flags['github-api'] === undefined
-    ? openSource(source, environmentCredentials())
-    : (await import('./github.ts')).openGithub(source, flags['github-api'], environmentCredentials()));
+    ? openSource(source, environmentCredentials(source))
+    : (await import('./github.ts')).openGithub(source, flags['github-api'], environmentCredentials(source)));
   const profile = withDefaultScope(await profileFromFlags(flags, await baseProfile(flags, claims)), scope);
   if (flags.update === undefined) return audit(repository, profile, options);
 

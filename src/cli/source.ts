@@ -1,12 +1,14 @@
+import { isAbsolute } from 'node:path';
 import type { Profile } from '../audit/profile.ts';
 import { type Bytes, hasAsciiAt } from '../base/bytes.ts';
 import { SigtrailError } from '../base/errors.ts';
 import { blobSource, type ByteSource, bytesSource } from '../git/files.ts';
 import type { Repository } from '../git/repository.ts';
 import { openFile } from '../sources/file.ts';
-import { openFolder } from '../sources/folder.ts';
 import type { PageScope } from '../sources/github/scope.ts';
-import { diskSource, diskTree, statOf } from './disk.ts';
+import { openGitFolders } from '../sources/folder.ts';
+import { diskSource, statOf } from './disk.ts';
+import { findRepository } from './find-repository.ts';
 
 export interface Credentials {
   username: string;
@@ -23,6 +25,12 @@ export interface Opened {
 
 const REMOTE = /^([a-z][a-z0-9+.-]*:\/\/|[\w.-]+@[\w.-]+:)/i;
 
+/** Which repository a folder or zip led to. Null where the source names it outright. */
+export function auditedLine({ location }: Repository): string | null {
+  if (!location) return null;
+  return `Audited the repository ${isAbsolute(location) ? `at ${location}` : `${location} in the zip file`}`;
+}
+
 async function openAnyFile(file: ByteSource): Promise<Opened> {
   if (hasAsciiAt(await file.read(0, 2), 0, 'PK')) {
     const evidence = await (await import('../evidence/evidence-file.ts')).readEvidence(file);
@@ -37,15 +45,14 @@ async function openRemote(url: string, credentials: Credentials | null): Promise
   return found instanceof Blob ? openAnyFile(blobSource(found)) : { repository: found, claims: null };
 }
 
-/** Opens a folder, a file, a URL or a file's bytes. In a pre-receive hook, pushed objects sit in git's quarantine. */
+/** Opens a folder, a file, a URL or a file's bytes. */
 export async function openSource(source: string | Bytes, credentials: Credentials | null): Promise<Opened> {
   if (typeof source !== 'string') return openAnyFile(bytesSource(source));
   if (REMOTE.test(source)) return openRemote(source, credentials);
   const stats = statOf(source);
   if (stats?.isDirectory()) {
-    const quarantine = process.env.GIT_QUARANTINE_PATH;
-    const extraObjects = quarantine ? [diskTree(quarantine)] : [];
-    return { repository: await openFolder(diskTree(source), {}, { extraObjects }), claims: null };
+    const { git, extraObjects } = await findRepository(source);
+    return { repository: await openGitFolders(git, {}, { extraObjects }), claims: null };
   }
   const file = diskSource(source);
   if (file) return openAnyFile(file);

@@ -1,9 +1,11 @@
-import { basename, resolve } from 'node:path';
+import { basename, isAbsolute, resolve } from 'node:path';
 import { toReport } from '../audit/to-report.ts';
+import { visible } from '../base/wording.ts';
 import type { Verifier } from '../signatures/batch.ts';
 import { badUsage, parseFlags } from './flags.ts';
-import { printJson, write } from './print.ts';
+import { printJson, printNote, write } from './print.ts';
 import { runAudit } from './run-audit.ts';
+import { auditedLine } from './source.ts';
 
 const FORMATS = ['text', 'json', 'csv', 'sarif', 'html'] as const;
 
@@ -28,13 +30,17 @@ export async function verifyCommand(args: string[], verifier: Verifier): Promise
   const date = flags.date === undefined ? undefined : parseDate(flags.date, format);
 
   const audit = await runAudit(operands, flags, verifier);
+  const { location = '' } = audit.repository;
   if (format === 'text') await write((await import('./summary.ts')).summaryText(audit, given, flags.verbose ?? false));
   else if (format === 'json') await printJson(audit);
   else
     for (const piece of (await import('../evidence/formats.ts')).exportPieces(toReport(audit), format, {
-      name: nameOf(operands[0]!),
+      name: nameOf(isAbsolute(location) ? location : operands[0]!),
       date,
     }))
       await write(piece);
+  const audited = auditedLine(audit.repository);
+  if (audited && format === 'text') await write(`\n${visible(audited)}\n`);
+  else if (audited) printNote(audited);
   return audit.result === 'pass' ? 0 : 1;
 }

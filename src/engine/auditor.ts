@@ -1,11 +1,13 @@
 import { audit } from '../audit/audit.ts';
 import type { CommitSlice } from '../audit/commit-slice.ts';
+import { FACTS_VERSION } from '../audit/facts.ts';
 import { HeadStart } from '../audit/head-start.ts';
 import type { ReportHead } from '../audit/report.ts';
 import type { Audit, PartialAudit } from '../audit/result.ts';
 import { commitSlice, reportHead, tagReports } from '../audit/to-report.ts';
 import { SigtrailError, toFailure } from '../base/errors.ts';
 import type { Control, UnpackControl } from '../base/progress.ts';
+import type { Repository } from '../git/repository.ts';
 import type { Verifier } from '../signatures/batch.ts';
 import { rememberAudit } from '../storage/audit-memory.ts';
 import type { Store } from '../storage/store.ts';
@@ -45,6 +47,15 @@ function keepNews(open: OpenRepository, done: Audit): void {
     const findings = done.changes.open;
     done.changes = open.news || findings.length > 0 ? { ...(open.news ?? done.changes), open: findings } : null;
   }
+}
+
+/** Whoever reads only the report, as an embedding page does, must not take it for the source's present state. */
+function withStaleNotice({ repository, record }: OpenRepository, { whyStale }: AuditRequest): Repository {
+  if (whyStale === undefined) return repository;
+  const day = new Date(record.updatedAt).toISOString().slice(0, 10);
+  const message = `The source is out of reach, so the copy stored on ${day} was audited. Anything newer, such as the removal of a key, was not seen. ${whyStale}`;
+  const notice = { code: 'source-unreachable', severity: 'warning', ref: null, message } as const;
+  return { ...repository, notices: [notice, ...repository.notices] };
 }
 
 /** Runs one audit at a time, and answers questions about the last one. */
@@ -115,11 +126,12 @@ export class Auditor {
       this.repositoryCache.recall(store, id),
       remember ? store.database.get('memory', id) : null,
     ]);
-    const facts = learnt?.lineage === open.record.lineage ? learnt.facts : null;
+    const facts =
+      learnt?.lineage === open.record.lineage && learnt.facts.version === FACTS_VERSION ? learnt.facts : null;
     if (open.selected) open.selected.wasLacking = false;
     const headStart = this.headStart?.checks;
     this.headStart = null;
-    const done = await audit(open.repository, profile, {
+    const done = await audit(withStaleNotice(open, request), profile, {
       ...control,
       verifier: this.verifier,
       memory,

@@ -31,6 +31,8 @@ export interface AuditRequest {
   profile: Profile;
   /** Whether to compare with the last audit, and to remember this one. */
   remember: boolean;
+  /** Why the stored copy could not be brought up to date, if that was tried and failed. */
+  whyStale?: string;
 }
 
 /** All that the page can ask for. The work happens in workers; every failure is a `SigtrailError`. */

@@ -26,6 +26,8 @@ export interface FetchedSource {
   /** The folder or zip behind a selection. */
   atHand?: ObjectStore;
   evidence?: StoredRepository['evidence'];
+  /** Where in the folder or zip the repository was found, unless at its top. */
+  subfolder?: string;
   /** `adds`: its packs join the earlier copy's. `covers`: they replace those, and hold all that those held. */
   relation?: 'adds' | 'covers';
 }
@@ -134,7 +136,11 @@ async function fromEvidence(file: Blob, control: Control): Promise<FetchedSource
   const { repository, profile, madeAt, unreadable } = evidence;
   const bundle = new Blob([await evidence.bundle.read(0, evidence.bundle.size)]);
   const { snapshot, objects } = await asOpened(repository, bundle, await readBundleHeader(evidence.bundle));
-  return { snapshot: { ...snapshot, unreadable }, objects, evidence: { profile, madeAt } };
+  return {
+    snapshot: { ...snapshot, unreadable, falseCopies: [...(objects?.falseCopies ?? [])] },
+    objects,
+    evidence: { profile, madeAt },
+  };
 }
 
 async function fromWorkingCopy(source: Repository, earlier: Earlier | null, control: Control): Promise<FetchedSource> {
@@ -143,7 +149,7 @@ async function fromWorkingCopy(source: Repository, earlier: Earlier | null, cont
     earlier?.snapshot.hash === source.hash &&
     !earlier.snapshot.bundle &&
     (await covers(snapshot.packs[0]!, earlier.snapshot.packs, source.hash));
-  return { snapshot, atHand: source.objects, relation: isCovered ? 'covers' : undefined };
+  return { snapshot, atHand: source.objects, subfolder: source.location, relation: isCovered ? 'covers' : undefined };
 }
 
 export async function openPicked(picked: PickedFolder | Blob, control: Control): Promise<Repository> {

@@ -95,7 +95,7 @@ export async function importRepository(
       id: crypto.randomUUID(),
       revision: crypto.randomUUID(),
       lineage: crypto.randomUUID(),
-      name,
+      name: received.subfolder && received.subfolder !== name ? `${name}/${received.subfolder}` : name,
       openedBy,
       source: received.source,
       evidence: received.evidence ?? null,

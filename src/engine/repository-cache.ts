@@ -1,4 +1,4 @@
-import { type Facts, FACTS_VERSION } from '../audit/facts.ts';
+import type { Facts } from '../audit/facts.ts';
 import type { Changes } from '../audit/baseline.ts';
 import type { Control } from '../base/progress.ts';
 import type { ObjectStore, Repository } from '../git/repository.ts';
@@ -69,16 +69,17 @@ export class RepositoryCache {
     const snapshot = fetchedSource?.snapshot ?? (await fromFiles(await store.database.files(id)));
     const stored = fetchedSource?.objects ?? (await openObjects(snapshot, control));
     const selected = snapshot.isSelection ? new SelectedObjects(stored, await this.sourceOf(id)) : null;
-    const { hash, refs, head, shallow, config, notices } = snapshot;
-    const repository = { hash, refs, head, shallow, config, notices, objects: selected ?? stored };
+    const { hash, refs, aliases, head, shallow, config, notices } = snapshot;
+    const repository = { hash, refs, aliases, head, shallow, config, notices, objects: selected ?? stored };
     return (this.current = { record, repository, selected });
   }
 
+  /** Facts of another build still say which commits the last audit saw. */
   async recall(store: Store, id: string): Promise<Learnt | null> {
     if (this.learnt?.id !== id) {
       this.learnt = null;
       const stored = await loadFacts(store, id);
-      if (stored?.facts.version === FACTS_VERSION) this.learnt = { id, ...stored };
+      if (stored) this.learnt = { id, ...stored };
     }
     return this.learnt;
   }

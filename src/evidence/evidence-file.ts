@@ -1,9 +1,11 @@
 import { audit } from '../audit/audit.ts';
 import type { Profile } from '../audit/profile.ts';
+import { meaningsOf } from '../audit/refs.ts';
 import type { Audit } from '../audit/result.ts';
 import type { Bytes } from '../base/bytes.ts';
+import { SigtrailError } from '../base/errors.ts';
 import type { Control } from '../base/progress.ts';
-import { writeBundle } from '../git/bundle.ts';
+import { type BundleHeader, readBundleHeader, writeBundle } from '../git/bundle.ts';
 import type { ByteSource } from '../git/files.ts';
 import { RecordingStore } from '../git/recording-store.ts';
 import type { ObjectError, Oid, Repository } from '../git/repository.ts';
@@ -33,6 +35,12 @@ export interface Evidence {
   unreadable: ObjectError[];
 }
 
+function aliasesNamed({ aliases }: Repository, { refs, range }: Profile): Map<string, string> {
+  const names = [...refs, ...(range ? [...range.from, range.to] : [])];
+  const meant = new Set(names.flatMap((name) => [name, ...meaningsOf(name)]));
+  return new Map([...(aliases ?? [])].filter(([alias]) => meant.has(alias)));
+}
+
 /** Audits afresh, since a remembered fact would stand in for an object that the reader needs. */
 export async function writeEvidence(
   repository: Repository,
@@ -50,16 +58,47 @@ export async function writeEvidence(
 
   const oids = await objectsToPack(objects, fresh.history);
   const bundle = await writeBundle(repository, oids, { onProgress, signal });
-  const unreadable = [...failures.keys()].sort().map((oid) => failures.get(oid)!);
-  const manifest = writeManifest({ ...repository, madeAt: time, config: policyConfig(repository.config), unreadable });
+  // The bundle lacks a blob that was too large, and that is all that its reader can tell.
+  const unreadable = [...failures.keys()]
+    .sort()
+    .map((oid) => failures.get(oid)!)
+    .filter((error) => !error.isLargeBlob);
+  const falseCopies = new Map([...(objects.falseCopies ?? [])].filter(([oid]) => objects.oids.has(oid)).sort());
+  const manifest = writeManifest({
+    ...repository,
+    madeAt: time,
+    config: policyConfig(repository.config),
+    unreadable,
+    falseCopies,
+    aliases: aliasesNamed(repository, profile),
+  });
   return { bytes: writeArchive(manifest, writeProfileFile(profile), bundle), audit: fresh };
 }
 
-/** The manifest can reword why an object is absent, and add notices. It cannot hide an object or a notice. */
-function asAtSource(bundled: Repository, { head, shallow, config, notices, unreadable }: Manifest): Repository {
+/** The manifest adds only the name of HEAD's branch, which a bundle does not record. */
+function requireSameHead({ refs, listedHead }: BundleHeader, { head }: Manifest): void {
+  const named = head.ref === null ? undefined : refs.get(head.ref);
+  if (head.oid === listedHead && (named === undefined || named === listedHead)) return;
+  throw new SigtrailError(
+    'damaged-source',
+    `The evidence file contradicts itself: its bundle's HEAD is ${listedHead ?? 'absent'}, and its manifest names another.`,
+    'It was changed after it was made. Ask its sender for it again, or unzip it and audit the bundle.',
+  );
+}
+
+/** The manifest can reword why an object is absent, and add faults. It cannot hide an object, a ref or a fault. */
+function asAtSource(bundled: Repository, manifest: Manifest): Repository {
+  const { head, shallow, config, notices, unreadable, falseCopies } = manifest;
   const causes = new Map(unreadable.map((error) => [error.oid, error]));
-  const objects = mapErrors(bundled.objects, (error) => causes.get(error.oid) ?? error);
-  return { ...bundled, head, shallow, config, objects, notices: [...bundled.notices, ...notices] };
+  const reworded = mapErrors(
+    bundled.objects,
+    (error) => (error.code === 'missing-object' && causes.get(error.oid)) || error,
+  );
+  const objects = falseCopies.size > 0 ? { ...reworded, falseCopies } : reworded;
+  const aliases = new Map(
+    [...manifest.aliases].filter(([name, to]) => !bundled.refs.has(name) && bundled.refs.has(to)),
+  );
+  return { ...bundled, head, aliases, shallow, config, objects, notices: [...bundled.notices, ...notices] };
 }
 
 /** Null if the file is no evidence file, such as a bundle or a zipped repository. */
@@ -68,6 +107,7 @@ export async function readEvidence(source: ByteSource, control?: Control): Promi
   if (!archive) return null;
   const manifest = readManifest(archive.manifest);
   const profile = await readProfileFile(archive.profile, 'evidence');
+  requireSameHead(await readBundleHeader(archive.bundle), manifest);
   const repository = asAtSource(await openBundle(archive.bundle, control), manifest);
   return { repository, profile, madeAt: manifest.madeAt, bundle: archive.bundle, unreadable: manifest.unreadable };
 }

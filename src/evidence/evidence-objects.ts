@@ -11,7 +11,11 @@ export function mapErrors(objects: ObjectStore, replace: (error: ObjectError) =>
   const rethrow = (error: unknown): never => {
     throw error instanceof ObjectError ? replace(error) : error;
   };
-  return { read: (oid) => objects.read(oid).catch(rethrow), blobSize: (oid) => objects.blobSize(oid).catch(rethrow) };
+  return {
+    read: (oid) => objects.read(oid).catch(rethrow),
+    blobSize: (oid) => objects.blobSize(oid).catch(rethrow),
+    falseCopies: objects.falseCopies,
+  };
 }
 
 /** Reads the log of every entry in scope, wherever the journal view would look for it. */

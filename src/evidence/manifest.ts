@@ -10,6 +10,10 @@ export interface Manifest extends Pick<Repository, 'head' | 'shallow' | 'config'
   madeAt: string | null;
   /** What the sender's audit asked for and could not read. */
   unreadable: ObjectError[];
+  /** As `ObjectStore.falseCopies`. */
+  falseCopies: ReadonlyMap<Oid, string>;
+  /** The symbolic refs that the profile names. */
+  aliases: ReadonlyMap<string, string>;
 }
 
 const MANIFEST: FileKind = { format: 'sigtrail-evidence', version: 1, name: 'evidence manifest' };
@@ -36,7 +40,8 @@ export function policyConfig(config: string | null): string | null {
   return config === null ? null : `[shiplog "policy"]\n${lines.join('')}`;
 }
 
-export function writeManifest({ madeAt, head, shallow, config, notices, unreadable }: Manifest): string {
+export function writeManifest(manifest: Manifest): string {
+  const { madeAt, head, shallow, config, notices, unreadable, falseCopies, aliases } = manifest;
   const file = {
     format: MANIFEST.format,
     version: MANIFEST.version,
@@ -47,6 +52,9 @@ export function writeManifest({ madeAt, head, shallow, config, notices, unreadab
     config,
     notices: notices.map(({ code, severity, ref, message }) => ({ code, severity, ref, message })),
     unreadable: unreadable.map(({ oid, code, message }) => ({ oid, code, message })),
+    // Only where needed, since an older sigtrail refuses a field that it does not know.
+    ...(falseCopies.size > 0 && { falseCopies: [...falseCopies].map(([oid, message]) => ({ oid, message })) }),
+    ...(aliases.size > 0 && { aliases: [...aliases].map(([name, target]) => ({ name, target })) }),
   };
   return `${jsonText(file, 2)}\n`;
 }
@@ -70,9 +78,20 @@ function readUnreadable(field: Field): ObjectError {
   return new ObjectError(code.choice('missing-object', 'corrupt-object'), readOid(oid), message.text());
 }
 
+function readFalseCopy(field: Field): [Oid, string] {
+  const { oid, message } = field.fields('oid', 'message');
+  return [readOid(oid), message.text()];
+}
+
+function readAlias(field: Field): [string, string] {
+  const { name, target } = field.fields('name', 'target');
+  return [name.text(), target.text()];
+}
+
 export function readManifest(bytes: Uint8Array): Manifest {
   const given = openJsonFile(bytes, MANIFEST).fields(
     ...(['format', 'version', 'madeBy', 'madeAt', 'head', 'shallow', 'config', 'notices', 'unreadable'] as const),
+    ...(['falseCopies', 'aliases'] as const),
   );
   const { ref, oid } = given.head.fields('ref', 'oid');
   return {
@@ -82,5 +101,7 @@ export function readManifest(bytes: Uint8Array): Manifest {
     config: given.config.given?.text() ?? null,
     notices: given.notices.list().map(readNotice),
     unreadable: given.unreadable.list().map(readUnreadable),
+    falseCopies: new Map(given.falseCopies.given?.list().map(readFalseCopy)),
+    aliases: new Map(given.aliases.given?.list().map(readAlias)),
   };
 }

@@ -1,4 +1,4 @@
-import { type Bytes, concatBytes, decodeUtf8, encodeUtf8, hasAsciiAt } from '../base/bytes.ts';
+import { type Bytes, concatBytes, hasAsciiAt } from '../base/bytes.ts';
 import { SigtrailError } from '../base/errors.ts';
 import { LIMITS } from '../base/limits.ts';
 import type { Control } from '../base/progress.ts';
@@ -6,6 +6,7 @@ import { visible } from '../base/wording.ts';
 import type { ByteSource } from './files.ts';
 import { NEWLINE } from './headers.ts';
 import { linesOf } from './lines.ts';
+import { decodeName, encodeName } from './names.ts';
 import { writePack } from './pack/writer.ts';
 import { isSourceBranch } from './ref-kind.ts';
 import { RefList } from './ref-list.ts';
@@ -21,6 +22,8 @@ export interface BundleHeader {
   hash: HashAlgorithm;
   refs: Map<string, Oid>;
   head: Repository['head'];
+  /** The id on its HEAD line, which is what a clone of it checks out. */
+  listedHead: Oid | null;
   /** Commits that the bundle builds on and does not hold. */
   prerequisites: Oid[];
   /** Which objects were left out on purpose, such as `blob:none`. */
@@ -99,7 +102,7 @@ export async function readBundleHeader(source: ByteSource): Promise<BundleHeader
   const prerequisites: Oid[] = [];
   let head: Oid | null = null;
   let number = 1;
-  for (const line of linesOf(decodeUtf8(bytes.subarray(SIGNATURE_BYTES, -1)))) {
+  for (const line of linesOf(decodeName(bytes.subarray(SIGNATURE_BYTES, -1)))) {
     number++;
     if ((takesCapabilities &&= line.startsWith('@'))) {
       Object.assign(format, readCapability(line));
@@ -115,7 +118,15 @@ export async function readBundleHeader(source: ByteSource): Promise<BundleHeader
     else if (!HEAD_AND_ITS_LIKE.test(name)) list.add(name, oid);
   }
   const refs = list.sorted();
-  return { ...format, refs, head: headOf(refs, head), prerequisites, notices: list.notices, packOffset: bytes.length };
+  return {
+    ...format,
+    refs,
+    head: headOf(refs, head),
+    listedHead: head,
+    prerequisites,
+    notices: list.notices,
+    packOffset: bytes.length,
+  };
 }
 
 export interface BundleOptions extends Control {
@@ -135,5 +146,5 @@ export async function writeBundle(
     ...[...refs.keys()].sort().map((name) => `${refs.get(name)} ${name}`),
     ...(head.oid === null ? [] : [`${head.oid} HEAD`]),
   ];
-  return concatBytes([encodeUtf8(`${lines.join('\n')}\n\n`), await writePack(objects, oids, hash, options)]);
+  return concatBytes([encodeName(`${lines.join('\n')}\n\n`), await writePack(objects, oids, hash, options)]);
 }

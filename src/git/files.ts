@@ -1,4 +1,5 @@
 import type { Bytes } from '../base/bytes.ts';
+import { SigtrailError } from '../base/errors.ts';
 
 /** A file that is read in slices, since a pack can be larger than memory. */
 export interface ByteSource {
@@ -14,12 +15,21 @@ export interface FolderEntry {
 
 /** A read-only folder: on disk, picked in a browser, inside a zip, or in IndexedDB. Paths use `/`; `''` is the top. */
 export interface FileTree {
+  /** Its real path, if it is on disk. */
+  readonly location?: string;
   /** Null if there is no such folder. */
   list(path: string): Promise<FolderEntry[] | null>;
   /** Null if there is no such file. */
   open(path: string): Promise<ByteSource | null>;
+  /** What a symbolic link says; null if there is none. Absent where the platform does not show links. */
+  readLink?(path: string): Promise<string | null>;
   /** A folder by an absolute or `..` path from `from`, where the platform can leave this one; else absent or null. */
   reach?(from: string, path: string): Promise<FileTree | null>;
+}
+
+/** Whether a read failed because the file was removed after it was opened. */
+export function isGone(error: unknown): boolean {
+  return error instanceof SigtrailError && error.code === 'not-found';
 }
 
 export function bytesSource(bytes: Bytes): ByteSource {

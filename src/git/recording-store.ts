@@ -9,6 +9,10 @@ export class RecordingStore implements ObjectStore {
 
   constructor(private readonly inner: ObjectStore) {}
 
+  get falseCopies(): ObjectStore['falseCopies'] {
+    return this.inner.falseCopies;
+  }
+
   async read(oid: Oid): Promise<GitObject> {
     const object = await this.inner.read(oid);
     this.oids.add(oid);

@@ -1,5 +1,6 @@
-import { type Bytes, decodeUtf8, equalBytes, hasAsciiAt, toHex } from '../base/bytes.ts';
+import { type Bytes, equalBytes, hasAsciiAt, toHex } from '../base/bytes.ts';
 import { cutOff, Damage } from './damage.ts';
+import { decodeName } from './names.ts';
 import { type HashAlgorithm, type Oid, OID_BYTES } from './repository.ts';
 import { viewOf } from './slices.ts';
 import { crc32 } from './zlib/crc32.ts';
@@ -53,8 +54,8 @@ function* recordsOfBlock(cursor: Cursor, oidBytes: number): Generator<RefRecord>
     const oid = type === 1 || type === 2 ? toHex(cursor.take(oidBytes)) : null;
     // What a tag peels to is read from the tag itself.
     if (type === 2) cursor.take(oidBytes);
-    const target = type === 3 ? decodeUtf8(cursor.take(cursor.number())) : null;
-    yield { name: decodeUtf8(name.subarray(0, length)), oid, target };
+    const target = type === 3 ? decodeName(cursor.take(cursor.number())) : null;
+    yield { name: decodeName(name.subarray(0, length)), oid, target };
   }
 }
 

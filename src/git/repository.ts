@@ -30,6 +30,8 @@ export class ObjectError extends Error {
     readonly code: 'missing-object' | 'corrupt-object',
     readonly oid: Oid,
     message: string,
+    /** It was proven to be a blob, and is only too large to return. */
+    readonly isLargeBlob = false,
   ) {
     super(message);
   }
@@ -40,6 +42,11 @@ export interface ObjectStore {
   read(oid: Oid): Promise<GitObject>;
   /** A blob's size, proven by its hash as in `read`, but also for blobs too large to return. */
   blobSize(oid: Oid): Promise<number>;
+  /**
+   * Objects that were returned whole, and of which the source also holds a copy that does not match; each with a sentence
+   * on it. It may grow with every read. A store that wraps another must pass it on.
+   */
+  readonly falseCopies?: ReadonlyMap<Oid, string>;
 }
 
 /** Something about a source that the auditor must hear, such as an unreadable ref. */
@@ -56,6 +63,8 @@ export interface Repository {
   hash: HashAlgorithm;
   /** By full name. A symbolic ref is left out if its target is a branch or tag, which is there itself. */
   refs: ReadonlyMap<string, Oid>;
+  /** The symbolic refs that `refs` leaves out, each with the ref that it leads to. */
+  aliases?: ReadonlyMap<string, string>;
   /** `ref` is null when HEAD is detached or unknown, `oid` when it points at nothing. */
   head: { ref: string | null; oid: Oid | null };
   /**
@@ -72,6 +81,8 @@ export interface Repository {
   config: string | null;
   /** A source that fetches objects as they are read adds to these during the audit. */
   notices: readonly SourceNotice[];
+  /** The folder that it was found in: on disk, or within what was opened. It is shown, and never part of a report. */
+  location?: string;
 }
 
 export function bodyOf(object: GitObject, oid: Oid, type: ObjectType): Bytes {

@@ -98,7 +98,7 @@ class Walk {
       return { ...nothing, error: new ObjectError('corrupt-object', oid, message) };
     }
     const object = await orObjectError(this.repository.objects.read(oid));
-    if (object instanceof ObjectError) return { ...nothing, error: object };
+    if (object instanceof ObjectError) return { ...nothing, error: object.isLargeBlob ? null : object };
     if (object.type !== 'tag') return { ...nothing, commit: object.type === 'commit' ? oid : null };
 
     const tag = { ...parseTag(object.body, this.repository.hash), oid, refs: [], commit: NO_COMMIT };

@@ -8,7 +8,7 @@ import { type HashAlgorithm, type Oid, OID_BYTES, type Repository, type SourceNo
 import { createStore } from '../git/store.ts';
 import { Folder } from './folder/folder.ts';
 import { readFormat } from './folder/format.ts';
-import { locateRepository } from './folder/locate.ts';
+import { type GitFolders, locateRepository } from './folder/locate.ts';
 import { ObjectFolders } from './folder/objects.ts';
 import { readFileRefs } from './folder/refs.ts';
 import { readReftableRefs } from './folder/reftable-refs.ts';
@@ -45,9 +45,17 @@ export async function openFolder(tree: FileTree, control?: Control, options: Fol
       `Open the top folder of a clone. If .git is left out of it, open a bundle made with: ${MAKE_BUNDLE}`,
     );
   }
+  return openGitFolders(git, control, options);
+}
+
+export async function openGitFolders(
+  git: GitFolders,
+  control?: Control,
+  options: FolderOptions = {},
+): Promise<Repository> {
   const config = await git.common.readText('config');
   const { hash, refStorage, isPartial } = readFormat(config);
-  const { list, head } = await (refStorage === 'files'
+  const { list, aliases, head } = await (refStorage === 'files'
     ? readFileRefs(git, hash, control?.signal)
     : readReftableRefs(git, hash));
   const { extraObjects = [] } = options;
@@ -66,6 +74,7 @@ export async function openFolder(tree: FileTree, control?: Control, options: Fol
   const whyMissing = [...(isPartial ? [PARTIAL_CLONE] : []), ...gaps.slice(0, 2).map(({ message }) => message)].join(
     ' ',
   );
-  const objects = await createStore(hash, folders.places, { whyMissing });
-  return { hash, refs: list.sorted(), head, objects, shallow, config, notices: [...list.notices, ...gaps] };
+  const objects = await createStore(hash, folders.places, { whyMissing, lookAgain: folders.lookAgain });
+  const notices = [...list.notices, ...gaps];
+  return { hash, refs: list.sorted(), aliases, head, objects, shallow, config, notices, location: git.location };
 }

@@ -1,8 +1,13 @@
 import { blobSource, type ByteSource, type FileTree, type FolderEntry } from '../git/files.ts';
+import { decodeName } from '../git/names.ts';
+
+const LINK_BYTES = 4096;
 
 interface ListedFile {
   path: string;
   open: () => Promise<ByteSource>;
+  /** Its content is then the link's target. */
+  isLink?: boolean;
 }
 
 function partsOf(path: string): string[] {
@@ -27,7 +32,7 @@ class ListedFolder {
       const name = file.path.slice(0, slash);
       const known = children.get(name);
       const folder = known instanceof ListedFolder ? known : new ListedFolder();
-      folder.files.push({ path: file.path.slice(slash + 1), open: file.open });
+      folder.files.push({ ...file, path: file.path.slice(slash + 1) });
       children.set(name, folder);
     }
     return children;
@@ -37,7 +42,7 @@ class ListedFolder {
 /** A tree over a flat list of files. */
 export function listedTree(files: Iterable<ListedFile>): FileTree {
   const top = new ListedFolder();
-  for (const { path, open } of files) top.files.push({ path: partsOf(path).join('/'), open });
+  for (const file of files) top.files.push({ ...file, path: partsOf(file.path).join('/') });
   function nodeAt(path: string): ListedFile | ListedFolder | undefined {
     let node: ListedFile | ListedFolder | undefined = top;
     for (const part of partsOf(path)) node = node instanceof ListedFolder ? node.children.get(part) : undefined;
@@ -56,6 +61,11 @@ export function listedTree(files: Iterable<ListedFile>): FileTree {
     async open(path) {
       const node = nodeAt(path);
       return node === undefined || node instanceof ListedFolder ? null : node.open();
+    },
+    async readLink(path) {
+      const node = nodeAt(path);
+      if (node instanceof ListedFolder || !node?.isLink) return null;
+      return decodeName(await (await node.open()).read(0, LINK_BYTES));
     },
   };
 }

@@ -1,10 +1,11 @@
-import { type Bytes, decodeUtf8 } from '../base/bytes.ts';
+import type { Bytes } from '../base/bytes.ts';
 import { SigtrailError } from '../base/errors.ts';
 import { LIMITS } from '../base/limits.ts';
 import { visible } from '../base/wording.ts';
 import { MAKE_BUNDLE } from '../git/bundle.ts';
 import { Damage } from '../git/damage.ts';
 import { type ByteSource, bytesSource, type FileTree } from '../git/files.ts';
+import { decodeName } from '../git/names.ts';
 import { sliceSource, viewOf } from '../git/slices.ts';
 import { crc32 } from '../git/zlib/crc32.ts';
 import { inflateWhole } from '../git/zlib/inflate-stream.ts';
@@ -17,10 +18,14 @@ const END_BYTES = 22;
 const LOCATOR_BYTES = 20;
 const IS_WIDE = 0xffffffff;
 const [STORED, DEFLATED] = [0, 8];
+const [SLASH, BACKSLASH] = [0x2f, 0x5c];
+/** In the top four bits of a Unix mode. */
+const LINK_KIND = 0o12;
 
 interface ZipEntry {
   path: string;
   method: number;
+  isLink: boolean;
   isEncrypted: boolean;
   checksum: number;
   size: number;
@@ -80,7 +85,8 @@ function* entriesOf(directory: Bytes): Generator<ZipEntry> {
     const extraEnd = nameEnd + view.getUint16(at + 30, true);
     const entry = {
       // Some Windows tools write backslashes.
-      path: decodeUtf8(directory.subarray(at + 46, nameEnd)).replaceAll('\\', '/'),
+      path: decodeName(directory.subarray(at + 46, nameEnd).map((byte) => (byte === BACKSLASH ? SLASH : byte))),
+      isLink: view.getUint16(at + 40, true) >> 12 === LINK_KIND,
       isEncrypted: (view.getUint16(at + 8, true) & 1) === 1,
       method: view.getUint16(at + 10, true),
       checksum: view.getUint32(at + 16, true),
@@ -133,5 +139,5 @@ export async function zipTree(source: ByteSource): Promise<FileTree> {
     throw refusal('limit-exceeded', `unpacks to more than the limit of ${LIMITS.zipBytes / 2 ** 20} MiB`);
   }
   const entries = [...entriesOf(await readDirectory(source))];
-  return listedTree(entries.map((entry) => ({ path: entry.path, open: () => open(entry) })));
+  return listedTree(entries.map((entry) => ({ path: entry.path, isLink: entry.isLink, open: () => open(entry) })));
 }

@@ -108,9 +108,16 @@ export async function openObjects(snapshot: Snapshot, control: Control): Promise
   const objects = await objectsOf(snapshot, control).catch((error: unknown) => {
     throw error instanceof Damage ? unreadableCopy() : error;
   });
-  if (snapshot.unreadable.length === 0) return objects;
+  const falseCopies = new Map(snapshot.falseCopies);
+  if (snapshot.unreadable.length + falseCopies.size === 0) return objects;
   const causes = new Map(
-    snapshot.unreadable.map(({ oid, code, message }) => [oid, new ObjectError(code, oid, message)]),
+    snapshot.unreadable.map(({ oid, code, message, isLargeBlob }) => [
+      oid,
+      new ObjectError(code, oid, message, isLargeBlob),
+    ]),
   );
-  return mapErrors(objects, (error) => causes.get(error.oid) ?? error);
+  return {
+    ...mapErrors(objects, (error) => (error.code === 'missing-object' && causes.get(error.oid)) || error),
+    falseCopies,
+  };
 }

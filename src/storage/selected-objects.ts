@@ -7,13 +7,16 @@ export class SelectedObjects implements ObjectStore {
   readonly toAdd = new Set<Oid>();
   /** Whether something was asked for that was not kept, while the source was not at hand. */
   wasLacking = false;
+  readonly falseCopies: Map<Oid, string>;
   private room = ALL_FILES_BYTES;
   private readonly taken = new Set<Oid>();
 
   constructor(
     private readonly stored: ObjectStore,
     private readonly source: ObjectStore | null,
-  ) {}
+  ) {
+    this.falseCopies = new Map(stored.falseCopies);
+  }
 
   read(oid: Oid): Promise<GitObject> {
     return this.fromEither(oid, async (objects) => {
@@ -29,7 +32,8 @@ export class SelectedObjects implements ObjectStore {
   }
 
   private consider(oid: Oid, { type, body }: GitObject): void {
-    if (this.taken.has(oid)) return;
+    // Stored now, it would be read later with no word of its false copy.
+    if (this.taken.has(oid) || this.source?.falseCopies?.has(oid)) return;
     if (type === 'blob') {
       if (body.length > Math.min(FILE_BYTES, this.room)) return;
       this.room -= body.length;
@@ -38,11 +42,16 @@ export class SelectedObjects implements ObjectStore {
     this.toAdd.add(oid);
   }
 
+  private noteFalseCopy(oid: Oid): void {
+    const message = this.source?.falseCopies?.get(oid);
+    if (message) this.falseCopies.set(oid, message);
+  }
+
   private async fromEither<Result>(oid: Oid, read: (objects: ObjectStore) => Promise<Result>): Promise<Result> {
     const stored = await orObjectError(read(this.stored));
     if (!(stored instanceof ObjectError)) return stored;
     try {
-      if (this.source) return await read(this.source);
+      if (this.source) return await read(this.source).finally(() => this.noteFalseCopy(oid));
     } catch (error) {
       if (error instanceof ObjectError) throw error;
       // Anything else means that the folder has changed or gone since it was picked, so it is no longer at hand.

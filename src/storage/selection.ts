@@ -133,5 +133,9 @@ export async function selectFrom(source: Repository, control: Control): Promise<
   const selection = new Selection(source, control);
   await selection.select();
   const packs = [await packOf(source, selection.oids, control)];
-  return { ...snapshotOf(source, packs, NOT_KEPT), unreadable: [...selection.unreadable.values()], isSelection: true };
+  const faults = {
+    unreadable: [...selection.unreadable.values()],
+    falseCopies: [...(source.objects.falseCopies ?? [])],
+  };
+  return { ...snapshotOf(source, packs, NOT_KEPT), ...faults, isSelection: true };
 }

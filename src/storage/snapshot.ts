@@ -1,7 +1,8 @@
 import { SigtrailError } from '../base/errors.ts';
 import { parseConfig } from '../git/config.ts';
+import { decodeName, encodeName } from '../git/names.ts';
 import { RefList } from '../git/ref-list.ts';
-import type { HashAlgorithm, ObjectError, Repository } from '../git/repository.ts';
+import type { HashAlgorithm, ObjectError, Oid, Repository } from '../git/repository.ts';
 import type { Files } from './database.ts';
 
 const MANIFEST = 'sigtrail.json';
@@ -22,7 +23,9 @@ export interface Snapshot extends Omit<Repository, 'objects'> {
   /** A sentence on why an object may be absent. */
   whyMissing: string;
   /** Objects that the source itself could not give, and why. */
-  unreadable: Pick<ObjectError, 'oid' | 'code' | 'message'>[];
+  unreadable: (Pick<ObjectError, 'oid' | 'code' | 'message'> & Partial<Pick<ObjectError, 'isLargeBlob'>>)[];
+  /** Those of the source, as `ObjectStore.falseCopies`: only the sound copy is stored. */
+  falseCopies?: [Oid, string][];
   /** Whether only what audits need was kept, as of a folder. */
   isSelection: boolean;
   /** In place of packs, a bundle that git could not take in: a damaged one, or one that builds on absent history. */
@@ -30,7 +33,10 @@ export interface Snapshot extends Omit<Repository, 'objects'> {
 }
 
 /** What git's own files have no place for. */
-type Manifest = Omit<Snapshot, 'refs' | 'shallow' | 'config' | 'packs' | 'bundle'> & { hasConfig: boolean };
+type Manifest = Omit<Snapshot, 'refs' | 'aliases' | 'shallow' | 'config' | 'packs' | 'bundle'> & {
+  hasConfig: boolean;
+  aliases?: [string, string][];
+};
 
 function quoted(text: string): string {
   return `"${text.replace(/["\\]/g, '\\$&').replaceAll('\n', '\\n')}"`;
@@ -52,9 +58,9 @@ function configOf(hash: HashAlgorithm, original: string | null): string {
 
 /** A repository whose objects are all in these packs. */
 export function snapshotOf(source: Omit<Repository, 'objects'>, packs: StoredPack[], whyMissing = ''): Snapshot {
-  const { hash, refs, head, shallow, config, notices } = source;
+  const { hash, refs, aliases, head, shallow, config, notices } = source;
   const contents = { packs, bundle: null, whyMissing, unreadable: [], isSelection: false };
-  return { hash, refs, head, shallow, config, notices, ...contents };
+  return { hash, refs, aliases, head, shallow, config, notices, ...contents };
 }
 
 export function packFiles(packs: readonly StoredPack[]): Map<string, Blob> {
@@ -69,13 +75,20 @@ export function packFiles(packs: readonly StoredPack[]): Map<string, Blob> {
 /** A bare repository that git and isomorphic-git can open, and one file of our own. */
 export function toFiles(snapshot: Snapshot): Files {
   const { hash, refs, head, shallow, config, notices, whyMissing, isSelection, packs, bundle } = snapshot;
-  const unreadable = snapshot.unreadable.map(({ oid, code, message }) => ({ oid, code, message }));
+  const unreadable = snapshot.unreadable.map(({ oid, code, message, isLargeBlob }) => ({
+    oid,
+    code,
+    message,
+    ...(isLargeBlob && { isLargeBlob }),
+  }));
   const manifest: Manifest = { hash, head, notices, whyMissing, unreadable, isSelection, hasConfig: config !== null };
+  if (snapshot.falseCopies?.length) manifest.falseCopies = snapshot.falseCopies;
+  if (snapshot.aliases?.size) manifest.aliases = [...snapshot.aliases];
   const headLine = head.ref === null && head.oid !== null ? head.oid : `ref: ${head.ref ?? 'refs/heads/main'}`;
-  const texts: [string, string][] = [
-    ['HEAD', `${headLine}\n`],
+  const texts: [string, BlobPart][] = [
+    ['HEAD', encodeName(`${headLine}\n`)],
     ['config', configOf(hash, config)],
-    ['packed-refs', [...refs].map(([name, oid]) => `${oid} ${name}\n`).join('')],
+    ['packed-refs', encodeName([...refs].map(([name, oid]) => `${oid} ${name}\n`).join(''))],
     ['shallow', [...shallow].map((oid) => `${oid}\n`).join('')],
     [MANIFEST, JSON.stringify(manifest)],
   ];
@@ -88,12 +101,13 @@ export async function fromFiles(files: Files): Promise<Snapshot> {
   async function linesOf(path: string): Promise<string[]> {
     const file = files.get(path);
     if (!file) throw new Error(`${path} is missing`);
-    return (await file.text()).split('\n').filter(Boolean);
+    const text = path === 'packed-refs' ? decodeName(new Uint8Array(await file.arrayBuffer())) : await file.text();
+    return text.split('\n').filter(Boolean);
   }
   try {
     const texts = await Promise.all([linesOf(MANIFEST), linesOf('packed-refs'), linesOf('shallow'), linesOf('config')]);
     const [[manifestText = ''], refLines, shallow, configLines] = texts;
-    const { hasConfig, ...manifest } = JSON.parse(manifestText) as Manifest;
+    const { hasConfig, aliases, ...manifest } = JSON.parse(manifestText) as Manifest;
     const list = new RefList();
     for (const line of refLines) list.add(line.slice(line.indexOf(' ') + 1), line.slice(0, line.indexOf(' ')));
     const packs = [...files].flatMap(([path, pack]) => {
@@ -105,6 +119,7 @@ export async function fromFiles(files: Files): Promise<Snapshot> {
     return {
       ...manifest,
       refs: list.sorted(),
+      aliases: new Map(aliases),
       shallow: new Set(shallow),
       config,
       notices,

@@ -178,7 +178,12 @@ export class Workspace {
     this.auditedKeys = this.describeKeys();
     this.profile = profileOf(visit, this.settings, keys);
     await this.engine.audit(
-      { repository: visit.repository.id, profile: this.profile, remember: !visit.claims },
+      {
+        repository: visit.repository.id,
+        profile: this.profile,
+        remember: !visit.claims,
+        whyStale: visit.stale?.message,
+      },
       control,
     );
     control.signal.throwIfAborted();

@@ -3,9 +3,9 @@ import { Damage } from '../damage.ts';
 import type { Hasher } from '../hash.ts';
 import { viewOf } from '../slices.ts';
 import type { EntryTable } from './entry-table.ts';
+import { FANOUT_BYTES, IdTable } from './id-table.ts';
 
 const MAGIC = '\xfftOc';
-const FANOUT_BYTES = 256 * 4;
 /** In version 2, an offset with this bit is a position in the table of 64-bit offsets. */
 const WIDE = 2 ** 31;
 
@@ -14,7 +14,7 @@ export class PackIndex {
   readonly count: number;
   private readonly view: DataView;
   private readonly isVersion2: boolean;
-  private readonly fanoutStart: number;
+  private readonly ids: IdTable;
   private readonly tableStart: number;
 
   constructor(
@@ -23,42 +23,36 @@ export class PackIndex {
   ) {
     this.view = viewOf(bytes);
     this.isVersion2 = hasAsciiAt(bytes, 0, MAGIC);
-    this.fanoutStart = this.isVersion2 ? 8 : 0;
-    this.tableStart = this.fanoutStart + FANOUT_BYTES;
-    if (bytes.length < this.tableStart) throw new Damage('it is too short');
+    const fanout = this.isVersion2 ? 8 : 0;
+    this.tableStart = fanout + FANOUT_BYTES;
+    // In version 1, each id follows its offset.
+    const gap = this.isVersion2 ? 0 : 4;
+    this.ids = new IdTable(bytes, { fanout, first: this.tableStart + gap, stride: oidBytes + gap });
     if (this.isVersion2 && this.view.getUint32(4) !== 2) throw new Damage('its version is unknown');
-    for (let byte = 1; byte < 256; byte++) {
-      if (this.countUpTo(byte) < this.countUpTo(byte - 1)) throw new Damage('its table of contents is out of order');
-    }
-    this.count = this.countUpTo(255);
+    if (!this.ids.hasOrderedCounts) throw new Damage('its table of contents is out of order');
+    this.count = this.ids.count;
     const entryBytes = oidBytes + (this.isVersion2 ? 8 : 4);
     if (bytes.length < this.tableStart + this.count * entryBytes + 2 * oidBytes) throw new Damage('it is too short');
   }
 
   /** Of several copies, the one listed first. */
   offsetOf(id: Bytes): number | null {
-    const { bytes, oidBytes } = this;
-    const stride = this.isVersion2 ? oidBytes : oidBytes + 4;
-    const first = this.isVersion2 ? this.tableStart : this.tableStart + 4;
-    let found = -1;
-    for (let low = this.countUpTo(id[0]! - 1), high = this.countUpTo(id[0]!); low < high;) {
-      const middle = (low + high) >>> 1;
-      const start = first + middle * stride;
-      let order = 0;
-      for (let at = 0; at < oidBytes && order === 0; at++) order = bytes[start + at]! - id[at]!;
-      if (order === 0) found = middle;
-      if (order < 0) low = middle + 1;
-      else high = middle;
-    }
-    if (found < 0) return null;
-    return this.isVersion2 ? this.offsetAt(found) : this.view.getUint32(this.tableStart + found * stride);
+    const position = this.ids.positionsOf(id)[0];
+    return position === undefined ? null : this.offsetAt(position);
   }
 
-  private countUpTo(firstByte: number): number {
-    return firstByte < 0 ? 0 : this.view.getUint32(this.fanoutStart + firstByte * 4);
+  /** Of several copies, the one that git reads. */
+  offsetByGit(id: Bytes): number | null {
+    const position = this.ids.search(id);
+    return position < 0 ? null : this.offsetAt(position);
+  }
+
+  offsetsOf(id: Bytes): number[] {
+    return this.ids.positionsOf(id).map((position) => this.offsetAt(position));
   }
 
   private offsetAt(position: number): number {
+    if (!this.isVersion2) return this.view.getUint32(this.tableStart + position * (this.oidBytes + 4));
     const offsetsStart = this.tableStart + this.count * (this.oidBytes + 4);
     const offset = this.view.getUint32(offsetsStart + position * 4);
     if (offset < WIDE) return offset;

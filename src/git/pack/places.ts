@@ -15,7 +15,7 @@ import { DeltaResolver } from './resolve.ts';
 import { scanWhatIsWhole } from './salvage.ts';
 import { PackScan } from './scan.ts';
 
-/** A pack that is read in slices, where its index says. Throws `Damage` if the index is unreadable. */
+/** A pack that is read in slices, where an index of our own making says. Throws `Damage` if the index is unreadable. */
 export function indexedPackPlace(
   name: string,
   files: { pack: ByteSource; index: Bytes },

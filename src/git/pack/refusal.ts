@@ -8,7 +8,7 @@ export function refusalOf(error: unknown, subject: string): unknown {
     return new SigtrailError(
       'limit-exceeded',
       `${subject} is refused: ${error.message}.`,
-      'If the cause is a large file, leave the files out: git bundle create repo.bundle --all --filter=blob:none',
+      'If the cause is a large file, leave large files out: git bundle create repo.bundle --all --filter=blob:limit=8m',
     );
   }
   const message =

@@ -8,6 +8,8 @@ import type { Folder } from './folder.ts';
 export interface GitFolders {
   own: Folder;
   common: Folder;
+  /** Of the work tree, if it was found through one. */
+  location: string;
 }
 
 const SEARCHED_FOLDERS = 1000;
@@ -49,18 +51,18 @@ async function ownFolderOf(folder: Folder, entries: FolderEntry[]): Promise<Fold
 }
 
 /** The folder itself if it holds a repository, else its one subfolder that does. */
-async function search(top: Folder): Promise<[Folder, FolderEntry[]] | null> {
+async function search(top: Folder): Promise<Folder | null> {
   const entries = (await top.list()) ?? [];
-  if (holdsRepository(entries)) return [top, entries];
-  const found: [Folder, FolderEntry[]][] = [];
+  if (holdsRepository(entries)) return top;
+  const found: Folder[] = [];
   // macOS adds a shadow of each folder to the zips that it makes.
   const folders = entries.filter(({ kind, name }) => kind === 'folder' && name !== '__MACOSX');
   for (const { name } of folders.length <= SEARCHED_FOLDERS ? folders : []) {
     const inner = (await top.child(name).list()) ?? [];
-    if (holdsRepository(inner)) found.push([top.child(name), inner]);
+    if (holdsRepository(inner)) found.push(top.child(name));
   }
   if (found.length <= 1) return found[0] ?? null;
-  const names = found.map(([{ path }]) => visible(path)).sort();
+  const names = found.map(({ path }) => visible(path)).sort();
   const listed = names.slice(0, 5).join(', ') + (names.length > 5 ? ', …' : '');
   throw new SigtrailError(
     'not-a-repository',
@@ -69,12 +71,22 @@ async function search(top: Folder): Promise<[Folder, FolderEntry[]] | null> {
   );
 }
 
-/** Null if there is no repository. */
+/** Null unless `own` is what git calls a git directory. `common` overrides what its `commondir` says. */
+export async function gitFoldersOf(own: Folder, common: Folder | null = null): Promise<GitFolders | null> {
+  if (!isGitFolder((await own.list()) ?? [])) return null;
+  const commonPath = common ? null : await own.readText('commondir');
+  common ??= commonPath === null ? own : await follow(own, commonPath.trimEnd());
+  return { own, common, location: own.location };
+}
+
+/** The repository of a work tree's top folder, or a bare one. Null if the folder is neither. */
+export async function repositoryIn(folder: Folder): Promise<GitFolders | null> {
+  const git = await gitFoldersOf(await ownFolderOf(folder, (await folder.list()) ?? []));
+  return git && { ...git, location: folder.location };
+}
+
+/** Also looks one level down, since zips add a top folder and pickers hide `.git`. Null if there is no repository. */
 export async function locateRepository(top: Folder): Promise<GitFolders | null> {
   const found = await search(top);
-  if (!found) return null;
-  const own = await ownFolderOf(...found);
-  if (!isGitFolder((await own.list()) ?? [])) return null;
-  const commonPath = await own.readText('commondir');
-  return { own, common: commonPath === null ? own : await follow(own, commonPath.trimEnd()) };
+  return found && repositoryIn(found);
 }

@@ -1,23 +1,45 @@
 import { SigtrailError } from '../../base/errors.ts';
-import { LIMITS } from '../../base/limits.ts';
 import type { Control } from '../../base/progress.ts';
 import { visible } from '../../base/wording.ts';
-import { Damage, overLimit } from '../../git/damage.ts';
-import type { ByteSource } from '../../git/files.ts';
+import { Damage } from '../../git/damage.ts';
 import { readLooseObject } from '../../git/loose.ts';
 import { PackCaches } from '../../git/pack/pack-file.ts';
-import { indexedPackPlace, unindexedPackPlace } from '../../git/pack/places.ts';
-import type { HashAlgorithm, SourceNotice } from '../../git/repository.ts';
+import type { HashAlgorithm, Oid, SourceNotice } from '../../git/repository.ts';
 import type { Place, StoredObject } from '../../git/store.ts';
 import type { Folder } from './folder.ts';
+import { PackFolder } from './packs.ts';
 
 /** As in git. */
 const ALTERNATE_DEPTH = 5;
 const ALTERNATES = 100;
 
-function loosePlace(objects: Folder, fanout: ReadonlySet<string>): Place {
-  async function read(path: string): Promise<StoredObject | null> {
-    const file = await objects.open(path).catch((error: unknown) => {
+/** Asked for every object, so each subfolder is listed once, which spares a look-up for what is only packed. */
+class LooseObjects implements Place {
+  readonly name = 'its loose file';
+  readonly mayLie = true;
+  private readonly listed = new Map<string, Set<string>>();
+
+  constructor(private readonly folder: Folder) {}
+
+  find(oid: Oid): Promise<StoredObject | null> | null {
+    const names = this.listed.get(oid.slice(0, 2));
+    if (!names) return this.list(oid.slice(0, 2)).then(() => this.find(oid));
+    return names.size > 0 && names.has(oid.slice(2)) ? this.read(oid) : null;
+  }
+
+  /** The file may be newer than the listing. */
+  expect(oid: Oid): void {
+    this.listed.get(oid.slice(0, 2))?.add(oid.slice(2));
+  }
+
+  private async list(subfolder: string): Promise<void> {
+    const entries = (await this.folder.child(subfolder).list()) ?? [];
+    // Some file systems would open a name in capitals for git.
+    this.listed.set(subfolder, new Set(entries.map(({ name }) => name.toLowerCase())));
+  }
+
+  private async read(oid: Oid): Promise<StoredObject | null> {
+    const file = await this.folder.open(`${oid.slice(0, 2)}/${oid.slice(2)}`).catch((error: unknown) => {
       // One damaged file in a zip is one corrupt object.
       throw error instanceof SigtrailError && error.code === 'damaged-source'
         ? new Damage('the file is damaged')
@@ -25,83 +47,61 @@ function loosePlace(objects: Folder, fanout: ReadonlySet<string>): Place {
     });
     return file && readLooseObject(file);
   }
-  return {
-    name: 'its loose file',
-    find: (oid) => (fanout.has(oid.slice(0, 2)) ? read(`${oid.slice(0, 2)}/${oid.slice(2)}`) : null),
-  };
 }
 
-/**
- * Finds the places that hold a repository's objects. Its notices are warnings: an object that the audit needs and does
- * not get is an error of its own.
- */
+/** Finds the places that hold a repository's objects. An object that the audit does not get is an error of its own. */
 export class ObjectFolders {
-  readonly notices: SourceNotice[] = [];
-  private readonly packs: Place[] = [];
-  private readonly loose: Place[] = [];
-  private readonly unindexed: Place[] = [];
+  private readonly packs: PackFolder[] = [];
+  private readonly loose: LooseObjects[] = [];
+  private readonly unreachable: SourceNotice[] = [];
   private readonly caches = new PackCaches();
-  private readonly alternates = new Set<string>();
+  private readonly locations = new Set<string>();
+  private alternates = 0;
+  private scanning: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly hash: HashAlgorithm,
     private readonly control: Control = {},
   ) {}
 
-  /** Packs come first, as in git, since looking in one costs no read. */
+  /** Packs come first, as in git. */
   get places(): Place[] {
-    return [...this.packs, ...this.loose, ...this.unindexed];
+    const { packs, loose } = this;
+    return [...packs.flatMap(({ places }) => places), ...loose, ...packs.flatMap(({ unindexed }) => unindexed)];
+  }
+
+  get notices(): SourceNotice[] {
+    return [...this.packs.flatMap(({ notices }) => notices), ...this.unreachable];
   }
 
   async add(objects: Folder, depth = 0): Promise<void> {
-    const entries = (await objects.list()) ?? [];
-    this.loose.push(loosePlace(objects, new Set(entries.map(({ name }) => name))));
-    const packs = objects.child('pack');
-    const names = ((await packs.list()) ?? []).map(({ name }) => name).sort();
-    for (const name of names.filter((name) => name.endsWith('.pack'))) await this.addPack(packs, name);
+    if (this.locations.has(objects.location)) return;
+    this.locations.add(objects.location);
+    const packs = new PackFolder(objects.child('pack'), this.hash, this.caches);
+    this.loose.push(new LooseObjects(objects));
+    this.packs.push(packs);
+    await packs.scan(this.control.signal);
     for (const line of (await objects.readText('info/alternates'))?.split('\n') ?? []) {
       if (line.trim() !== '' && !line.startsWith('#')) await this.addAlternate(objects, line.trimEnd(), depth + 1);
     }
   }
 
-  private async addPack(packs: Folder, name: string): Promise<void> {
-    this.control.signal?.throwIfAborted();
-    const [pack, index] = await Promise.all([packs.open(name), packs.open(name.replace(/pack$/, 'idx'))]);
-    if (!pack) return;
-    try {
-      this.packs.push(await this.openIndexed(visible(name), pack, index));
-    } catch (error) {
-      if (!(error instanceof Damage)) throw error;
-      this.unindexed.push(unindexedPackPlace(visible(name), pack, this.hash, this.caches));
-      this.warn(
-        'damaged-index',
-        `The index of ${visible(name)} cannot be read: ${error.message}. The pack is read without it.`,
-      );
-    }
-  }
-
-  private async openIndexed(name: string, pack: ByteSource, index: ByteSource | null): Promise<Place> {
-    if (!index) throw new Damage('it is missing');
-    if (index.size > LIMITS.packIndexBytes) throw overLimit('it', LIMITS.packIndexBytes);
-    return indexedPackPlace(name, { pack, index: await index.read(0, index.size) }, this.hash, this.caches);
-  }
+  /** As git does on a miss, since `git gc` may have moved the object. One scan runs at a time. */
+  readonly lookAgain = async (oid: Oid): Promise<Place[]> => {
+    await (this.scanning = this.scanning.then(() => Promise.all(this.packs.map((packs) => packs.scan()))));
+    for (const loose of this.loose) loose.expect(oid);
+    return this.places;
+  };
 
   private async addAlternate(objects: Folder, path: string, depth: number): Promise<void> {
-    // A relative path means another folder at each step.
-    const key = path.startsWith('.') ? `${depth} ${objects.path} ${path}` : path;
-    if (this.alternates.has(key) || this.alternates.size > ALTERNATES) return;
-    this.alternates.add(key);
-    const isTooMany = depth > ALTERNATE_DEPTH || this.alternates.size > ALTERNATES;
+    if (this.alternates > ALTERNATES) return;
+    const isTooMany = ++this.alternates > ALTERNATES || depth > ALTERNATE_DEPTH;
     const folder = isTooMany ? null : await objects.follow(path);
     if (folder) return this.add(folder, depth);
     const fault = isTooMany ? 'is past the limit on alternates' : 'cannot be reached from here';
-    this.warn(
-      'alternate-missing',
-      `The repository borrows objects from ${visible(path.slice(0, 300))}, which ${fault}. Copy them in with: git repack -a`,
-    );
-  }
-
-  private warn(code: string, message: string): void {
-    this.notices.push({ code, severity: 'warning', ref: null, message });
+    const message = `The repository borrows objects from ${visible(path.slice(0, 300))}, which ${fault}. Copy them in with: git repack -a`;
+    // git would go on to read the alternates past our number of them, and find any false copy there.
+    const severity = this.alternates > ALTERNATES ? 'error' : 'warning';
+    this.unreachable.push({ code: 'alternate-missing', severity, ref: null, message });
   }
 }

@@ -1,7 +1,7 @@
-import { decodeUtf8 } from '../../base/bytes.ts';
 import { SigtrailError } from '../../base/errors.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { linesOf } from '../../git/lines.ts';
+import { decodeName } from '../../git/names.ts';
 import { RefList } from '../../git/ref-list.ts';
 import { type HashAlgorithm, type Oid, OID_BYTES, type Repository } from '../../git/repository.ts';
 import type { Folder } from './folder.ts';
@@ -24,17 +24,21 @@ export class FolderRefs extends RefList {
       for (let depth = 0; depth < SYMBOLIC_DEPTH; depth++) name = this.symbolic.get(name) ?? name;
       return name === 'HEAD' ? { ref: null, oid: detached } : { ref: name, oid: this.refs.get(name) ?? null };
     };
-    for (const name of this.symbolic.keys()) {
+    const aliases = new Map<string, string>();
+    for (const name of [...this.symbolic.keys()].sort()) {
       const { ref, oid } = follow(name);
+      if (name === 'HEAD' || oid === null) continue;
       // Leaving out a symbolic ref loses nothing, unless it is the only branch or tag that leads to that history.
-      if (name !== 'HEAD' && oid !== null && !BRANCH_OR_TAG.test(ref ?? '')) this.replace(name, oid);
+      if (ref !== null && BRANCH_OR_TAG.test(ref)) aliases.set(name, ref);
+      else this.replace(name, oid);
     }
-    return { list: this, head: follow('HEAD') };
+    return { list: this, aliases, head: follow('HEAD') };
   }
 }
 
 export interface ReadRefs {
   list: FolderRefs;
+  aliases: Map<string, string>;
   head: Repository['head'];
 }
 
@@ -60,10 +64,18 @@ function addPackedRefs(list: FolderRefs, text: string, hash: HashAlgorithm): voi
   list.notices.push({ code: 'broken-ref', severity: 'error', ref: null, message });
 }
 
-/** Returns the id in the ref's file; a symbolic ref is noted in the list instead. */
-async function readRefFile(list: FolderRefs, git: Folder, name: string, hash: HashAlgorithm): Promise<Oid | null> {
-  const file = await git.open(name);
-  const text = file && file.size <= REF_BYTES ? decodeUtf8(await file.read(0, file.size)) : '';
+/** Null if there is no such file. A link to a name under `refs/` is git's older form of a symbolic ref. */
+async function readRefFile(git: Folder, name: string): Promise<string | null> {
+  const link = await git.readLink(name);
+  if (link?.startsWith('refs/')) return `ref: ${link}`;
+  return git.readText(name, REF_BYTES, decodeName).catch((error: unknown) => {
+    if (error instanceof SigtrailError && error.code === 'limit-exceeded') return '';
+    throw error;
+  });
+}
+
+/** Returns the id in a ref's file; a symbolic ref is noted in the list instead. */
+function takeRefFile(list: FolderRefs, name: string, text: string, hash: HashAlgorithm): Oid | null {
   const oid = oidAtStart(text, hash);
   // The file overrides a packed ref even when it is broken: the packed value is an old one.
   list.refs.delete(name);
@@ -91,19 +103,35 @@ async function looseRefNames(git: Folder): Promise<string[]> {
   return names.sort();
 }
 
+async function readLooseRefs(git: Folder, signal?: AbortSignal): Promise<Map<string, string>> {
+  const names = await looseRefNames(git);
+  const texts = new Map<string, string>();
+  for (let start = 0; start < names.length; start += FILES_AT_ONCE) {
+    signal?.throwIfAborted();
+    const batch = names.slice(start, start + FILES_AT_ONCE);
+    const read = await Promise.all(batch.map((name) => readRefFile(git, name)));
+    read.forEach((text, position) => text !== null && texts.set(batch[position]!, text));
+  }
+  if (texts.size === names.length) return texts;
+  // A file that has gone was packed or deleted meanwhile. One that is still listed and cannot be opened is broken.
+  for (const name of await looseRefNames(git)) {
+    if (!texts.has(name)) texts.set(name, (await readRefFile(git, name)) ?? '');
+  }
+  return texts;
+}
+
 export async function readFileRefs(
   { own, common }: GitFolders,
   hash: HashAlgorithm,
   signal?: AbortSignal,
 ): Promise<ReadRefs> {
+  // `git pack-refs` writes the packed list and then removes the files, so only this order never misses a value.
+  const loose = await readLooseRefs(common, signal);
   const list = new FolderRefs();
-  addPackedRefs(list, (await common.readText('packed-refs', LIMITS.refListBytes)) ?? '', hash);
-  const names = await looseRefNames(common);
-  for (let start = 0; start < names.length; start += FILES_AT_ONCE) {
-    signal?.throwIfAborted();
-    const batch = names.slice(start, start + FILES_AT_ONCE);
-    const oids = await Promise.all(batch.map((name) => readRefFile(list, common, name, hash)));
-    oids.forEach((oid, position) => oid !== null && list.replace(batch[position]!, oid));
+  addPackedRefs(list, (await common.readText('packed-refs', LIMITS.refListBytes, decodeName)) ?? '', hash);
+  for (const [name, text] of loose) {
+    const oid = takeRefFile(list, name, text, hash);
+    if (oid !== null) list.replace(name, oid);
   }
-  return list.finish(await readRefFile(list, own, 'HEAD', hash));
+  return list.finish(takeRefFile(list, 'HEAD', (await readRefFile(own, 'HEAD')) ?? '', hash));
 }

@@ -8,16 +8,19 @@ import type { Folder } from './folder.ts';
 import type { GitFolders } from './locate.ts';
 import { FolderRefs, type ReadRefs } from './refs.ts';
 
+/** git merges tables as it goes, and removes the old ones once the list names the new. */
+const TRIES = 5;
+
 /** The newest record of each ref. A table that cannot be read could change any ref, so it ends the audit. */
-async function readStack(git: Folder, hash: HashAlgorithm): Promise<Map<string, RefRecord>> {
+async function readStack(git: Folder, hash: HashAlgorithm, tries = TRIES): Promise<Map<string, RefRecord>> {
   const folder = git.child('reftable');
   const records = new Map<string, RefRecord>();
   let [current, bytes] = ['tables.list', 0];
   const spend = (more: number): void => {
     if ((bytes += more) > LIMITS.refListBytes) throw overLimit('the list of refs', LIMITS.refListBytes);
   };
+  const list = await folder.readText(current);
   try {
-    const list = await folder.readText(current);
     if (list === null) throw new Damage('it is missing');
     for (current of list.split('\n').filter((line) => line !== '')) {
       const file = /[/\\\0]/.test(current) || current.length > 255 ? null : await folder.open(current);
@@ -30,6 +33,7 @@ async function readStack(git: Folder, hash: HashAlgorithm): Promise<Map<string, 
     }
     return records;
   } catch (error) {
+    if (tries > 1 && list !== (await folder.readText('tables.list'))) return readStack(git, hash, tries - 1);
     if (!(error instanceof Damage)) throw error;
     throw new SigtrailError(
       error.kind === 'limit' ? 'limit-exceeded' : 'damaged-source',

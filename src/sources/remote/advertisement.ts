@@ -1,7 +1,8 @@
-import { type Bytes, decodeBinary, decodeUtf8, hasAsciiAt } from '../../base/bytes.ts';
+import { type Bytes, decodeBinary, encodeUtf8, hasAsciiAt } from '../../base/bytes.ts';
 import { SigtrailError } from '../../base/errors.ts';
 import type { Control } from '../../base/progress.ts';
 import { count, visible } from '../../base/wording.ts';
+import { decodeName } from '../../git/names.ts';
 import { RefList } from '../../git/ref-list.ts';
 import { type HashAlgorithm, type Oid, OID_BYTES, type Repository, type SourceNotice } from '../../git/repository.ts';
 import type { Address } from './address.ts';
@@ -39,6 +40,8 @@ function notSmartGit(start: Bytes, url: URL): SigtrailError {
 /** The lines up to the closing flush. isomorphic-git would take a cut-off list for a whole one. */
 async function readLines(reader: ChunkReader, url: URL): Promise<Bytes[]> {
   const start = await reader.peek(80);
+  // A refusal may come in place of the list, and reading it throws.
+  if (hasAsciiAt(start, 4, 'ERR ')) await readPacket(reader, url);
   if (!hasAsciiAt(start, 4, SERVICE_LINE)) throw notSmartGit(start, url);
   while ((await readPacket(reader, url)) !== null);
   const lines: Bytes[] = [];
@@ -60,13 +63,13 @@ async function readLines(reader: ChunkReader, url: URL): Promise<Bytes[]> {
 function sortLines(lines: Bytes[]): { refLines: Bytes[]; shallow: Set<Oid>; notices: SourceNotice[] } {
   const sorted = { refLines: [] as Bytes[], shallow: new Set<Oid>(), notices: [] as SourceNotice[] };
   for (const line of lines) {
-    const text = decodeUtf8(line).replace(/\n$/, '');
+    const text = decodeName(line).replace(/\n$/, '');
     const name = text.slice(text.indexOf(' ') + 1).split('\0')[0]!;
     if (text.startsWith('shallow ')) sorted.shallow.add(name);
     else if (name.endsWith('^{}') && !text.includes('\0')) continue;
-    else if (name === name.trimEnd() && !name.includes('\ufffd')) sorted.refLines.push(line);
+    else if (name === name.trimEnd()) sorted.refLines.push(encodeUtf8(`${text}\n`));
     else if (!FORGE_REFS.test(name)) {
-      const message = `The remote's ref ${visible(name)} was not fetched: its name ends in a blank or is not UTF-8.`;
+      const message = `The remote's ref ${visible(name)} was not fetched: its name ends in a blank.`;
       sorted.notices.push({ code: 'broken-ref', severity: 'error', ref: null, message });
     }
   }
@@ -129,10 +132,12 @@ export async function discover(address: Address, control: Control): Promise<Adve
   }
   const refs = new RefList();
   for (const { ref, oid } of wanted) refs.add(ref, oid);
+  // If HEAD is not where its branch is, both are audited.
+  const isApart = head?.target !== undefined && (refs.refs.get(head.target) ?? head.oid) !== head.oid;
   return {
     hash,
     refs: refs.sorted(),
-    head: { ref: head?.target ?? null, oid: head?.oid ?? null },
+    head: { ref: isApart ? null : (head?.target ?? null), oid: head?.oid ?? null },
     shallow,
     config: null,
     notices: [...notices, ...refs.notices, ...shallowNotices(shallow)],

@@ -1,7 +1,10 @@
+import { type Bytes, decodeUtf8 } from '../../base/bytes.ts';
 import { SigtrailError } from '../../base/errors.ts';
+import { visible } from '../../base/wording.ts';
 
 const BUNDLE_HINT = 'Use a proxy that you choose, or make a bundle with git and open that.';
 const PROBE_MILLISECONDS = 5000;
+export const REASON_BYTES = 500;
 
 function isLoopback({ hostname }: URL): boolean {
   return /^(?:127(?:\.\d+){3}|\[::1\]|(?:.+\.)?localhost)$/.test(hostname);
@@ -69,25 +72,37 @@ export function redirectedWithCredentials(url: URL): SigtrailError {
 /** The server answered, but not with what was asked for. */
 export class StatusError extends SigtrailError {}
 
-/** `url` is where the answer came from, and `signedIn` whether credentials got there. */
-export function explainStatus(status: number, url: URL, signedIn: boolean): SigtrailError {
+/** A server's own words, as one line of text. */
+export function reasonIn(bytes: Bytes): string {
+  const text = decodeUtf8(bytes.subarray(0, REASON_BYTES));
+  return visible(
+    text
+      .replace(/^[0-9a-f]{4}ERR /, '')
+      .replace(/[ \t\r\n]+/g, ' ')
+      .trim(),
+  );
+}
+
+/** `url` is where the answer came from, `signedIn` whether credentials got there, and `reason` what the server said. */
+export function explainStatus(status: number, url: URL, signedIn: boolean, reason = ''): SigtrailError {
+  const says = reason && ` It says: ${reason}`;
   // Azure DevOps answers 203 with its sign-in page.
   if ([401, 403, 203].includes(status)) {
     if (signedIn) {
-      const message = `${url.host} refused the user name and password or token (HTTP ${status}).`;
+      const message = `${url.host} refused the user name and password or token (HTTP ${status}).${says}`;
       return new StatusError('credentials-refused', message, 'Check that the token is current and may read this.');
     }
-    const message = `${url.host} does not let this be read without signing in (HTTP ${status}).`;
+    const message = `${url.host} does not let this be read without signing in (HTTP ${status}).${says}`;
     return new StatusError('credentials-needed', message, 'Give a user name and a password or token.');
   }
   if (status === 404 || status === 410) {
     return new StatusError(
       'not-found',
-      `${url.host} has nothing at that address (HTTP ${status}).`,
+      `${url.host} has nothing at that address (HTTP ${status}).${says}`,
       'Check the address. Some hosts also say this of a private repository, until you sign in.',
     );
   }
-  return new StatusError('network', `${url.host} answered with an error (HTTP ${status}).`, 'Try again later.');
+  return new StatusError('network', `${url.host} answered with an error (HTTP ${status}).${says}`, 'Try again later.');
 }
 
 /** `start` is how the answer begins. */

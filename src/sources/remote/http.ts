@@ -1,10 +1,29 @@
 import type { Bytes } from '../../base/bytes.ts';
+import { SigtrailError } from '../../base/errors.ts';
 import type { Control } from '../../base/progress.ts';
 import { type Address, basicAuthorization, throughProxy } from './address.ts';
-import { cutOff, explainNoAnswer, explainStatus, redirectedWithCredentials, stalled } from './failures.ts';
+import { ChunkReader } from './chunk-reader.ts';
+import {
+  cutOff,
+  explainNoAnswer,
+  explainStatus,
+  REASON_BYTES,
+  reasonIn,
+  redirectedWithCredentials,
+  stalled,
+} from './failures.ts';
 
 /** git's servers send a keep-alive every few seconds while they pack, so this much silence is a stall. */
 const STALL_SECONDS = 60;
+
+type Transport = (url: URL, init: RequestInit) => Promise<Response>;
+
+let transport: Transport = (url, init) => fetch(url, init);
+
+/** For the command, which must see to what a browser does by itself, such as proxies. */
+export function useTransport(replacement: Transport): void {
+  transport = replacement;
+}
 
 export interface RequestOptions {
   /** Makes it a POST. */
@@ -57,7 +76,7 @@ async function* chunksOf(
 
 function send(address: Address, target: URL, options: RequestOptions, signal: AbortSignal): Promise<Response> {
   const { credentials, proxy } = address;
-  return fetch(target, {
+  return transport(target, {
     method: options.body ? 'POST' : 'GET',
     body: options.body,
     headers: { ...options.headers, ...(credentials && { authorization: basicAuthorization(credentials) }) },
@@ -84,7 +103,8 @@ export async function exchange(address: Address, options: RequestOptions, contro
   const signal = AbortSignal.any(control.signal ? [stall.signal, control.signal] : [stall.signal]);
   const response = await unlessStalled(send(address, target, options, signal), stall).catch(async (error: unknown) => {
     control.signal?.throwIfAborted();
-    throw stall.signal.aborted ? stalled(target, STALL_SECONDS) : await explainNoAnswer(target, error);
+    if (stall.signal.aborted) throw stalled(target, STALL_SECONDS);
+    throw error instanceof SigtrailError ? error : await explainNoAnswer(target, error);
   });
   const url = response.redirected ? new URL(response.url) : target;
   // The length of a compressed answer is not that of what we read.
@@ -93,16 +113,24 @@ export async function exchange(address: Address, options: RequestOptions, contro
   return { url, redirected: response.redirected, size, chunks, response, close: () => stall.abort() };
 }
 
+/** As git does, passes on a refusal in plain text, and no page. */
+async function readReason(type: string | null, chunks: Answer['chunks']): Promise<string> {
+  if (!/^(text\/plain|application\/x-git-)/i.test(type ?? '')) return '';
+  return new ChunkReader(chunks).peek(REASON_BYTES).then(reasonIn, () => '');
+}
+
 /** A successful answer, or a `SigtrailError` that says why there is none. */
 export async function request(address: Address, options: RequestOptions, control: Control): Promise<Answer> {
   const { response, close, ...answer } = await exchange(address, options, control);
   if (response.status === 200) return answer;
-  close();
+  const reason = await readReason(response.headers.get('content-type'), answer.chunks).finally(close);
+  control.signal?.throwIfAborted();
   const { url } = answer;
   const movedAway = url.origin !== throughProxy(address.url, address.proxy).origin;
   const isRedirect = response.type === 'opaqueredirect' || (response.status >= 300 && response.status < 400);
   if (address.credentials && (isRedirect || (movedAway && response.status === 401))) {
     throw redirectedWithCredentials(address.url);
   }
-  throw explainStatus(response.status, movedAway ? url : address.url, address.credentials !== null && !movedAway);
+  const signedIn = address.credentials !== null && !movedAway;
+  throw explainStatus(response.status, movedAway ? url : address.url, signedIn, reason);
 }

@@ -46,7 +46,8 @@ export async function locate(address: Address, control: Control): Promise<Locate
   } catch (firstError) {
     if (!leavesDoubt(firstError)) throw firstError;
     return second(address, control).catch((error: unknown) => {
-      const saysMore = !leavesDoubt(error) || (firstError.code === 'not-found' && error.code !== 'cors');
+      const saysMore =
+        !leavesDoubt(error) || (firstError.code === 'not-found' && !['cors', 'not-found'].includes(error.code));
       throw saysMore ? error : firstError;
     });
   }

@@ -1,8 +1,7 @@
-import { type Bytes, concatBytes, decodeBinary, decodeUtf8, encodeUtf8, hasAsciiAt } from '../../base/bytes.ts';
+import { type Bytes, concatBytes, decodeBinary, encodeUtf8, hasAsciiAt } from '../../base/bytes.ts';
 import { SigtrailError } from '../../base/errors.ts';
-import { visible } from '../../base/wording.ts';
 import type { ChunkReader } from './chunk-reader.ts';
-import { cutOff } from './failures.ts';
+import { cutOff, reasonIn } from './failures.ts';
 
 /** A packet of git's wire format: its content, or null for a flush. */
 export type Packet = Bytes | null;
@@ -26,7 +25,7 @@ export function notGitProtocol(url: URL): SigtrailError {
 }
 
 export function serverSays(url: URL, message: Bytes): SigtrailError {
-  const text = visible(decodeUtf8(message.subarray(0, 500)).trim());
+  const text = reasonIn(message);
   return new SigtrailError('network', `${url.host} gave up, and says: ${text}`, 'Try again later.');
 }
 

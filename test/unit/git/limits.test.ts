@@ -166,7 +166,7 @@ const CASES = {
       folder({
         'objects/info/alternates': Array.from({ length: 50 }, (_, at) => `${'./'.repeat(at)}../objects\n`).join(''),
       }),
-    /^missing-object: .*past the limit/,
+    /^missing-object: Object a+ is missing\.$/,
   ],
 };
 

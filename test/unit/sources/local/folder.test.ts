@@ -164,14 +164,14 @@ describe('objects', () => {
     ['another object', () => readFileSync(join(origin.dir, '.git', loosePath(commits[0])))],
     ['cut off', (bytes) => bytes.subarray(0, -3)],
     ['empty', () => ''],
-  ])('that are %s are corrupt, unless a pack has them whole', async (_, spoil) => {
+  ])('that are %s are corrupt, even if a pack has them whole', async (_, spoil) => {
     const folder = copy();
     const spoilt = spoil(readFileSync(folder.path(loosePath(commits[1]))));
     const packed = copy();
     packed.git('repack', '-aq');
     for (const each of [folder, packed]) each.put(loosePath(commits[1]), spoilt);
     expect((await audit(folder)).errors).toEqual(['corrupt-object']);
-    expect((await audit(packed)).result).toBe('pass');
+    expect((await audit(packed)).errors).toEqual(['corrupt-object']);
   });
 
   test('that are damaged in a pack are corrupt alone, and may be read from a loose copy', async () => {
@@ -181,7 +181,8 @@ describe('objects', () => {
     const pack = readFileSync(folder.path(folder.packFile('.pack')));
     pack[Number(row.split(' ').at(-1)) + 30] ^= 1;
     folder.put(folder.packFile('.pack'), pack);
-    expect((await audit(folder)).result).toBe('pass');
+    const withLoose = await audit(folder);
+    expect([withLoose.errors, withLoose.verdict(commits[0])]).toEqual([['corrupt-object'], 'trusted']);
     folder.git('prune-packed');
     expect(await misread((await open(folder)).objects, objectsByGit(clone(`file://${origin.dir}`)))).toEqual([
       commits[0],
