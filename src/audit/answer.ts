@@ -2,11 +2,19 @@ import type { Finding } from '../base/finding.ts';
 import type { CommitIndex } from '../git/history.ts';
 import { keyOf } from '../signatures/check.ts';
 import { keysEverListed } from './audit-index.ts';
+import type { Level } from './level.ts';
 import { perAudit } from './per-audit.ts';
 import type { Audit } from './result.ts';
 
 /** `unproven` and `problems` are both the result `fail`. The first lacks keys, a pin, objects or a fitting level. */
 export type Answer = 'passes' | 'unproven' | 'problems';
+
+/** What must be shown with any answer, so that a weaker pass never reads as a stronger. */
+export interface Answered {
+  answer: Answer;
+  level: { name: Level; minSigners: number | null; acceptCleanMerges: boolean };
+  chain: { pinned: boolean } | null;
+}
 
 export const ANSWER_TITLES: Record<Answer, string> = {
   passes: 'Passes',

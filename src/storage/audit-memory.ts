@@ -1,5 +1,6 @@
 import type { Memory } from '../audit/baseline.ts';
 import type { Audit } from '../audit/result.ts';
+import { reportHead } from '../audit/to-report.ts';
 import type { Finding } from '../base/finding.ts';
 import type { Change } from './database.ts';
 import type { RepositoryRecord } from './records.ts';
@@ -19,8 +20,10 @@ export function rememberAudit(
   store: Store,
   audited: RepositoryRecord,
   earlier: Memory | null,
-  audit: Pick<Audit, 'result' | 'baseline' | 'changes'>,
+  audit: Audit,
 ): Promise<void> {
+  const { answer, level, chain } = reportHead(audit);
+  const lastAnswer = { answer, level, chain: chain && { pinned: chain.pinned } };
   return store.withRepository(audited.id, async (record) => {
     // Another tab has updated it since. These older tips would undo what that tab remembers.
     if (record.revision !== audited.revision) return;
@@ -29,7 +32,7 @@ export function rememberAudit(
     const found = without(audit.changes?.open ?? [], [...(earlier?.open ?? []), ...stillOpen]);
     const changes: Change[] = [
       { table: 'memory', key: record.id, value: { baseline: audit.baseline, open: [...stillOpen, ...found] } },
-      { table: 'repositories', key: record.id, value: { ...record, lastResult: audit.result } },
+      { table: 'repositories', key: record.id, value: { ...record, lastResult: audit.result, lastAnswer } },
     ];
     await store.write(changes);
   });

@@ -1,3 +1,4 @@
+import type { Answered } from '../audit/answer.ts';
 import type { Memory } from '../audit/baseline.ts';
 import type { Facts } from '../audit/facts.ts';
 import type { Profile } from '../audit/profile.ts';
@@ -27,6 +28,8 @@ export interface StoredRepository {
   /** What an evidence file's sender claims; null for any other source. */
   evidence: { profile: Profile; madeAt: string | null } | null;
   lastResult: 'pass' | 'fail' | null;
+  /** Holds only beside a `lastResult`. Version 0.1.0 stored none. */
+  lastAnswer?: Answered;
 }
 
 export interface RepositoryRecord extends StoredRepository {

@@ -33,7 +33,7 @@ test('a bundle is audited, kept, reopened and deleted', async ({ page }) => {
 
   await goToStart(page);
   await page.reload();
-  await expect(stored(page)).toContainText('last audit passed');
+  await expect(stored(page)).toContainText(/Pass\s+Level: every commit/);
   await expectAccessible(page);
   expect(oids(await waitForReport(page, () => stored(page).getByRole('link').click()))).toBe(oids(report));
 

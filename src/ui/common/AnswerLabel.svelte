@@ -1,8 +1,7 @@
 <!-- One of the three answers, with its level. -->
 <script lang="ts" module>
+  import type { Answered } from '../../audit/answer.ts';
   import type { Report } from '../../audit/report.ts';
-
-  type Answered = Pick<Report, 'answer' | 'level'> & { chain: { pinned: boolean } | null };
 
   /** Only the strongest pass is green, and only a problem is red. Each look has an icon of its own as well. */
   const LOOKS = {

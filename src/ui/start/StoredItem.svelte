@@ -1,10 +1,10 @@
 <script lang="ts">
   import { utcTime } from '../../base/wording.ts';
   import type { SourceRequest, StoredRepository } from '../../engine/engine.ts';
+  import AnswerLabel from '../common/AnswerLabel.svelte';
   import FailureNotice from '../common/FailureNotice.svelte';
   import FilePicker from '../common/FilePicker.svelte';
   import { byteSize } from '../common/format.ts';
-  import Icon from '../common/Icon.svelte';
   import Notice from '../common/Notice.svelte';
   import { Task } from '../common/task.svelte.ts';
   import Text from '../common/Text.svelte';
@@ -20,7 +20,7 @@
 
   let asking = $state<'update' | 'delete' | null>(null);
 
-  const { id, name, source, lastResult } = $derived(repository);
+  const { id, name, source, lastResult, lastAnswer } = $derived(repository);
   const origin = $derived(
     'url' in source ? source.url : repository.evidence ? 'From an evidence file' : `From a ${source.kind}`,
   );
@@ -34,10 +34,10 @@
   <div class="row spread">
     <div class="name">
       <a href={workspace.href({ repository: id, tab: 'overview' })}><Text text={name} /></a>
-      {#if lastResult}
-        <span class="small {lastResult}">
-          <Icon name={lastResult === 'pass' ? 'good' : 'error'} /> last audit {lastResult}ed
-        </span>
+      {#if lastResult && lastAnswer}
+        <div class="small"><AnswerLabel of={lastAnswer} /></div>
+      {:else if lastResult}
+        <span class="hint">last audit {lastResult}ed</span>
       {/if}
       <p class="hint"><Text text={origin} /> · {byteSize(repository.bytes)} · {utcTime(repository.updatedAt / 1000)}</p>
     </div>
@@ -83,11 +83,5 @@
   a {
     margin-right: var(--space-2);
     font-weight: 600;
-  }
-  .pass {
-    color: var(--good);
-  }
-  .fail {
-    color: var(--bad);
   }
 </style>
