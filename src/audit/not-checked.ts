@@ -3,6 +3,7 @@ import { NO_COMMIT } from '../git/history.ts';
 import { kindByName } from '../git/ref-kind.ts';
 import type { Check } from '../signatures/check.ts';
 import { PUBLIC_ROOT_DATE } from '../signatures/sigstore.ts';
+import { aboutFoundKeys } from './key-findings.ts';
 import type { Judged } from './result.ts';
 
 function aboutChain({ chain, profile, request, coverage }: Judged): string[] {
@@ -85,6 +86,7 @@ export function notChecked(judged: Judged): string[] {
     ...aboutChain(judged),
     ...aboutScope(judged),
     ...aboutSignatures(judged),
+    ...aboutFoundKeys(judged),
     ...aboutLoneRevocations(judged),
     ...aboutSigstore(judged),
     aboutTimes(judged),

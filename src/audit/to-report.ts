@@ -50,6 +50,15 @@ function inputsOf({ keys, rules, shiplog }: Profile): Report['inputs'] {
   };
 }
 
+function foundKeysReport({ foundKeys: { keys } }: Audit): Pick<Report, 'foundKeys'> {
+  const foundKeys = keys.map(({ item, places }) => ({
+    fingerprint: item.fingerprint!,
+    claims: item.identities,
+    files: places,
+  }));
+  return foundKeys.length > 0 ? { foundKeys } : {};
+}
+
 function chainReport({ chain, history, signatures }: Audit): ChainReport | null {
   if (!chain) return null;
   const { rootOid, pinned, scheme, signersPath } = chain;
@@ -166,6 +175,7 @@ export function reportHead(audit: Audit): ReportHead {
       narrowed: request.isNamed,
     },
     inputs: inputsOf(profile),
+    ...foundKeysReport(audit),
     chain: chainReport(audit),
     shiplog: shiplog && {
       genesis: shiplog.genesis,

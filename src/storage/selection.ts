@@ -1,6 +1,7 @@
 import { Pace } from '../base/pace.ts';
 import type { Control } from '../base/progress.ts';
-import { History } from '../git/history.ts';
+import type { Commit } from '../git/commit.ts';
+import { History, NO_COMMIT } from '../git/history.ts';
 import { writeIndexedPack } from '../git/pack/writer.ts';
 import { ObjectError, type ObjectStore, type Oid, orObjectError, type Repository } from '../git/repository.ts';
 import { findEntry, readTree } from '../git/tree.ts';
@@ -9,8 +10,10 @@ import { canonicalName } from '../git/ref-kind.ts';
 import { planShiplog } from '../shiplog/index.ts';
 import { NO_SHIPLOG_OPTIONS } from '../shiplog/options.ts';
 import { POLICY_REF, TRUST_REF } from '../shiplog/refs.ts';
+import { formatOf } from '../signatures/formats.ts';
 import { SIGNERS_PATHS, TAG_SIGNERS_PATH } from '../trust/chain/schemes.ts';
 import { WatchedFiles } from '../trust/chain/watched-files.ts';
+import { readKeyFiles } from '../trust/keys/key-files.ts';
 import { type Snapshot, snapshotOf, type StoredPack } from './snapshot.ts';
 
 const MIB = 1024 * 1024;
@@ -26,7 +29,7 @@ const MAIN_LINE_POLICY = '.shiplog/policy.json';
 export const NOT_KEPT =
   'Only what audits needed was stored from this folder or zip. Update the repository and pick it again to read more.';
 
-/** Finds what audits need of a repository: its commits and tags, the way to its key lists, and its shiplog files. */
+/** Finds what audits need of a repository: its commits and tags, its key lists and key files, and its shiplog files. */
 class Selection {
   readonly oids = new Set<Oid>();
   readonly unreadable = new Map<Oid, ObjectError>();
@@ -53,9 +56,15 @@ class Selection {
     const { repository, history } = this;
     const tips = new Map(repository.refs);
     if (repository.head.oid !== null) tips.set('HEAD', repository.head.oid);
-    const listener = { onRead: () => undefined, onReused: () => undefined };
+    let hasOpenPgp = false;
+    const look = ({ signed }: Pick<Commit, 'signed'>): void => {
+      hasOpenPgp ||= signed !== null && formatOf(signed.signature) === 'openpgp';
+    };
+    const listener = { onRead: (_: number, commit: Commit) => look(commit), onReused: () => undefined };
     await walk(repository, tips, { history, listener, earlier: null }, this.control);
+    history.tags.forEach(look);
     await this.findKeyLists();
+    if (hasOpenPgp || history.mergetags.size > 0) await this.findKeyFiles(tips);
     await this.findRecords();
     await this.readWholeTrees();
     await this.takeFiles();
@@ -77,6 +86,22 @@ class Selection {
     }
     for (const files of new Set(watched.remembered().files))
       for (const oid of files ?? []) if (oid) this.files.add(oid);
+  }
+
+  /** HEAD is searched by itself, so that a thousand tags cannot use up its share of the limits. */
+  private async findKeyFiles(tips: ReadonlyMap<string, Oid>): Promise<void> {
+    const { source, history } = this;
+    const read: ObjectStore['read'] = async (oid) => {
+      const object = await source.objects.read(oid);
+      if (object.type !== 'blob') this.oids.add(oid);
+      return object;
+    };
+    const searched = { ...source, objects: { ...this.repository.objects, read } };
+    const isCommit = (ref: string): boolean => (history.tips.get(ref) ?? NO_COMMIT) !== NO_COMMIT;
+    for (const some of [new Map([...tips].filter(([name]) => name === 'HEAD')), tips]) {
+      const { files } = await readKeyFiles(searched, { tips: some, isCommit, signal: this.control.signal });
+      for (const { trail } of files) this.oids.add(trail.at(-1)!);
+    }
   }
 
   private async findRecords(): Promise<void> {

@@ -193,3 +193,57 @@ test('one step leads from an unknown signer to trust, in each format', async ({ 
   await expect(offer).toContainText(carol.fingerprint);
   expect(verdictOf(await press(page, 'Trust this key'), 'carol')).toBe('trusted');
 });
+
+test.describe('a key that lies in the repository', () => {
+  let project, release;
+  test.beforeAll(() => {
+    project = new TestRepository();
+    release = project.commit({ signer: carol, files: { 'docs/KEYS': carol.armored() } });
+  });
+  const verdictIn = (report) => report.commits.find(({ oid }) => oid === release).verdict;
+
+  test('is trusted by pasting its fingerprint', async ({ page, app }) => {
+    await openApp(page, app.url);
+    await importBundle(page, project.bundle());
+    await goToTab(page, 'Keys');
+    const section = page.getByRole('region', { name: 'Trust a key by its fingerprint' });
+    const field = section.getByLabel('Paste a fingerprint');
+    await field.fill(carol.fingerprint.slice(-16));
+    await expect(section).toContainText('is a key id');
+    await expect(section.getByRole('button')).toHaveCount(0);
+
+    await field.fill(carol.fingerprint.toLowerCase().replace(/.{4}/g, '$& '));
+    await expect(section).toContainText(
+      /own claim\s*carol <carol@.*docs\/KEYS in main.*It signed 1 commit.*1 untrusted/s,
+    );
+    await expectAccessible(page);
+    expect(verdictIn(await press(page, 'Trust this fingerprint'))).toBe('trusted');
+    await expect(section).toContainText('1 trusted');
+    await expect(field).toBeFocused();
+    expect(verdictIn(await waitForReport(page, () => page.reload()))).toBe('trusted');
+  });
+
+  test("is trusted from its signer's row, and the focus stays", async ({ page, app }) => {
+    await openApp(page, app.url);
+    await importBundle(page, project.bundle());
+    await goToTab(page, 'Signers');
+    await button(page, 'I know this signer').click();
+    const offer = page.getByRole('group', { name: 'Trust this signer' });
+    await expect(offer).toContainText(/own claim\s*carol <carol@.*docs\/KEYS in main/s);
+    await expectAccessible(page);
+    expect(verdictIn(await press(page, 'Trust this key'))).toBe('trusted');
+    await expect(button(page, 'I know this signer')).toHaveCount(0);
+    await expect(offer).toBeFocused();
+    await goToTab(page, 'Keys');
+    await expect(ownKeys(page)).toContainText('OpenPGP fingerprint');
+  });
+
+  test('leaves the focus in the page when trusting it takes its cause away', async ({ page, app }) => {
+    await openApp(page, app.url);
+    await importBundle(page, project.bundle());
+    await button(page, 'I know this signer').click();
+    await press(page, 'Trust this key');
+    await expect(page.getByRole('group', { name: 'Trust this signer' })).toHaveCount(0);
+    await expect(page.locator('main :focus')).toHaveCount(1);
+  });
+});

@@ -71,9 +71,11 @@ export class Answers {
     if (!this.spare.has(oid)) this.offer(await this.client.get(`/commits?sha=${oid}&per_page=100`));
   }
 
-  private async listFolders(oid: Oid): Promise<void> {
+  /** False if the tree is too large for one answer. */
+  async listFolders(oid: Oid): Promise<boolean> {
     const { json } = await this.client.get(`/git/trees/${oid}?recursive=1`);
-    if (valueAt(json, 'truncated') === true) return;
+    if (valueAt(json, 'truncated') === true) return false;
     for (const [folder, listing] of foldersOf(oid, json)) this.spare.set(folder, listing);
+    return true;
   }
 }

@@ -10,6 +10,7 @@ import {
 } from '../../git/repository.ts';
 import { createStore } from '../../git/store.ts';
 import { parseTag } from '../../git/tag.ts';
+import { parseTree } from '../../git/tree.ts';
 import type { GithubAddress } from './address.ts';
 import { Answers, type Kind, typeOf } from './answers.ts';
 import { ApiClient } from './client.ts';
@@ -75,7 +76,14 @@ export class GithubSource {
       else if (skipped > 0) place.warnOfSkipped(skipped);
       return likely;
     }
-    return { hash: 'sha1', refs, head, objects, tagsLikelyOn, shallow: new Set(), config: null, notices };
+    const preloadTree = async (oid: Oid): Promise<boolean> => {
+      const tree = await kept(oid);
+      const folders = tree && parseTree(oid, tree.body, 'sha1').filter(({ kind }) => kind === 'tree');
+      if (folders && (await Promise.all(folders.map((folder) => kept(folder.oid)))).every(Boolean)) return true;
+      // The read that follows meets the same failure, and reports it.
+      return !place.stop && this.answers.listFolders(oid).catch(() => false);
+    };
+    return { hash: 'sha1', refs, head, objects, tagsLikelyOn, preloadTree, shallow: new Set(), config: null, notices };
   }
 
   private async fetch(oid: Oid, kind: Kind): Promise<GitObject> {

@@ -4,7 +4,7 @@ import { readFingerprint } from './fingerprints.ts';
 /** A bullet, and what GnuPG and `ssh-keygen -l` print before a fingerprint. */
 const LEAD = /^(?:[-*•]\s+)?(?:(?:primary\s+)?(?:key\s+)?fingerprint\s*[=:]\s*|\d{3,5}\s+(?=SHA256:|MD5:))?/i;
 const SSH_NAME = /^(?:SHA256|MD5):[^\s,;"'`#]*/i;
-const HEX_GROUPS = /^(?:0x|openpgp4fpr:)?[0-9a-f]{2,}(?:\s+[0-9a-f]{2,})*(?![^\s,;"'`#])/i;
+const HEX_GROUPS = /^(?:0x|openpgp4fpr:)?[0-9a-f]+(?:\s+[0-9a-f]+)*(?![^\s,;"'`#])/i;
 const ANOTHER = /SHA256:|(?:[0-9a-f]{4}\s*){10}/i;
 /** An SSH key, or options for one. A principal may look like a fingerprint, and the line is still a signers line. */
 const SIGNERS_LINE =

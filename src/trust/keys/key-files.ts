@@ -67,8 +67,9 @@ class KeyFileSearch {
     const reached = await this.peel(ref, oid, true);
     if (reached?.object.type !== 'commit') return;
     const { tree } = parseCommit(reached.object.body, this.repository.hash);
-    if (tree === null) return;
-    if ((await this.repository.preloadTree?.(tree)) === false) this.isShallow = true;
+    if (tree === null || this.seen.has(`${tree} false`)) return;
+    const { preloadTree } = this.repository;
+    if (preloadTree && (await orObjectError(preloadTree(tree))) === false) this.isShallow = true;
     this.add(this.folders, { ref, path: '', oid: tree, above: reached.lead, inKeyFolder: false });
   }
 

@@ -4,6 +4,7 @@ import type { SignatureFormatName } from '../../signatures/check.ts';
 import { loadFormat } from '../../signatures/formats.ts';
 import type { KeyFile, KeyProblem, KeyReading } from '../../signatures/key-item.ts';
 import { isSigstoreJson } from '../../signatures/sigstore.ts';
+import { fingerprintsBesideArmor, linesLeftOver, readFingerprintList } from './fingerprint-list.ts';
 import { type ForgeEntry, jsonIn, readForgeList } from './forge-lists.ts';
 import { describeKeyless } from './not-keys.ts';
 import { overlookedBlocks } from './pasted-armor.ts';
@@ -51,6 +52,23 @@ async function readByContent(given: KeyFile): Promise<KeyReading> {
   return isEmpty ? unreadable(describeKeyless(file.bytes, file.text)) : reading;
 }
 
+/** A list of fingerprints may hold SSH keys too, but no armor. */
+async function readWithFingerprints(file: KeyFile): Promise<KeyReading> {
+  const { bytes, text } = file;
+  if (text === null) return readByContent(file);
+  if (/-----(BEGIN|END) /.test(text)) {
+    const { items, problems } = await readByContent(file);
+    return { items, problems: [...problems, ...fingerprintsBesideArmor(text, items)] };
+  }
+  const list = readFingerprintList(text);
+  if (list.items.length + list.problems.length === 0) return readByContent(file);
+  const keys = await (await loadFormat('ssh')).readKeys({ bytes, text: list.rest });
+  if (keys.items.length + keys.problems.length > 0) return merge([list, keys]);
+  if (list.keyId) return { items: [], problems: [list.keyId] };
+  if (list.items.length === 0 && formatsFor(file).length > 1) return readByContent(file);
+  return merge([list, { items: [], problems: linesLeftOver(list.rest) }]);
+}
+
 async function readForgeEntry(entry: ForgeEntry): Promise<KeyReading> {
   const { items, problems } =
     'fault' in entry
@@ -75,7 +93,7 @@ export async function readKeyFile(bytes: Bytes): Promise<KeyReading> {
   const mixed = mixedEncodingProblem(file);
   if (mixed) return { items: [], problems: [mixed] };
   const json = file.text && jsonIn(file.text);
-  if (!json) return readByContent(file);
+  if (!json) return readWithFingerprints(file);
   if (isSigstoreJson(json)) return (await loadFormat('x509')).readKeys({ bytes, text: json });
   const entries = readForgeList(json);
   return typeof entries === 'string' ? unreadable(entries) : merge(await Promise.all(entries.map(readForgeEntry)));

@@ -7,6 +7,8 @@
   import Text from '../common/Text.svelte';
   import VerdictBadge from '../common/VerdictBadge.svelte';
   import { useView } from '../common/view.svelte.ts';
+  import Lazy from '../shell/Lazy.svelte';
+  import { PARTS } from '../shell/panels.ts';
   import { getWorkspace } from '../workspace.svelte.ts';
   import { AUTHORITY_NAMES, FORMAT_NAMES } from './words.ts';
 
@@ -16,6 +18,9 @@
   const page = $derived(Math.max(1, Math.trunc(Number(workspace.route.params.page)) || 1));
   const signers = useView('signerRows', () => [(page - 1) * PAGE, page * PAGE]);
   const pageAt = (to: number): string => workspace.href({ params: { page: String(to) } });
+
+  // The object is fixed when the offer opens, so that the offer stays to say that it was taken.
+  let offered = $state<{ key: string; oid: string } | null>(null);
 </script>
 
 <div class="stack">
@@ -47,6 +52,16 @@
                   {signer.format && FORMAT_NAMES[signer.format]}
                   <Text text={signer.algorithm ?? ''} />
                 </div>
+                {#if signer.untrustedOid && signer.verdicts.untrusted + signer.verdicts.unverifiable > 0}
+                  {@const { key, untrustedOid: oid } = signer}
+                  <button
+                    class="small"
+                    aria-expanded={offered?.key === key}
+                    onclick={() => (offered = offered?.key === key ? null : { key, oid })}
+                  >
+                    I know this signer
+                  </button>
+                {/if}
               </td>
               <td class="whole">
                 <a href={workspace.href({ tab: 'commits', params: { signer: signer.key } })}>
@@ -63,6 +78,13 @@
                 {#each signer.authorities as from (from)}<div>{AUTHORITY_NAMES[from]}</div>{:else}None{/each}
               </td>
             </tr>
+            {#if offered?.key === signer.key}
+              <tr>
+                <td colspan="4">
+                  <div class="offer"><Lazy load={PARTS.trustSigner} props={{ oid: offered.oid }} /></div>
+                </td>
+              </tr>
+            {/if}
           {/each}
         </tbody>
       </table>
@@ -81,6 +103,12 @@
   }
   .card {
     padding-block: var(--space-2);
+  }
+  /* It stays in view while a narrow screen scrolls the table. */
+  .offer {
+    position: sticky;
+    left: 0;
+    max-width: calc(100vw - 5rem);
   }
   .whole {
     white-space: nowrap;

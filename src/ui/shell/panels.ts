@@ -25,6 +25,7 @@ export const PANELS: Record<Tab, Panel> = {
 /** Other areas' pieces of the overview and of a commit's detail. */
 export const PARTS = {
   trustSigner: () => import('../keys/TrustSigner.svelte'),
+  fingerprintField: () => import('../keys/FingerprintField.svelte'),
   trustPath: () => import('../chain/TrustPath.svelte'),
   lanesPicture: () => import('../chain/LanesPicture.svelte'),
   forgeViews: () => import('../rules/ForgeViews.svelte'),
