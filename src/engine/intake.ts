@@ -2,7 +2,7 @@ import { emptyProfile } from '../audit/profile.ts';
 import { SigtrailError } from '../base/errors.ts';
 import type { Control, UnpackControl } from '../base/progress.ts';
 import { visible } from '../base/wording.ts';
-import { parseAddress, publicUrl } from '../sources/remote/address.ts';
+import { parseAddress, projectNameIn, publicUrl } from '../sources/remote/address.ts';
 import { locate } from '../sources/remote/locate.ts';
 import { type Files, sizeOf } from '../storage/database.ts';
 import { openObjects } from '../storage/packs.ts';
@@ -23,9 +23,7 @@ interface Received extends FetchedSource {
 function nameOf(request: SourceRequest): string {
   if (request.kind === 'folder') return request.name;
   if (request.kind === 'file') return request.file.name.replace(/(?<=.)\.(?:bundle|zip)$/i, '');
-  const { host, pathname } = parseAddress(request.url).url;
-  const last = pathname.split('/').findLast((part) => part !== '' && part !== '.git');
-  return last?.replace(/(?<=.)\.(?:git|bundle|zip)$/i, '') ?? host;
+  return projectNameIn(parseAddress(request.url).url);
 }
 
 /** A browser says the same when a picked file has changed, and when it had no room to hold a download. */

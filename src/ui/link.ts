@@ -13,6 +13,8 @@ import { EVIDENCE_SENDER, type Visit } from './visit.ts';
 /** What a link or an embedding page asks for. Files are absolute URLs. */
 export interface Link extends IdentityInputs {
   source: string;
+  /** What to call the repository, in place of the source's file name. */
+  name: string | null;
   refs: string[];
   trust: string[];
   trustKeys: string[];
@@ -83,6 +85,7 @@ export function parseLink(params: URLSearchParams, base: string): Link {
   if (source === null) throw badLink('names no "source" to audit');
   return {
     source,
+    name: params.get('name')?.slice(0, 200) || null,
     refs: all('ref'),
     trust: urls('trust'),
     trustKeys: all('trust-key').map(withPluses),
@@ -177,5 +180,6 @@ export async function openLink(engine: Engine, link: Link, origin: 'link' | 'emb
   const evidence: Profile | null = repository.evidence?.profile ?? null;
   const profile = evidence ? await profileOn(evidence) : own;
   const linker = origin === 'link' ? 'this link' : 'the embedding page';
-  return { repository, stale, claims: { by: evidence ? `${linker} and ${EVIDENCE_SENDER}` : linker, profile } };
+  const claims = { by: evidence ? `${linker} and ${EVIDENCE_SENDER}` : linker, profile };
+  return { repository: { ...repository, name: link.name ?? repository.name }, stale, claims };
 }

@@ -62,6 +62,21 @@ for (const size of ['badge', 'chain', 'full']) {
   });
 }
 
+test('a weaker pass looks unlike a whole one in the badge, and says what it leaves unproved', async ({ page }) => {
+  const frame = page.frameLocator('iframe');
+  const look = () =>
+    frame.locator('strong').evaluate((it) => [getComputedStyle(it).color, it.querySelector('path').getAttribute('d')]);
+  await show(page, element('size="badge"'));
+  await waitForReport(page);
+  const [colour, icon] = await look();
+  await show(page, element('size="badge" require="tip"'));
+  const { result, level } = await waitForReport(page);
+  expect([result, level.name]).toEqual(['pass', 'tip']);
+  await expect(frame.getByRole('status')).toContainText('Level: the tip only');
+  await expect(frame.getByRole('status')).toContainText(level.unproved);
+  expect((await look()).filter((part) => part === colour || part === icon)).toEqual([]);
+});
+
 test("follows the host's theme, and audits again when an attribute changes", async ({ page }) => {
   await show(page, `<style>.night { color: oklch(0.9 0 0); background: #111 }</style>${element('size="badge"')}`);
   await waitForReport(page);

@@ -1,6 +1,6 @@
 import { exec } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { zipSync } from 'fflate';
 import { serveGit, serveProxy } from '../fixtures/git-server.ts';
@@ -160,7 +160,7 @@ test('when a host refuses browsers, the commands that the page gives make a bund
   const cwd = scratch();
   await promisify(exec)(await page.getByText('git clone --mirror').last().innerText(), { cwd, env: TOOL_ENV });
   await server.close();
-  const { scope } = await importBundle(page, join(cwd, 'audit.bundle'));
+  const { scope } = await importBundle(page, join(cwd, `${basename(server.url, '.git')}.bundle`));
   expect(Object.keys(scope.tips).sort()).toEqual(['refs/_shiplog/notes/logs', 'refs/heads/main']);
 });
 

@@ -96,3 +96,9 @@ export function basicAuthorization({ username, password }: Credentials): string 
   // Forges take a token under any name, but some refuse an empty one.
   return `Basic ${toBase64(encodeUtf8(`${username || 'x-access-token'}:${password}`))}`;
 }
+
+/** "project" for https://git.example.com/team/project.git. */
+export function projectNameIn({ host, pathname }: URL): string {
+  const last = pathname.split('/').findLast((part) => part !== '' && part !== '.git');
+  return last?.replace(/(?<=.)\.(?:git|bundle|zip)$/i, '') ?? host;
+}
