@@ -2,7 +2,7 @@ import { type Refusal, refusal } from '../format.ts';
 import type { KeyItem } from '../key-item.ts';
 import { type Certificate, keysOf, packetsOfItem, readCertificates } from './certificate.ts';
 import type { PublicKey } from './public-key.ts';
-import { type Revocation, Revocations } from './revocations.ts';
+import { type Revocation, Revocations, withoutRevocations } from './revocations.ts';
 import { primaryFacts, type SubkeyFacts, subkeyFacts, whyUnsigned } from './self-signatures.ts';
 import type { BoundKey } from './validity.ts';
 
@@ -34,8 +34,12 @@ export class CertificateSet {
     }
   }
 
-  static async of(items: readonly KeyItem[], { thorough = false } = {}): Promise<CertificateSet> {
-    const packets = items.map(packetsOfItem);
+  /** `updates` are further copies, whose revocations do not count. */
+  static async of(
+    items: readonly KeyItem[],
+    { thorough = false, updates = [] as readonly KeyItem[] } = {},
+  ): Promise<CertificateSet> {
+    const packets = items.map(packetsOfItem).concat(updates.map((item) => withoutRevocations(packetsOfItem(item))));
     return new CertificateSet(await readCertificates(packets), new Revocations(packets, { thorough }));
   }
 
@@ -82,6 +86,7 @@ export class CertificateSet {
       identities,
       owned: own.consents,
       unfit: terms === null ? whyUnsigned(certificate) : whyUnfit(own),
+      weaklyBound: terms?.weak === true || own.terms?.weak === true,
       created: Math.max(primary.created, key.created),
       expires: expires === Infinity ? null : expires,
       revocations: await this.revocationsOf(key, primary),

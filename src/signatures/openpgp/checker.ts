@@ -10,7 +10,7 @@ import { verifies } from './maths.ts';
 import { splitPackets, TAG, withoutFiller } from './packets.ts';
 import type { PublicKey, UnsupportedKey } from './public-key.ts';
 import { owns, primaryFacts } from './self-signatures.ts';
-import { objectionTo, readSignature, type Signature, UnsupportedSignature } from './signature.ts';
+import { keyIdOf, objectionTo, readSignature, type Signature, UnsupportedSignature } from './signature.ts';
 import type { OpenPgpSigner } from './signer.ts';
 
 interface Holder {
@@ -54,10 +54,6 @@ function withCrlf(payload: Bytes): Bytes {
 function weaknessOf({ hash }: Signature, key: PublicKey): string | null {
   const weakKey = key.family === 'dsa' || (key.family === 'rsa' && key.bits < 2048);
   return [...(hash.weak ? [hash.name] : []), ...(weakKey ? [key.algorithm] : [])].join(' and ') || null;
-}
-
-function keyIdOf(issuer: string): string {
-  return issuer.length === 40 ? issuer.slice(-16) : issuer.slice(0, 16);
 }
 
 /**

@@ -6,7 +6,7 @@ import { type Packet, TAG } from './packets.ts';
 import { type PublicKey, signedFormOf } from './public-key.ts';
 import { mayBeBy, readSignatures, type Signature, typeOfSignature } from './signature.ts';
 
-const { keyRevocation, subkeyRevocation } = enums.signature;
+const { keyRevocation, subkeyRevocation, certRevocation } = enums.signature;
 const { keySuperseded, keyRetired, keyCompromised } = enums.reasonForRevocation;
 const REASONS = new Map<number | null, string>([
   [keySuperseded, 'as superseded'],
@@ -26,6 +26,12 @@ export interface Revocation {
 export function isRevocation(body: Bytes): boolean {
   const type = typeOfSignature(body);
   return type === keyRevocation || type === subkeyRevocation;
+}
+
+/** Those of user IDs go too. */
+export function withoutRevocations(packets: readonly Packet[]): Packet[] {
+  const revokes = (body: Bytes): boolean => isRevocation(body) || typeOfSignature(body) === certRevocation;
+  return packets.filter(({ tag, body }) => tag !== TAG.signature || !revokes(body));
 }
 
 export function revocationOf({ type, created, packet }: Signature): Revocation {

@@ -21,6 +21,8 @@ const NO_USER_ID = refusal(
 export interface Terms {
   expires: number | null;
   maySign: boolean;
+  /** Whether every signature that binds the key uses a weak hash. */
+  weak: boolean;
 }
 
 export interface PrimaryFacts {
@@ -82,7 +84,11 @@ function termsOf(key: PublicKey, signatures: readonly Signature[]): Terms | null
   // Keys from before key flags may do whatever their algorithm can.
   const onUse = newest(signatures.filter(({ packet }) => packet.keyFlags !== null));
   const maySign = onUse.every(({ packet }) => (packet.keyFlags![0] ?? 0) & enums.keyFlags.signData);
-  return { expires: expires === Infinity ? null : expires, maySign: maySign && key.family !== 'other' };
+  return {
+    expires: expires === Infinity ? null : expires,
+    maySign: maySign && key.family !== 'other',
+    weak: signatures.every(({ hash }) => hash.weak),
+  };
 }
 
 function signaturesOnUserId(primary: PublicKey, { body, signatures }: Component): Promise<Signature[]> {

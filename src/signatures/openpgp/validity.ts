@@ -13,6 +13,8 @@ export interface BoundKey {
   owned: boolean;
   /** Set if the certificate does not let this key sign at any time. */
   unfit: Refusal | null;
+  /** Whether the key or its primary key is bound with SHA-1, or another weak hash, alone. */
+  weaklyBound: boolean;
   /** The later start and the earlier end of the key and its primary key. */
   created: number;
   expires: number | null;

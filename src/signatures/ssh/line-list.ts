@@ -39,6 +39,12 @@ export function momentOf(context: SigningContext): Moment {
   return context.time === 0 ? { time: 0, latestTime: Math.max(context.latestTime, Date.now() / 1000) } : context;
 }
 
+/** The email of a principal that is written `Name <email>`; any other as it is. */
+function addressIn(principal: string): string {
+  const address = /<([^<>]*)>\s*$/.exec(principal)?.[1];
+  return address === undefined ? principal : `${principal.startsWith('!') ? '!' : ''}${address}`;
+}
+
 function grantFor(permits: Permits): Decide {
   const identities = [...new Set(permits.flatMap(({ names }) => identitiesIn(names)))];
   const entry = permits[0]!.line.credential.key.fingerprint;
@@ -48,7 +54,7 @@ function grantFor(permits: Permits): Decide {
 
   const other: Grant = { ...matching, emailMatches: false };
   const folded = (text: string): string => binaryOf(text.toLowerCase());
-  const lists = permits.map(({ names }) => folded(readable(names)));
+  const lists = permits.map(({ names }) => folded(namesIn(readable(names)).map(addressIn).join(',')));
   const byEmail = new Map<string, Grant>();
   return ({ email }) => {
     let grant = byEmail.get(email);

@@ -120,7 +120,8 @@ export class ChainWalk {
     if (check?.status !== 'good' || target === NO_COMMIT) return this.rule(check, context, OUTSIDE_CHAIN);
     context.latestTime = Math.max(context.time, this.latestTimeAt(target));
 
-    const sources = this.input.inMainLine[target] ? [target, this.input.mainTip] : [target];
+    const tipWillDo = this.input.inMainLine[target] && !this.rules?.tagsByTargetAlone;
+    const sources = tipWillDo ? [target, this.input.mainTip] : [target];
     const inChain = sources.filter((commit) => this.anchor.descendants[commit]);
     const judgements = inChain.map((commit) => this.judgeTag(commit, check, context));
     const grant = judgements.find((judgement) => judgement.granted);
@@ -232,9 +233,9 @@ export class ChainWalk {
     return check?.status === 'good' ? check : null;
   }
 
-  private cannotVouch(commit: CommitIndex): boolean {
+  private cannotVouch(commit: CommitIndex, context = commitContext(this.input.history, commit)): boolean {
     const signature = this.signatureOf(commit);
-    return signature !== null && this.input.judge.cannotVouch(signature, commitContext(this.input.history, commit));
+    return signature !== null && this.input.judge.cannotVouch(signature, context);
   }
 
   private rootKey(): ReturnType<SchemeInput['rootKey']> {
@@ -254,7 +255,7 @@ export class ChainWalk {
       path: path ?? 'the signers file',
       fileOf: (commit) => (path === null ? null : this.fileOf(commit, path)),
       signatureOf: (commit) => this.signatureOf(commit),
-      cannotVouch: (commit) => this.cannotVouch(commit),
+      cannotVouch: (commit, context) => this.cannotVouch(commit, context),
       rootKey: () => this.rootKey(),
       report: (finding) => this.findings.push(finding),
     };

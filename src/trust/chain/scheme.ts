@@ -33,7 +33,7 @@ export interface SchemeInput {
   /** Null unless the commit has a good signature. */
   signatureOf(commit: CommitIndex): GoodSignature | null;
   /** Whether the auditor revoked the commit's key, or it signs for anyone, as a forge's does. */
-  cannotVouch(commit: CommitIndex): boolean;
+  cannotVouch(commit: CommitIndex, context: SigningContext): boolean;
   report(finding: Finding): void;
 }
 
@@ -53,6 +53,8 @@ export interface SchemeRules {
   review?(commit: CommitIndex, ruling: Ruling): void;
   /** Whether a trusted merge puts in force a version that came in without authority. */
   readonly mergeRatifies?: boolean;
+  /** Whether a tag needs what its target leaves, where otherwise what the tip leaves will do as well. */
+  readonly tagsByTargetAlone?: boolean;
   /** A second file of the same form, which lists who may tag. */
   readonly tagSignersPath?: string;
 }

@@ -6,9 +6,10 @@ import {
   moreTelling,
   NOT_LISTED,
   type Refusal,
+  refusal,
   type SigningContext,
 } from '../../signatures/format.ts';
-import { isOpenPgpSignature } from '../../signatures/openpgp/signer.ts';
+import { isOpenPgpSignature, type OpenPgpSignature } from '../../signatures/openpgp/signer.ts';
 import { granter, sharedRefusal, type BoundKey, whyInvalid } from '../../signatures/openpgp/validity.ts';
 import type { Capability, Entity, Policy } from './sequoia-policy.ts';
 
@@ -16,8 +17,8 @@ export interface Request {
   signature: GoodSignature;
   context: SigningContext;
   needs: readonly Capability[];
-  /** The policy of the commit that is judged. It may bring new subkeys for certificates that are already listed. */
-  proposed?: Policy;
+  /** What stands for the policy's own copies of the signing key, where a commit brings those up to date. */
+  keys?: readonly BoundKey[];
 }
 
 const grants = new WeakMap<BoundKey, (email: string) => Grant>();
@@ -27,17 +28,20 @@ function grantFor(bound: BoundKey, email: string): Grant {
   return grants.get(bound)!(email);
 }
 
-function boundKeysIn({ keys }: Entity, update: Entity | undefined, signingKey: string): readonly BoundKey[] {
-  const listed = keys.boundKeys.get(signingKey);
-  if (listed?.length) return listed;
-  return (update?.keys.boundKeys.get(signingKey) ?? []).filter(({ certificate }) => keys.certificates.has(certificate));
+const WEAK = refusal('not-for-signing', 'The signature uses a weak hash or a short key, which sq-git does not accept.');
+const WEAKLY_BOUND = refusal(
+  'not-for-signing',
+  "The key's self-signatures use SHA-1, which sq-git does not accept. Its owner can renew them with `sq cert lint --fix`.",
+);
+
+function isWeak({ signer, weakness }: OpenPgpSignature): boolean {
+  // Sequoia still takes DSA of 2048 bits or more, which is then the only weakness named.
+  return weakness !== null && !(weakness === signer.algorithm && /^DSA (2048|3072|4096)$/.test(weakness));
 }
 
-/** Only the policy in force can retire a key, so that its owner can commit the revocation. Hard ones are judged apart. */
-function withRetirements({ keys }: Entity, bound: BoundKey): BoundKey {
-  const known = [bound.signingKey, bound.certificate].flatMap((key) => keys.boundKeys.get(key) ?? []);
-  const own = known.filter(({ certificate }) => certificate === bound.certificate);
-  return { ...bound, revocations: own.flatMap(({ revocations }) => revocations).filter(({ hard }) => !hard) };
+/** Why Sequoia would not take this signature from this key, whatever a policy says. */
+export function whyUnusable(bound: BoundKey, signature: OpenPgpSignature, context: SigningContext): Refusal | null {
+  return whyInvalid(bound, signature, context) ?? (isWeak(signature) ? WEAK : bound.weaklyBound ? WEAKLY_BOUND : null);
 }
 
 function whyIncapable(name: string, entity: Entity, needs: readonly Capability[]): Refusal | null {
@@ -48,17 +52,17 @@ function whyIncapable(name: string, entity: Entity, needs: readonly Capability[]
 }
 
 /** Granted if one entity holds the key and has every capability that is needed. */
-export function judgeByPolicy(policy: Policy, { signature, context, needs, proposed }: Request): Judgement {
+export function judgeByPolicy(policy: Policy, { signature, context, needs, keys }: Request): Judgement {
   if (!isOpenPgpSignature(signature)) return NOT_LISTED;
   let refused = NOT_LISTED;
   let granted: Grant | null = null;
-  for (const [name, entity] of policy.entities) {
-    for (const bound of boundKeysIn(entity, proposed?.entities.get(name), signature.signer.signingKey)) {
-      if (!bound.owned) continue;
-      const fault =
-        whyInvalid(withRetirements(entity, bound), signature, context, { expiry: true }) ??
-        whyIncapable(name, entity, needs);
-      if (fault?.reason === 'revoked') return fault;
+  for (const bound of keys ?? policy.keys.bound.get(signature.signer.signingKey) ?? []) {
+    if (!bound.owned) continue;
+    const unusable = whyUnusable(bound, signature, context);
+    if (unusable?.reason === 'revoked') return unusable;
+    for (const [name, entity] of policy.entities) {
+      if (!entity.keys.certificates.has(bound.certificate)) continue;
+      const fault = unusable ?? whyIncapable(name, entity, needs);
       if (fault) refused = moreTelling(refused, fault);
       else granted ??= grantFor(bound, context.email);
     }

@@ -2,14 +2,14 @@ import { messageOf } from '../../base/errors.ts';
 import { finding } from '../../base/finding.ts';
 import type { CommitIndex } from '../../git/history.ts';
 import { ObjectError, type Oid, orObjectError, readTyped } from '../../git/repository.ts';
-import type { KeyItem } from '../../signatures/key-item.ts';
 import type { SchemeInput } from './scheme.ts';
-import { type KeyringCache, type Policy, readPolicy, VOID_POLICY } from './sequoia-policy.ts';
+import { KeyCache } from './sequoia-keys.ts';
+import { type Policy, readPolicy, VOID_POLICY } from './sequoia-policy.ts';
 
 /** Every version of the policy in the root and its descendants, authorised or not. */
 export class PolicyVersions {
   private readonly versions = new Map<Oid, Policy | ObjectError | null>();
-  private readonly keyrings: KeyringCache = new Map();
+  readonly keys = new KeyCache();
 
   private constructor(private readonly input: SchemeInput) {}
 
@@ -32,19 +32,13 @@ export class PolicyVersions {
     return [...this.versions.values()].filter((one): one is Policy => one !== null && !(one instanceof ObjectError));
   }
 
-  /** Oldest first. */
-  async keys(): Promise<KeyItem[]> {
-    const items = (await Promise.all(this.keyrings.values())).flatMap((keyring) => keyring.items);
-    return [...new Map(items.map((item) => [item.id, item])).values()];
-  }
-
   private async load(commit: CommitIndex): Promise<void> {
     const { repository, history, path, fileOf, report } = this.input;
     const file = fileOf(commit);
     if (file === null || this.versions.has(file)) return;
     const subject = { oid: history.oids[commit] };
     try {
-      const policy = await readPolicy(await readTyped(repository.objects, file, 'blob'), this.keyrings);
+      const policy = await readPolicy(await readTyped(repository.objects, file, 'blob'), this.keys);
       this.versions.set(file, policy);
       for (const [name, { keys }] of policy.entities) {
         const [problem] = keys.problems;

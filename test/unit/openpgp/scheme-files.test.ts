@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { stringify } from 'smol-toml';
 import { describe, expect, test } from 'vitest';
 import { readAuthorizations, readKeyringReference } from '../../../src/trust/chain/guix-files.ts';
+import { KeyCache } from '../../../src/trust/chain/sequoia-keys.ts';
 import { CAPABILITIES, capabilitiesToChange, readPolicy } from '../../../src/trust/chain/sequoia-policy.ts';
 import { bytes } from './helpers.ts';
 
@@ -77,13 +78,16 @@ describe('.guix-authorizations', () => {
 });
 
 describe('openpgp-policy.toml', () => {
-  const read = (text) => readPolicy(bytes(text), new Map());
+  const read = (text) => readPolicy(bytes(text), new KeyCache());
   const entities = fc.uniqueArray(
     fc.tuple(fc.constantFrom('a', 'b <b@example.com>', '__proto__', 'constructor'), fc.subarray([...CAPABILITIES])),
     { selector: ([name]) => name },
   );
   const write = (list) => {
-    const flags = (own) => Object.fromEntries(CAPABILITIES.map((one) => [one, own.includes(one)]));
+    const flags = (own) => ({
+      keyring: '',
+      ...Object.fromEntries(CAPABILITIES.map((one) => [one, own.includes(one)])),
+    });
     return stringify({ version: 0, authorization: Object.fromEntries(list.map(([name, own]) => [name, flags(own)])) });
   };
 
@@ -112,7 +116,8 @@ describe('openpgp-policy.toml', () => {
   });
 
   test.each([
-    ['version = 1', 'version'],
+    ['version = "0"', 'version'],
+    ['[authorization.a]\naudit = true', 'keyring'],
     ['commit_goodlist = [1]', 'commit_goodlist'],
     ['authorization = []', 'not a table'],
     ['[authorization.a]\nsign_commit = "false"', 'sign_commit'],

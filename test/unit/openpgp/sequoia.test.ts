@@ -3,13 +3,14 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { CAPABILITIES as ALL } from '../../../src/trust/chain/sequoia-policy.ts';
 import { auditRepository } from '../../fixtures/audit.ts';
 import { START_TIME, TestRepository } from '../../fixtures/git.ts';
-import { DAY, pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { DAY, gpg, pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
 
 afterAll(stopGpg);
 const [alice, bob, carol] = ['alice', 'bob', 'carol'].map((name) => pgpKey(name));
 const [ALICE, BOB, CAROL] = [alice, bob, carol].map((key) => key.armored());
 const [TRUSTED, NOT_LISTED, REVOKED] = ['trusted', 'untrusted/not-listed', 'untrusted/revoked'];
 const INCAPABLE = 'untrusted/not-for-signing';
+const EXPIRED = 'untrusted/outside-validity';
 const COMMIT = ['sign_commit'];
 
 /** `entities` maps a name to its keyring and capabilities. */
@@ -25,8 +26,8 @@ function policy(entities, goodlist = []) {
 function project(files) {
   const repository = new TestRepository();
   let tip = null;
-  const add = (signer, changed = files, parents = tip ? [tip] : []) =>
-    (tip = repository.commitTree({ signer, files: (files = changed), parents, ref: 'refs/heads/main' }));
+  const add = (signer, changed = files, parents = tip ? [tip] : [], time = undefined) =>
+    (tip = repository.commitTree({ signer, time, files: (files = changed), parents, ref: 'refs/heads/main' }));
   const root = add(alice);
   return { repository, root, add, audit: (given) => auditRepository(repository, { root, ...given }) };
 }
@@ -55,7 +56,7 @@ describe('a change to the policy', () => {
     ['admitting a committer', { carol: [CAROL, COMMIT] }, [], ['add_user']],
     ['giving a capability', { carol: [CAROL, ['sign_tag']] }, [], ['add_user', 'sign_tag']],
     ['adding a certificate', { alice: [ALICE + CAROL, ALL] }, [], ['add_user']],
-    ['taking a capability', { alice: [ALICE, COMMIT] }, [], ['retire_user']],
+    ['taking a capability', { alice: [ALICE, ALL.filter((one) => one !== 'audit')] }, [], ['retire_user', 'audit']],
     ['removing a certificate', { alice: ['', ALL] }, [], ['retire_user']],
     ['goodlisting', {}, ['0'.repeat(40)], ['audit']],
   ])('%s needs exactly its capabilities', async (_, change, goodlist, needs) => {
@@ -75,9 +76,28 @@ describe('a change to the policy', () => {
   test('needs sign_commit as well, and may be neither a removal nor unreadable', async () => {
     const start = policy({ ...withBob, carol: [CAROL, ['add_user', 'sign_tag']] });
     const { root, add, audit } = project(start);
-    const attempts = [add(carol), add(bob, {}, [root]), add(alice, { 'openpgp-policy.toml': 'version = 1' }, [root])];
+    const attempts = [add(carol), add(bob, {}, [root]), add(alice, { 'openpgp-policy.toml': 'version = -1' }, [root])];
     add(alice, start, [root, ...attempts]);
     expect(attempts.map((await audit()).verdict)).toEqual([INCAPABLE, INCAPABLE, INCAPABLE]);
+  });
+
+  test('of its version needs audit; nobody may delete it, omit a keyring, or goodlist part of an id', async () => {
+    const { root, add, audit } = project(policy(withBob));
+    const edited = (change) => ({ 'openpgp-policy.toml': change(policy(withBob)['openpgp-policy.toml']) });
+    const newer = edited((text) => text.replace('version = 0', 'version = 1'));
+    const attempts = [
+      add(alice, newer, [root]),
+      add(bob, newer, [root]),
+      add(alice, {}, [root]),
+      add(
+        alice,
+        edited((text) => `${text}\n[authorization.carol]\nsign_commit = true\n`),
+        [root],
+      ),
+      add(alice, policy(withBob, ['abcdef1']), [root]),
+    ];
+    add(alice, policy(withBob), [root, ...attempts]);
+    expect(attempts.map((await audit()).verdict)).toEqual([TRUSTED, ...Array(4).fill(INCAPABLE)]);
   });
 
   test('that was not authorised grants nothing, and cannot be ratified without its capabilities', async () => {
@@ -116,7 +136,47 @@ describe('certificates', () => {
       add(subkey),
       add(dave, holding(old)),
     ];
-    expect(commits.map((await audit()).verdict)).toEqual([TRUSTED, NOT_LISTED, TRUSTED, TRUSTED, INCAPABLE]);
+    expect(commits.map((await audit()).verdict)).toEqual([EXPIRED, NOT_LISTED, TRUSTED, TRUSTED, INCAPABLE]);
+  });
+
+  test('a commit may renew the expired certificate that signs it, under any entity', async () => {
+    const erin = pgpKey('erin', { expires: START_TIME - DAY });
+    const old = erin.armored();
+    erin.setExpiry(null, START_TIME - 2 * DAY);
+    const before = { ...maintained, erin: [old, ALL] };
+    const { add, audit } = project(policy(before));
+    const commits = [add(erin), add(erin, policy({ ...before, spare: [erin.armored(), []] })), add(erin)];
+    expect(commits.map((await audit()).verdict)).toEqual([EXPIRED, TRUSTED, TRUSTED]);
+  });
+
+  test("a committer may drop another person's certification", async () => {
+    const frank = pgpKey('frank');
+    const holding = (keyring) => policy({ ...maintained, frank: [keyring, COMMIT] });
+    const plain = frank.armored();
+    gpg(['-u', carol.fingerprint, '--quick-sign-key', frank.fingerprint], { time: START_TIME - DAY });
+    expect(frank.armored()).not.toBe(plain);
+    const { add, audit } = project(holding(frank.armored()));
+    const commit = add(frank, holding(plain));
+    expect((await audit()).verdict(commit)).toBe(TRUSTED);
+  });
+
+  test('SHA-1 is refused, in a signature or in all self-signatures', async () => {
+    const modern = pgpKey('modern', { algorithm: 'rsa2048' });
+    const dated = pgpKey('dated', { algorithm: 'rsa2048', options: ['--cert-digest-algo', 'SHA1'] });
+    const { add, audit } = project(policy({ ...maintained, both: [modern.armored() + dated.armored(), COMMIT] }));
+    const commits = [add(modern), add(modern.with({ options: ['--digest-algo', 'SHA1'] })), add(dated)];
+    expect(commits.map((await audit()).verdict)).toEqual([TRUSTED, INCAPABLE, INCAPABLE]);
+  });
+
+  test('a retired key cannot backdate a commit or a tag', async () => {
+    const { repository, add, audit } = project(policy(withBob));
+    const retired = policy({ ...maintained, bob: [BOB + bob.revocation('retired', START_TIME + DAY), ALL] });
+    const target = add(alice, retired, undefined, START_TIME + 2 * DAY);
+    const objects = [
+      add(bob, retired, [target], START_TIME),
+      repository.tag('v1', { signer: bob, target, time: START_TIME }),
+    ];
+    expect(objects.map((await audit()).verdict)).toEqual([REVOKED, REVOKED]);
   });
 
   test('an owner may commit a soft revocation, which ends the key from then on', async () => {
@@ -139,7 +199,14 @@ describe('certificates', () => {
     expect(commits.map((await audit()).verdict)).toEqual([TRUSTED, REVOKED, 'unverifiable/no-key', 'unsigned']);
     expect((await audit({ revoked: [BOB] })).verdict(commits[0])).toBe(REVOKED);
     add(alice, revoking([]));
-    expect((await audit()).verdict(commits[0])).toBe(REVOKED);
+    expect((await audit()).verdict(commits[0])).toBe(TRUSTED);
+  });
+
+  test('the goodlist saves no commit that was made with the revocation in force', async () => {
+    const { add, audit } = project(revoking([]));
+    const commit = add(bob);
+    add(alice, revoking([commit]));
+    expect((await audit()).verdict(commit)).toBe(REVOKED);
   });
 
   test('neither the stolen key, nor a key that it admitted unseen, can goodlist', async () => {
@@ -153,14 +220,12 @@ describe('certificates', () => {
 });
 
 describe('merges', () => {
-  test("one parent's policy is enough, and a contributor's commit stays untrusted", async () => {
+  test("a new committer may merge an old branch, and a contributor's commit stays untrusted", async () => {
     const { root, add, audit } = project(policy(maintained));
     const outside = add(carol);
     const admitted = add(alice, policy(withBob), [root]);
     const commits = [outside, add(bob, undefined, [outside, admitted]), add(bob)];
-    const { verdict, findings } = await audit();
-    expect(commits.map(verdict)).toEqual(['unverifiable/no-key', TRUSTED, TRUSTED]);
-    expect(findings('merge-under-older-policy')).toEqual([]);
+    expect(commits.map((await audit()).verdict)).toEqual(['unverifiable/no-key', TRUSTED, TRUSTED]);
   });
 
   test.each([
@@ -175,11 +240,30 @@ describe('merges', () => {
     expect([verdict(commit), errors]).toEqual([expected, ['unauthorized-signers-change']]);
   });
 
-  test('a retired key that merges into an old commit is pointed out', async () => {
-    const { root, add, audit } = project(policy(withBob));
+  test('a retired key cannot merge the tip and an old commit, with either policy or parent first', async () => {
+    const { root, add, audit } = project(policy({ ...maintained, bob: [BOB, ALL] }));
+    const old = policy({ ...maintained, bob: [BOB, ALL] });
     const retirement = add(alice, policy(maintained));
-    const merge = add(bob, policy(withBob), [retirement, root]);
-    expect((await audit()).findings('merge-under-older-policy')).toMatchObject([{ oid: merge }]);
+    const merges = [add(bob, policy(maintained), [retirement, root]), add(bob, old, [root, retirement])];
+    const commits = [...merges, add(bob, old, merges), add(bob)];
+    expect(commits.map((await audit()).verdict)).toEqual(Array(4).fill(NOT_LISTED));
+  });
+
+  test('a committer cannot bring an old policy back by merging', async () => {
+    const old = policy({ ...withBob, carol: [CAROL, COMMIT] });
+    const { root, add, audit } = project(old);
+    const retirement = add(alice, policy(withBob));
+    const commits = [add(bob, old, [root, retirement]), add(carol)];
+    expect(commits.map((await audit()).verdict)).toEqual([INCAPABLE, NOT_LISTED]);
+  });
+
+  test('of rival policies needs both, and the capabilities to change each', async () => {
+    const { root, add, audit } = project(policy(withBob));
+    const withCarol = policy({ ...withBob, carol: [CAROL, ALL] });
+    const rivals = [add(alice, withCarol), add(alice, policy({ ...maintained, bob: [BOB, ALL.slice(0, 2)] }), [root])];
+    const merges = [carol, bob, alice].map((signer) => add(signer, withCarol, rivals));
+    add(alice, withCarol, merges);
+    expect(merges.map((await audit()).verdict)).toEqual([NOT_LISTED, INCAPABLE, TRUSTED]);
   });
 });
 
@@ -188,6 +272,13 @@ test('a tag needs sign_tag', async () => {
   add(alice);
   const tags = [repository.tag('v1', { signer: carol }), repository.tag('v2', { signer: bob })];
   expect(tags.map((await audit()).verdict)).toEqual([TRUSTED, INCAPABLE]);
+});
+
+test("only the tagged commit's policy governs a tag", async () => {
+  const { repository, root, add, audit } = project(policy(maintained));
+  const admitted = add(alice, policy({ ...maintained, carol: [CAROL, ['sign_tag']] }));
+  const tags = [root, admitted].map((target, at) => repository.tag(`v${at}`, { signer: carol, target }));
+  expect(tags.map((await audit()).verdict)).toEqual([NOT_LISTED, TRUSTED]);
 });
 
 test('the key of a root without a policy may add the first one', async () => {

@@ -94,6 +94,8 @@ it.each([
   ['*@example.com', true],
   ['bob@example.com,*', true],
   ['@alice', true],
+  ['"Alice A <alice@example.com>"', true],
+  ['"Alice A <bob@example.com>"', false],
   ['bob@example.com', false],
   ['*@example.com,!alice@*', false],
 ])("the principals %s cover the committer's email: %s", async (principals, emailMatches) => {
