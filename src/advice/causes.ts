@@ -2,6 +2,7 @@ import { isProblem, isProblemVerdict } from '../audit/answer.ts';
 import type { Audit } from '../audit/result.ts';
 import type { Finding, Severity } from '../base/finding.ts';
 import type { Oid } from '../git/repository.ts';
+import { signerName } from '../audit/signer-names.ts';
 import { type Check, keyOf } from '../signatures/check.ts';
 import type { Reason, Ruling, Verdict } from '../trust/ruling.ts';
 import { append, keysEverListed, listedCommits, listedTags } from '../audit/audit-index.ts';
@@ -44,7 +45,9 @@ export interface VerdictCause extends Common {
   kind: 'verdict';
   verdict: Verdict;
   reason: Reason | null;
+  /** As `signerName` gives it: a key, or where `isIdentity` a Sigstore identity with its issuer. */
   key: string | null;
+  isIdentity: boolean;
   /** Whether the chain lists the key at some point. */
   everListed: boolean;
   commits: number;
@@ -70,14 +73,14 @@ function verdictGroups(audit: Audit): Group[] {
   // Commits are numbered from 0 up, and tags from -1 down.
   const members = new Map<string, number[]>();
   const rulingOf = (member: number): Ruling => (member < 0 ? rulings.tags[~member] : rulings.commits[member])!;
-  const keyFor = (member: number): string | null => {
-    const check: Check | null = (member < 0 ? signatures.tags[~member] : signatures.commits[member]) ?? null;
+  const checkOf = (member: number): Check | null => {
     // A bad signature's key is only a claim.
-    return rulingOf(member).verdict === 'invalid' ? null : keyOf(check);
+    if (rulingOf(member).verdict === 'invalid') return null;
+    return (member < 0 ? signatures.tags[~member] : signatures.commits[member]) ?? null;
   };
   const add = (member: number): void => {
     const { verdict, reason } = rulingOf(member);
-    if (verdict !== 'trusted') append(members, `${verdict} ${reason} ${keyFor(member)}`, member);
+    if (verdict !== 'trusted') append(members, `${verdict} ${reason} ${signerName(audit, checkOf(member))}`, member);
   };
   for (const commit of listedCommits(audit)) if (coverage.counted[commit]) add(commit);
   for (const tag of listedTags(audit))
@@ -93,12 +96,13 @@ function verdictGroups(audit: Audit): Group[] {
     const { verdict, reason } = rulingOf(newest);
     const { email = '' } = (newest < 0 ? history.tags[~newest]!.tagger : history.committers[newest]) ?? {};
     const sizes = { size: list.length, commits: list.reduce((sum, member) => sum + Number(member >= 0), 0) };
-    const key = keyFor(newest);
+    const check = checkOf(newest);
     const grounds = {
       verdict,
       reason,
-      key,
-      everListed: keysEverListed(audit).has(key),
+      key: signerName(audit, check),
+      isIdentity: check?.status === 'good' && check.signer.identity !== undefined,
+      everListed: keysEverListed(audit).has(keyOf(check)),
       oid: describe(newest).oid,
       email,
     };

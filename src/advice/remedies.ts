@@ -74,6 +74,13 @@ const OUT_OF_TURN: Entry = [
   'The repository lists this key at another point, but not here. {chain} shows who admitted or removed it. Find out who holds the key now.',
 ];
 
+/** A list of identities would settle each of these. */
+const UNKNOWN_IDENTITY: readonly (Reason | null)[] = ['not-listed', 'outside-chain', 'identity-mismatch'];
+const UNLISTED_IDENTITY: Entry = [
+  'Signed by a Sigstore identity that nobody has vouched for',
+  `Anyone can get such a certificate. ${ASK} who signs for the project, and list that identity with its issuer {identities}.`,
+];
+
 const INSPECT_JOURNAL = 'Compare the entry with your other records of that deployment.';
 const BROKEN_ORDER = `Entries may have been removed, inserted or reordered. ${INSPECT_JOURNAL}`;
 const GET_ALL = 'Get a complete copy, with "git clone --mirror", and audit that.';
@@ -129,6 +136,7 @@ const BY_CODE = new Map<string, Entry>(Object.entries({
   'ref-not-audited': ['A pushed ref was not checked', 'It is no branch, tag or shiplog ref. Do not build from it.'],
   'merge-not-clean': ['A merge is not shown to be clean', 'Review what it changes, or have a maintainer sign the merge.'],
   'any-identity': ['Anyone with an account could have signed', 'This CA certifies all who ask. List the identities that count {identities}.'],
+  'log-entry-faulty': ['A transparency-log entry does not hold', "The signing time is then the signer's own claim. For a private log, trust its trusted_root.json."],
   'main-line-changed': ['HEAD now leads to another history', ASK_WHY],
   'rule-not-evaluated': ['A rule could not be checked', 'Supply what it needs, or switch it off {rules}.'],
   'root-changed': ['The root has changed', ASK_WHY],
@@ -148,7 +156,7 @@ const PLACES: Record<string, Record<Medium, string>> = {
   level: { page: 'in the overview', command: 'with --require' },
   known: { page: 'under Keys', command: 'with --trust or --known' },
   revoke: { page: 'under Keys', command: 'with --revoked and a copy that has no revocation' },
-  identities: { page: 'under Keys', command: 'with --certificate-identity' },
+  identities: { page: 'under Keys', command: 'with --certificate-identity and --certificate-oidc-issuer' },
   chain: { page: 'Chain', command: '--format html' },
   signersPath: { page: 'under Scope', command: 'with --signers-path' },
   overrides: { page: 'under Journal', command: 'with the --shiplog flags' },
@@ -161,8 +169,12 @@ function adviceIn(medium: Medium, [title, advice]: Entry): Advice {
 }
 
 /** For a verdict other than `trusted`. */
-export function verdictAdvice(cause: { reason: Reason | null; everListed: boolean }, medium: Medium = 'page'): Advice {
-  const { reason, everListed } = cause;
+export function verdictAdvice(
+  cause: { reason: Reason | null; everListed: boolean; isIdentity?: boolean },
+  medium: Medium = 'page',
+): Advice {
+  const { reason, everListed, isIdentity } = cause;
+  if (isIdentity && UNKNOWN_IDENTITY.includes(reason)) return adviceIn(medium, UNLISTED_IDENTITY);
   return adviceIn(medium, reason === 'not-listed' && everListed ? OUT_OF_TURN : BY_REASON[reason ?? 'unsigned']);
 }
 

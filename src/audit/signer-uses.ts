@@ -3,6 +3,7 @@ import { type Check, keyOf, type SignatureFormatName } from '../signatures/check
 import type { Ruling } from '../trust/ruling.ts';
 import type { Coverage } from './coverage.ts';
 import type { Audit } from './result.ts';
+import { signerName } from './signer-names.ts';
 
 /** Some of an audit's objects: commits by index, and tags by position. */
 export interface Objects {
@@ -37,14 +38,15 @@ export interface SignerUse {
 }
 
 /** The signers of these objects, busiest first. A bad signature's key is only a claim, and is left out. */
-export function signerUses({ history, signatures, rulings }: Audit, { commits, tags }: Objects): SignerUse[] {
+export function signerUses(audit: Audit, { commits, tags }: Objects): SignerUse[] {
+  const { history, signatures, rulings } = audit;
   const uses = new Map<string, SignerUse>();
   const add = (check: Check | null, ruling: Ruling, email: string, time: number): void => {
     const key = keyOf(check);
     if (check === null || key === null || check.status === 'invalid') return;
     const signer = check.status === 'good' ? check.signer : null;
     const identity = signer?.identity ?? null;
-    const id = identity ? `${identity.issuer} ${identity.name}` : key;
+    const id = signerName(audit, check)!;
     let use = uses.get(id);
     if (!use) {
       const name = ruling.forge ?? identity?.name ?? signer?.claims[0] ?? email;
@@ -55,6 +57,8 @@ export function signerUses({ history, signatures, rulings }: Audit, { commits, t
     }
     const listedAs = use.isClaim ? ruling.grant?.identities.find((name) => name !== '*') : undefined;
     if (listedAs !== undefined) [use.name, use.isClaim] = [listedAs, false];
+    // A key id gives way to the whole fingerprint.
+    if (signer && !use.isChecked) use.key = key;
     use.isChecked ||= signer !== null;
     use.objects++;
     use.trusted += Number(ruling.verdict === 'trusted');

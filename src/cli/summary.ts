@@ -64,7 +64,9 @@ function causeLines(audit: Audit, cause: Cause, room: Room): string[] {
   const code =
     cause.kind === 'finding'
       ? cause.code
-      : [cause.verdict, cause.reason, cause.key && `key ${cause.key}`].filter(Boolean).join(', ');
+      : [cause.verdict, cause.reason, cause.key && `${cause.isIdentity ? 'identity' : 'key'} ${cause.key}`]
+          .filter(Boolean)
+          .join(', ');
   const examples = causeInstances(audit, cause.id, room.examples);
   return [
     `${grouped(cause.size)} x ${title} (${code})`,

@@ -105,6 +105,8 @@ export interface Keyring extends KeyList {
   prepare(signers: readonly Signer[]): Promise<void>;
   /** A refusal with the reason `revoked`, which overrides every list; or null. */
   revocation(signature: GoodSignature, context: SigningContext): Refusal | null;
+  /** Whether it lists the identity that the signature claims, whoever certified that. */
+  listsIdentity?(signature: GoodSignature): boolean;
   /** Null if the signature carries no entry. Absent from formats that have no log. */
   logEntry?(signature: GoodSignature): LogOutcome | null;
   /** Format-specific facts and checks, for an object's detail. */

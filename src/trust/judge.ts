@@ -154,6 +154,7 @@ export class Judge {
   /** The forge that owns the key, even if the key has expired. */
   forgeOf(signature: GoodSignature, context: SigningContext): string | null {
     for (const { name, keyring } of this.keysFor(signature).forges) {
+      if (keyring.listsIdentity?.(signature)) return name;
       const judgement = keyring.judge(signature, context);
       if (judgement.granted || keyring.keys.some((key) => key.fingerprint === signature.signer.fingerprint))
         return name;

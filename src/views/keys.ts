@@ -2,6 +2,7 @@ import type { Audit } from '../audit/result.ts';
 import { keyOf } from '../signatures/check.ts';
 import type { Verdict } from '../trust/ruling.ts';
 import { listedCommits, listedTags } from '../audit/audit-index.ts';
+import { signerName } from '../audit/signer-names.ts';
 import { allSigners } from './signers.ts';
 
 export { foundKeys, lookUpKey } from './key-lookup.ts';
@@ -17,14 +18,17 @@ export interface KeyUsage {
 export function keyUsage(audit: Audit, fingerprint: string): KeyUsage {
   const { rulings, signatures } = audit;
   let vouchedFor = 0;
+  // A Sigstore certificate's signatures stand under its identity.
+  let name: string | null = fingerprint;
   for (const [kind, listed] of [
     ['commits', listedCommits(audit)],
     ['tags', listedTags(audit)],
   ] as const) {
     for (const at of listed) {
-      if (rulings[kind][at]!.grant?.entry !== fingerprint) continue;
-      if (keyOf(signatures[kind][at] ?? null) !== fingerprint) vouchedFor++;
+      const check = signatures[kind][at] ?? null;
+      if (keyOf(check) === fingerprint) name = signerName(audit, check);
+      else if (rulings[kind][at]!.grant?.entry === fingerprint) vouchedFor++;
     }
   }
-  return { signed: allSigners(audit).find(({ key }) => key === fingerprint) ?? null, vouchedFor };
+  return { signed: allSigners(audit).find(({ key }) => key === name) ?? null, vouchedFor };
 }

@@ -1,3 +1,4 @@
+import { identityItems } from '../audit/identity-inputs.ts';
 import type { Audit } from '../audit/result.ts';
 import { type Bytes, encodeUtf8, fromBase64 } from '../base/bytes.ts';
 import { readCommit } from '../git/commit.ts';
@@ -11,7 +12,7 @@ import type { KeyItem } from '../signatures/key-item.ts';
 import { isSshSigner } from '../signatures/ssh/signer.ts';
 import type { X509Signer } from '../signatures/x509/checker.ts';
 import { commitContext, tagContext } from '../trust/context.ts';
-import type { Forge } from '../trust/keys/auditor-key.ts';
+import type { Forge, KeyRole } from '../trust/keys/auditor-key.ts';
 import { readKeyFile } from '../trust/keys/read-key-file.ts';
 import type { Reason, Ruling } from '../trust/ruling.ts';
 
@@ -33,6 +34,12 @@ interface Subject {
   signed(): Promise<SignedBytes | null>;
 }
 
+/** Listing an identity replaces the rule on the committer's email, which a workload can never meet. */
+function isUnknown({ check, ruling: { reason } }: Subject): boolean {
+  const isIdentity = check?.status === 'good' && check.signer.identity !== undefined;
+  return UNKNOWN_SIGNER.includes(reason) || (isIdentity && reason === 'identity-mismatch');
+}
+
 function subjectOf({ history, signatures, rulings, repository }: Audit, oid: Oid): Subject | null {
   const commit = history.indexOf(oid);
   const tag = commit === NO_COMMIT ? history.tags.findIndex((one) => one.oid === oid) : -1;
@@ -47,8 +54,12 @@ function subjectOf({ history, signatures, rulings, repository }: Audit, oid: Oid
   };
 }
 
-/** The signer's own key or certificate, and never an authority: a signature's word on who issued it proves nothing. */
+/** The signer's own key, certificate or identity, and never an authority: a signature's word on who issued it proves nothing. */
 async function itemOf(signer: Signer, known: readonly KeyItem[]): Promise<KeyItem | undefined> {
+  if (signer.identity) {
+    const { name, issuer } = signer.identity;
+    return (await identityItems({ certificateIdentity: name, certificateOidcIssuer: issuer }).catch(() => []))[0];
+  }
   const listed = known.find((item) => item.id === signer.needsKey);
   if (listed || signer.format === 'openpgp') return listed;
   const carried = isSshSigner(signer) ? encodeUtf8(signer.text) : fromBase64((signer as X509Signer).certificate)!;
@@ -61,11 +72,16 @@ async function offerOf(
   signature: GoodSignature,
   context: SigningContext,
 ): Promise<SignerOffer> {
-  const keyring = await (await loadFormat(item.format)).createKeyring({ trusted: [item], known: [], revoked: [] });
+  // An identity counts only on the word of Sigstore's root, or of an authority that the auditor has.
+  const others = item.kind === 'sigstore-identity' ? audit.judge.given.filter((key) => key.item.format === 'x509') : [];
+  const inRole = (role: KeyRole): KeyItem[] => others.filter((key) => key.role === role).map((key) => key.item);
+  const keys = { trusted: [item, ...inRole('trusted')], known: inRole('known'), revoked: [] };
+  const keyring = await (await loadFormat(item.format)).createKeyring(keys);
   await keyring.prepare([signature.signer]);
   const judgement = keyring.revocation(signature, context) ?? keyring.judge(signature, context);
   if (!judgement.granted) return { step: 'none', why: judgement.detail };
-  const forge = audit.judge.keys.find((key) => key.forge && key.item.fingerprint === item.fingerprint)?.forge ?? null;
+  const isSame = (other: KeyItem): boolean => (other.fingerprint ?? other.id) === (item.fingerprint ?? item.id);
+  const forge = audit.judge.keys.find((key) => key.forge && isSame(key.item))?.forge ?? null;
   const foundIn = audit.judge.supplied.find((key) => key.item === item)?.foundIn ?? [];
   return { step: 'trust', item, forge, email: context.email, foundIn };
 }
@@ -92,7 +108,7 @@ async function offerFromFile(
 /** Null unless the commit or tag has an unknown signer. `file` is a key file that may hold the missing key. */
 export async function signerOffer(audit: Audit, oid: Oid, file: Bytes | null = null): Promise<SignerOffer | null> {
   const subject = subjectOf(audit, oid);
-  if (!subject?.check?.format || !UNKNOWN_SIGNER.includes(subject.ruling.reason)) return null;
+  if (!subject?.check?.format || !isUnknown(subject)) return null;
   const { check, context } = subject;
   const format = subject.check.format;
   if (check.status === 'good') {

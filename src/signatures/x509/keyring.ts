@@ -50,6 +50,10 @@ class X509Keyring implements Keyring {
     return detail === null ? null : this.shared<Refusal>(detail, { granted: false, reason: 'revoked', detail });
   }
 
+  listsIdentity(signature: GoodSignature): boolean {
+    return this.prepared(signature).isListed === true;
+  }
+
   logEntry(signature: GoodSignature): LogOutcome | null {
     return this.prepared(signature).logEntry;
   }

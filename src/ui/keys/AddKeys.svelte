@@ -94,7 +94,9 @@
     <div class="columns">
       <FileDrop label="Choose key files" multiple onfiles={read}>
         <p>Drop public keys, certificates or revocation lists here</p>
-        <p class="hint">SSH, allowed_signers, OpenPGP, X.509, KRL, CRL, fingerprints, or a forge’s list of keys</p>
+        <p class="hint">
+          SSH, allowed_signers, OpenPGP, X.509, KRL, CRL, fingerprints, a trusted_root.json, or a forge’s list of keys
+        </p>
       </FileDrop>
       <div class="stack tight">
         <label class="field">

@@ -6,6 +6,7 @@
   import FingerprintField from './FingerprintField.svelte';
   import FoundKeys from './FoundKeys.svelte';
   import OwnKeys from './OwnKeys.svelte';
+  import SigstoreIdentities from './SigstoreIdentities.svelte';
 
   const workspace = getWorkspace();
 </script>
@@ -24,6 +25,7 @@
     <h3 id="by-fingerprint">Trust a key by its fingerprint</h3>
     <FingerprintField />
   </section>
+  <SigstoreIdentities />
   <AddKeys />
   <OwnKeys />
   {#if workspace.repository}<FoundKeys />{/if}

@@ -16,6 +16,8 @@
     'ssh-certificate':
       'You would trust this one certificate while it is valid, and not its authority. To trust the authority, add its cert-authority line under Keys.',
     'openpgp-key': 'You would trust this key and its signing subkeys. Its identities are only its own claim.',
+    'sigstore-identity':
+      'You would trust whoever can sign in to this account with this issuer, under any committer name. Once you list an identity, no unlisted one counts.',
     'x509-certificate':
       'You would trust this one certificate, for its own email addresses and while it is valid. Its issuer is not checked and gains no trust; for that, get the root certificate from the authority and add it under Keys.',
   };
@@ -25,6 +27,11 @@
   <p>
     <strong>This is the key of <Text text={forge.name} />.</strong> If you trust it, every commit that the forge signs counts,
     whoever asked it to.
+  </p>
+{:else if item.kind === 'sigstore-identity'}
+  <p>
+    <strong>Does this account speak for the project?</strong> A trusted authority certified it, as it would any account. Trust
+    it only if the project names it another way.
   </p>
 {:else}
   <p>
@@ -38,6 +45,6 @@
   keys={[
     { item: kept, forge, role: 'trusted', origin: 'auditor', label: forge?.name ?? (email && `Signed as ${email}`) },
   ]}
-  label={item.kind.endsWith('certificate') ? 'Trust this certificate' : 'Trust this key'}
+  label="Trust this {/(certificate|identity)$/.exec(item.kind)?.[0] ?? 'key'}"
   onkept={ontrusted}
 />

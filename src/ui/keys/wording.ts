@@ -25,6 +25,7 @@ export const ROLES: Record<KeyRole, { name: string; meaning: string }> = {
 };
 
 export function titleOf(item: KeyItem): string {
+  if (item.kind === 'sigstore-identity') return `${item.identities[0]}, ${item.description}`;
   return item.identities.find((name) => name !== '*') ?? item.description;
 }
 

@@ -43,7 +43,9 @@
         </code>{/if}
     </div>
     {#if !isRepeat}<p class="advice">{advice}</p>{/if}
-    {#if cause.kind === 'verdict' && cause.key}
+    {#if cause.kind === 'verdict' && cause.key && cause.isIdentity}
+      <p class="small">Certificates that name <Text text={cause.key} /></p>
+    {:else if cause.kind === 'verdict' && cause.key}
       <p class="small">Key <Id value={cause.key} what="fingerprint" /> claiming to be <Text text={cause.email} /></p>
     {/if}
     <FailureNotice failure={instances.failure} />

@@ -4,6 +4,7 @@ import { profileFrom } from '../../../src/audit/inputs.ts';
 import { readProfileFile, writeProfileFile } from '../../../src/evidence/profile-file.ts';
 import { publicRoot } from '../../../src/signatures/x509/sigstore/public-root.ts';
 import { readKeyFile } from '../../../src/trust/keys/read-key-file.ts';
+import { signerOffer } from '../../../src/views/signer-offer.ts';
 import { allSigners } from '../../../src/views/signers.ts';
 import { auditRepository } from '../../fixtures/audit.ts';
 import { Story } from '../../fixtures/chain.ts';
@@ -70,11 +71,14 @@ test('an identity can be revoked, and one that is only known is no list', async 
   expect(await whoHas('trusted', { known: [file] })).toEqual(await whoHas('trusted', {}));
 });
 
-test("a listed identity may change a chain's signers", async () => {
+test("a listed identity may change a chain's signers, unless it is marked as a forge's", async () => {
   const [founder, heir] = [sshKey('founder'), sshKey('heir')];
   const story = new Story(founder);
   story.add(heir, story.add(ada, story.root, [heir]), [heir]);
-  expect((await auditRepository(story, { ...asAda, trust: [root.pem], root: story.root })).result).toBe('pass');
+  const inputs = { ...asAda, trust: [root.pem], root: story.root };
+  expect((await auditRepository(story, inputs)).result).toBe('pass');
+  const forgeKeys = [JSON.stringify(pair(ada.email, OIDC_ISSUER))];
+  expect((await auditRepository(story, { ...inputs, forgeKeys })).errors).toContain('unauthorized-signers-change');
 });
 
 test("an identity's certificates are one signer, and one cause", async () => {
@@ -82,6 +86,15 @@ test("an identity's certificates are one signer, and one cause", async () => {
   const name = `${ada.email} (${OIDC_ISSUER})`;
   expect(allSigners(audit).filter(({ key }) => key === name)).toMatchObject([{ commits: 3 }]);
   expect(causes(audit, 'error', 10).causes.map(({ size }) => size)).toEqual([3, 1, 1]);
+});
+
+test('an identity is offered for trust only where a trusted authority certified it', async () => {
+  const { audit } = await audited({});
+  const { workload, selfMade } = Object.fromEntries(commits);
+  expect(await signerOffer(audit, workload)).toMatchObject({
+    item: { kind: 'sigstore-identity', identities: [WORKFLOW] },
+  });
+  expect(await signerOffer(audit, selfMade)).toMatchObject({ step: 'none' });
 });
 
 test.each([

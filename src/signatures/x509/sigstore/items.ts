@@ -20,7 +20,7 @@ async function identityItem(json: unknown): Promise<KeyItem> {
   const isPattern = Object.keys(fields).some((field) => field.endsWith('-regexp'));
   return itemOf(fields, {
     kind: 'sigstore-identity',
-    description: `Confirmed by ${issuer}`,
+    description: `confirmed by ${issuer}`,
     identities: [name],
     notes: isPattern ? ['A pattern, shown between slashes, admits every value that it matches whole.'] : [],
   });
