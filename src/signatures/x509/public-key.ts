@@ -1,6 +1,7 @@
-import { type Bytes, concatBytes, toBase64, toHex } from '../../base/bytes.ts';
+import { type Bytes, concatBytes, toBase64Url, toHex } from '../../base/bytes.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { type Ed25519Verify, importEd25519 } from '../crypto/ed25519.ts';
+import { padded } from '../crypto/numbers.ts';
 import {
   type Algorithm,
   ED25519,
@@ -47,10 +48,6 @@ function bitLength(number: Bytes): number {
   return number.length * 8 - (Math.clz32(number[0] ?? 0) - 24);
 }
 
-function toBase64Url(bytes: Bytes): string {
-  return toBase64(bytes).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
-}
-
 function rsaKey(encoded: Bytes, onlyPss: boolean): Key {
   const [n, e] = partsOf(onlyElement(encoded));
   const [modulus, exponent] = [unsignedOf(n), unsignedOf(e)];
@@ -69,22 +66,6 @@ function rsaKey(encoded: Bytes, onlyPss: boolean): Key {
     return crypto.subtle.verify(algorithm, key, padded(signature, modulus.length), data);
   }
   return { family: 'rsa', description, weak: bits < STRONG_RSA_BITS, verify };
-}
-
-/** WebCrypto wants numbers at their full width; about one in 256 is shorter. */
-function padded(number: Bytes, size: number): Bytes {
-  const wide = new Uint8Array(size);
-  wide.set(number, size - number.length);
-  return wide;
-}
-
-/** OpenSSL takes an ECDSA signature only in DER: two positive numbers, with no needless byte anywhere. */
-function ecdsaNumbers(signature: Bytes): Bytes[] | null {
-  const parts = partsOf(onlyElement(signature));
-  const numbers = parts.map(unsignedOf);
-  const size = numbers.reduce((sum, number) => sum + 2 + Number(number[0]! >= 0x80) + number.length, 0);
-  const isShortest = signature.length === size + (size < 0x80 ? 2 : 3);
-  return parts.length === 2 && isShortest && parts.every(({ content }) => content[0]! < 0x80) ? numbers : null;
 }
 
 function ecdsaKey(point: Bytes, parameters: Element | undefined): Key {
