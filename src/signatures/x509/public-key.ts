@@ -68,6 +68,15 @@ function rsaKey(encoded: Bytes, onlyPss: boolean): Key {
   return { family: 'rsa', description, weak: bits < STRONG_RSA_BITS, verify };
 }
 
+/** OpenSSL takes an ECDSA signature only in DER: two positive numbers, with no needless byte anywhere. */
+function ecdsaNumbers(signature: Bytes): Bytes[] | null {
+  const parts = partsOf(onlyElement(signature));
+  const numbers = parts.map(unsignedOf);
+  const size = numbers.reduce((sum, number) => sum + 2 + Number(number[0]! >= 0x80) + number.length, 0);
+  const isShortest = signature.length === size + (size < 0x80 ? 2 : 3);
+  return parts.length === 2 && isShortest && parts.every(({ content }) => content[0]! < 0x80) ? numbers : null;
+}
+
 function ecdsaKey(point: Bytes, parameters: Element | undefined): Key {
   if (parameters?.tag !== TAG.oid) return unsupportedKey('ECDSA on an unnamed curve');
   const curve = CURVES.get(oidOf(parameters));
