@@ -123,6 +123,15 @@ export function journal(entries) {
   });
 }
 
+/** One of the histories of `fixtures/costly.ts`. */
+export function costly(write, ...sizes) {
+  return cached([write.name, ...sizes].join('-'), (folder) => {
+    const pack = new PackFile();
+    const refs = write((type, body) => pack.add(type, body), ...sizes);
+    pack.save(join(folder, BUNDLE), refs);
+  });
+}
+
 /** A full bundle of about 71,000 objects with git's own deltas: 14,000 commits that each edit three of 600 files. */
 export function sourceHistory() {
   return cached('source-history', (folder) => {

@@ -5,13 +5,14 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { setTimeout as wait } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { gzipSync } from 'node:zlib';
+import { attestedRosters, epochsWithOldBranches, mergesOfRivals, rostersAndPolicies } from '../fixtures/costly.ts';
 import { serveGit } from '../fixtures/git-server.ts';
 import { run } from '../fixtures/git.ts';
 import { DIST, serveApp } from '../fixtures/static-server.ts';
 import { sshSignedData, syntheticKey } from '../fixtures/synthetic.ts';
 import { asBundle, gitLogSeconds, indexPackSeconds } from './baselines.ts';
 import { bareWebCrypto, inNewBrowser, toReport, untilIndexed } from './browser.ts';
-import { growingRemote, journal, largeFolder, packOf, signedCommits, sourceHistory } from './histories.ts';
+import { costly, growingRemote, journal, largeFolder, packOf, signedCommits, sourceHistory } from './histories.ts';
 
 const text = { type: 'string' };
 const { values: given, positionals } = parseArgs({
@@ -167,6 +168,10 @@ const ROWS = {
     for (const [what, amount, make] of [
       ['refs', 50_000, (refs) => signedCommits(100, refs)],
       ['journal entries', 100_000, journal],
+      ['maintainers attesting 200 changes', 200, (maintainers) => costly(attestedRosters, maintainers, 200)],
+      ['rosters and as many policy commits', 8000, (count) => costly(rostersAndPolicies, count)],
+      ['merges of 32 rival epochs', 40_000, (merges) => costly(mergesOfRivals, merges)],
+      ['epochs, each merging an old branch', 8000, (epochs) => costly(epochsWithOldBranches, epochs)],
     ]) {
       const [quarter, whole] = [
         await median(() => byLink(inCache(make(amount / 4)))),
