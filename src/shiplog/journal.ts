@@ -38,6 +38,10 @@ export interface Entry {
   time: number;
   service: string | null;
   status: string | null;
+  artifact: string | null;
+  reason: string | null;
+  /** The commit that it says was deployed. */
+  repoHead: string | null;
   deployed: DeployedVerdict;
   /** The newest roster that it or an entry before it names; -1 if none does. */
   generation: number;
@@ -173,12 +177,16 @@ export class JournalAuditor {
     policy.check(fields, raw.author.email, await this.rule(reading, commit, roster), report);
     const deployed = await checkDeployed(input, fields, report);
 
+    const kept = (...path: string[]): string | null => textAt(fields, ...path)?.slice(0, KEPT_TEXT_LENGTH) ?? null;
     return {
       commit,
       seq: seqOf(fields),
       time: secondsOf(textAt(fields, 'ts')) ?? raw.author.time,
-      service: textAt(fields, 'what', 'service')?.slice(0, KEPT_TEXT_LENGTH) ?? null,
-      status: textAt(fields, 'status')?.slice(0, KEPT_TEXT_LENGTH) ?? null,
+      service: kept('what', 'service'),
+      status: kept('status'),
+      artifact: kept('what', 'artifact'),
+      reason: kept('why', 'reason'),
+      repoHead: kept('repo_head'),
       deployed,
       generation: Math.max(earlier, roster?.generation ?? -1),
       findingsEnd: journal.findings.length,

@@ -15,7 +15,7 @@ test.beforeAll(() => {
   });
   for (const signer of [alice, bob]) repo.trust(roster([alice, bob], { threshold: 2, others: [bot] }), { signer });
   const fields = {
-    what: { service: 'web' },
+    what: { service: 'web', artifact: 'web:1.4' },
     run: RUN,
     how: { run_url: 'https://ci.example.com/7' },
     previous_anchor: first,
@@ -52,8 +52,10 @@ test('the timeline answers for each environment, and its filters are part of the
   await page.getByRole('link', { name: 'Clear the filters' }).click();
   await page.getByLabel('From (UTC)').fill('2025-03-01');
   await expect(entries(page)).toHaveText(['#2 api', '#1 web']);
+  await expect(page.getByText('Yes: all 2 deployments to prod since 2025-03-01 shipped')).toBeVisible();
   await page.getByLabel('Author').selectOption(bot.email);
   await expect(entries(page)).toHaveText(['#1 web']);
+  await expect(page.getByRole('list', { name: 'Entries' })).toContainText(`web:1.4 ${repo.head.slice(0, 10)} A change`);
 
   await page.getByRole('link', { name: 'staging' }).click();
   await expect(page.getByText('Unknown: 1 of 1 deployment to staging')).toBeVisible();

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { count } from '../../base/wording.ts';
+  import { FETCH_COMMAND } from '../../shiplog/refs.ts';
   import FailureNotice from '../common/FailureNotice.svelte';
   import Text from '../common/Text.svelte';
   import { useView } from '../common/view.svelte.ts';
@@ -9,7 +10,6 @@
   import Overrides from './Overrides.svelte';
   import PolicyTable from './PolicyTable.svelte';
   import RosterCard from './RosterCard.svelte';
-  import Shipped from './Shipped.svelte';
   import Timeline from './Timeline.svelte';
   import Validator from './Validator.svelte';
 
@@ -52,7 +52,7 @@
       <p class="card">
         No shiplog ref is in scope. Shiplog keeps its journals under <code>refs/_shiplog/</code>, which a plain
         <code>git clone</code> leaves behind. To bring them into a folder, run
-        <code>git fetch origin 'refs/_shiplog/*:refs/_shiplog/*'</code> there, and update the repository here.
+        <code>{FETCH_COMMAND}</code> there, and update the repository here.
       </p>
     {:else if overview.value && view === 'roster'}
       <RosterCard genesis={overview.value.genesis} pinned={overview.value.pinned} />
@@ -77,19 +77,19 @@
           {/if}
         </nav>
       {/if}
-      {#if journal && view === ''}<Shipped answer={journal.answer} />{/if}
-      {#if findingCount > 0}
-        <details class="card" open={hasErrors}>
-          <summary>{count(findingCount, 'finding')} about the roster, the policy and the refs</summary>
-          <FindingList {findings} linked />
-        </details>
-      {/if}
-      {#if !journal}
-        <p class="card">No journal is in scope.</p>
-      {:else if view === 'policy'}
-        <PolicyTable {journal} />
+      {#snippet otherFindings()}
+        {#if findingCount > 0}
+          <details class="card" open={hasErrors}>
+            <summary>{count(findingCount, 'finding')} about the roster, the policy and the refs</summary>
+            <FindingList {findings} linked />
+          </details>
+        {/if}
+      {/snippet}
+      {#if journal && view === ''}
+        <Timeline {journal}>{@render otherFindings()}</Timeline>
       {:else}
-        <Timeline {journal} />
+        {@render otherFindings()}
+        {#if journal}<PolicyTable {journal} />{:else}<p class="card">No journal is in scope.</p>{/if}
       {/if}
     {/if}
   {/if}

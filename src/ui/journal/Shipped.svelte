@@ -7,6 +7,7 @@
 
 <Notice tone={answer.tone}>
   <h3>Was everything that was shipped here signed?</h3>
-  <p>{answer.sentence}</p>
+  <p aria-live="polite">{answer.sentence}</p>
   {#if answer.caveat}<p class="small">{answer.caveat}</p>{/if}
+  {#if answer.elsewhere}<p class="small">{answer.elsewhere}</p>{/if}
 </Notice>

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import type { Snippet } from 'svelte';
   import { count, grouped } from '../../base/wording.ts';
   import type { JournalSummary } from '../../views/journal/overview.ts';
   import FailureNotice from '../common/FailureNotice.svelte';
@@ -6,9 +7,11 @@
   import { useView } from '../common/view.svelte.ts';
   import { getWorkspace } from '../workspace.svelte.ts';
   import Filters from './Filters.svelte';
+  import Shipped from './Shipped.svelte';
   import TimelineItem from './TimelineItem.svelte';
 
-  const { journal }: { journal: JournalSummary } = $props();
+  /** `children` go between the answer and the list. */
+  const { journal, children }: { journal: JournalSummary; children: Snippet } = $props();
   const workspace = getWorkspace();
   const params = $derived(workspace.route.params);
   const timeline = useView<'journalTimeline'>('journalTimeline', () => [journal.ref, params, Number(params.page)]);
@@ -16,6 +19,8 @@
   const pageAddress = (page: number): string => workspace.href({ params: { ...params, page: String(page) } });
 </script>
 
+{#if timeline.value}<Shipped answer={timeline.value.answer} />{/if}
+{@render children()}
 <section class="card stack" aria-labelledby="timeline-title">
   <div class="row spread">
     <h3 id="timeline-title">Deployments to <Text text={journal.env} /></h3>

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { count, utcTime } from '../../base/wording.ts';
+  import { count, shortOid, utcTime } from '../../base/wording.ts';
   import type { TimelineRow } from '../../views/journal/timeline.ts';
   import Icon from '../common/Icon.svelte';
   import Text from '../common/Text.svelte';
@@ -9,6 +9,7 @@
 
   const { row }: { row: TimelineRow } = $props();
   const workspace = getWorkspace();
+  const reason = $derived(row.reason?.replace(/\s+/g, ' ').trim());
 </script>
 
 <li class:broken={row.errors > 0}>
@@ -22,7 +23,14 @@
       {#if row.errors > 0}<span class="small errors"><Icon name="error" /> {count(row.errors, 'error')}</span>{/if}
       {#if row.warnings > 0}<span class="hint"><Icon name="warning" /> {count(row.warnings, 'warning')}</span>{/if}
     </p>
-    <p class="hint">{utcTime(row.time)} · <Text text={row.author} /></p>
+    {#if row.artifact}<p class="small"><code><Text text={row.artifact} /></code></p>{/if}
+    {#if row.repoHead}
+      <p class="small"><code><Text text={shortOid(row.repoHead)} /></code> <Text text={row.subject ?? ''} /></p>
+    {/if}
+    <p class="hint">
+      {utcTime(row.time)} · <Text text={row.author} />
+      {#if reason}· <Text text={reason} />{/if}
+    </p>
   </div>
   <p class="verdicts hint">
     <span>Entry <VerdictBadge verdict={row.verdict} /></span>
@@ -58,6 +66,7 @@
   div {
     flex: 1 1 18rem;
     min-width: 0;
+    overflow-wrap: anywhere;
   }
   a {
     font-weight: 600;

@@ -1,7 +1,8 @@
 import type { Audit } from '../../audit/result.ts';
-import { count, grouped, visible } from '../../base/wording.ts';
+import { count, grouped } from '../../base/wording.ts';
 import type { Entry, Journal } from '../../shiplog/journal.ts';
 import { countErrors } from './find.ts';
+import { describeSelection, type Selection, selects } from './selection.ts';
 
 /** The answer to "was everything we shipped here signed?". */
 export interface ShippedAnswer {
@@ -9,6 +10,8 @@ export interface ShippedAnswer {
   sentence: string;
   /** What the answer rests on, if that is less than it sounds. */
   caveat: string | null;
+  /** What the filters leave out that would change it. */
+  elsewhere: string | null;
 }
 
 const CANNOT_TELL: readonly string[] = ['unverifiable', 'absent', 'not-audited', 'unknown'];
@@ -24,7 +27,7 @@ function doubtAbout(audit: Audit, journal: Journal): string | null {
   return audit.result === 'fail' ? 'the audit as a whole does not pass' : null;
 }
 
-function caveatFor({ rulings, shiplog, chain }: Audit, { entries }: Journal): string | null {
+function caveatFor({ rulings, shiplog, chain }: Audit, entries: readonly Entry[]): string | null {
   const unproven = entries.filter(({ commit }) => rulings.commits[commit]!.verdict !== 'trusted').length;
   if (unproven > 0) {
     const share = `${grouped(unproven)} of ${count(entries.length, 'entry', 'entries')}`;
@@ -37,24 +40,40 @@ function caveatFor({ rulings, shiplog, chain }: Audit, { entries }: Journal): st
   return loose.join(' ').trim() || null;
 }
 
-export function shippedAnswer(audit: Audit, journal: Journal): ShippedAnswer {
-  const env = visible(journal.env);
-  const shipped = journal.entries.filter(isShipped);
+/** An entry's date and service are its writer's own claims, so a filter must not hide a bad one in silence. */
+function leftOut(entries: readonly Entry[]): string | null {
+  const unproven = entries.filter((entry) => isShipped(entry) && entry.deployed !== 'trusted').length;
+  if (unproven === 0) return null;
+  return `Outside these filters, ${count(unproven, 'deployment')} shipped a commit that is not shown to be trusted.`;
+}
+
+/** An error anywhere in the journal leaves any part of it unproven: it may stand for a lost or altered entry. */
+export function shippedAnswer(audit: Audit, journal: Journal, selection: Selection): ShippedAnswer {
+  const which = describeSelection(journal.env, selection);
+  const isSelected = selects(audit, selection);
+  const selected = journal.entries.filter(isSelected);
+  const shipped = selected.filter(isShipped);
   const open = shipped.filter(({ deployed }) => CANNOT_TELL.includes(deployed)).length;
   const bad = shipped.filter(({ deployed }) => deployed !== 'trusted').length - open;
-  const all = `${count(shipped.length, 'deployment')} to ${env}`;
+  const all = `${count(shipped.length, 'deployment')} ${which}`;
   const share = (part: number): string => `${grouped(part)} of ${all}`;
   const doubt = doubtAbout(audit, journal);
-  const caveat = caveatFor(audit, journal);
-  const answer = (tone: ShippedAnswer['tone'], sentence: string): ShippedAnswer => ({ tone, sentence, caveat });
+  const caveat = caveatFor(audit, selected);
+  const elsewhere = leftOut(journal.entries.filter((entry) => !isSelected(entry)));
+  const answer = (tone: ShippedAnswer['tone'], sentence: string): ShippedAnswer => ({
+    tone,
+    sentence,
+    caveat,
+    elsewhere,
+  });
 
   if (bad > 0) {
     const rest = open > 0 ? `, and ${grouped(open)} more cannot be checked` : '';
     return answer('error', `No: ${share(bad)} shipped a commit that is not trusted${rest}.`);
   }
   if (open > 0) return answer('warning', `Unknown: ${share(open)} shipped a commit that cannot be checked.`);
-  if (shipped.length === 0) return answer('info', `No deployment to ${env} could be found in the journal.`);
-  const claim = `${shipped.length === 1 ? `the one deployment to ${env}` : `all ${all}`} shipped a trusted commit`;
+  if (shipped.length === 0) return answer('info', `No deployment ${which} could be found in the journal.`);
+  const claim = `${shipped.length === 1 ? `the one deployment ${which}` : `all ${all}`} shipped a trusted commit`;
   return doubt
     ? answer('warning', `Not proven: ${claim}, but ${doubt}.`)
     : answer(caveat ? 'info' : 'good', `Yes: ${claim}.`);

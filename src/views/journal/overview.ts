@@ -5,7 +5,6 @@ import type { ConfigPolicy, EffectivePolicy } from '../../shiplog/effective-poli
 import { findPolicyRefs } from '../../shiplog/plan.ts';
 import type { AppliedPolicy } from '../../shiplog/policy-ref.ts';
 import type { Maintainer, TrustDocument } from '../../shiplog/trust-files.ts';
-import { type ShippedAnswer, shippedAnswer } from './answer.ts';
 import { countErrors, findJournal } from './find.ts';
 
 const LISTED = 200;
@@ -15,7 +14,6 @@ export interface JournalSummary {
   ref: string;
   entries: number;
   errors: number;
-  answer: ShippedAnswer;
 }
 
 export interface JournalOverview {
@@ -47,7 +45,6 @@ export function journalOverview(audit: Audit): JournalOverview | null {
         ref: journal.ref,
         entries: journal.entries.length,
         errors: countErrors(journal.findings),
-        answer: shippedAnswer(audit, journal),
       })),
     journalCount: journals.length,
     findings: findings.sort((a, b) => Number(b.severity === 'error') - Number(a.severity === 'error')).slice(0, LISTED),

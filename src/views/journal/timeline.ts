@@ -3,27 +3,25 @@ import type { Oid } from '../../git/repository.ts';
 import type { DeployedVerdict } from '../../shiplog/deployed.ts';
 import type { Entry, Journal } from '../../shiplog/journal.ts';
 import type { Verdict } from '../../trust/ruling.ts';
-import { isShipped } from './answer.ts';
+import { isShipped, type ShippedAnswer, shippedAnswer } from './answer.ts';
 import { countErrors, findingsOfEntry, findJournal } from './find.ts';
+import { type Selection, selects } from './selection.ts';
 
 const PAGE_SIZE = 50;
 const CHOICES = 200;
-const DAY = 86_400;
 
-/** An empty or absent value lets every entry through. */
-export interface TimelineFilter {
-  service?: string;
-  status?: string;
-  author?: string;
-  /** Days in UTC, as 2025-01-31; both are included. */
-  from?: string;
-  to?: string;
-  /** `errors`: entries with an error. `unproven`: those that shipped a commit that is not trusted. */
+export interface TimelineFilter extends Selection {
+  /** `errors`: entries with an error. `unproven`: those that shipped a commit that is not trusted. The answer ignores it. */
   only?: string;
 }
 
-export interface TimelineRow extends Pick<Entry, 'seq' | 'time' | 'service' | 'status'> {
+export interface TimelineRow extends Pick<
+  Entry,
+  'seq' | 'time' | 'service' | 'status' | 'artifact' | 'reason' | 'repoHead'
+> {
   oid: Oid;
+  /** The first line of the deployed commit's message, if the audit read it. */
+  subject: string | null;
   author: string;
   verdict: Verdict;
   deployed: DeployedVerdict;
@@ -32,6 +30,7 @@ export interface TimelineRow extends Pick<Entry, 'seq' | 'time' | 'service' | 's
 }
 
 export interface Timeline {
+  answer: ShippedAnswer;
   /** Newest first. */
   rows: TimelineRow[];
   matching: number;
@@ -48,22 +47,17 @@ function mostCommon(values: (string | null)[]): string[] {
   return common.map(([value]) => value).sort();
 }
 
-function matchingPositions({ history }: Audit, journal: Journal, filter: TimelineFilter): number[] {
-  // An unreadable day is NaN, which no time is before or after.
-  const startOf = (day = ''): number => (/^\d{4}-\d\d-\d\d$/.test(day) ? Date.parse(day) / 1000 : NaN);
-  const [from, until] = [startOf(filter.from), startOf(filter.to) + DAY];
+function matchingPositions(audit: Audit, journal: Journal, filter: TimelineFilter): number[] {
+  const isSelected = selects(audit, filter);
   const matches = (entry: Entry, position: number): boolean =>
-    (!filter.service || entry.service === filter.service) &&
-    (!filter.status || entry.status === filter.status) &&
-    (!filter.author || history.authors[entry.commit]!.email === filter.author) &&
-    !(entry.time < from || entry.time >= until) &&
+    isSelected(entry) &&
     (filter.only !== 'errors' || countErrors(findingsOfEntry(journal, position)) > 0) &&
     (filter.only !== 'unproven' || (isShipped(entry) && entry.deployed !== 'trusted'));
   return [...journal.entries.keys()].filter((position) => matches(journal.entries[position]!, position)).reverse();
 }
 
 export function rowOf({ history, rulings }: Audit, journal: Journal, position: number): TimelineRow {
-  const { commit, seq, time, service, status, deployed } = journal.entries[position]!;
+  const { commit, seq, time, service, status, artifact, reason, repoHead, deployed } = journal.entries[position]!;
   const findings = findingsOfEntry(journal, position);
   const errors = countErrors(findings);
   return {
@@ -71,6 +65,10 @@ export function rowOf({ history, rulings }: Audit, journal: Journal, position: n
     time,
     service,
     status,
+    artifact,
+    reason,
+    repoHead,
+    subject: history.subjects[history.indexOf(repoHead ?? '')] ?? null,
     deployed,
     errors,
     oid: history.oids[commit]!,
@@ -88,6 +86,7 @@ export function journalTimeline(audit: Audit, ref: string, filter: TimelineFilte
   const pages = Math.max(Math.ceil(positions.length / PAGE_SIZE), 1);
   const page = Math.min(Math.max(Math.trunc(wanted) || 1, 1), pages);
   return {
+    answer: shippedAnswer(audit, journal, filter),
     rows: positions.slice((page - 1) * PAGE_SIZE, page * PAGE_SIZE).map((at) => rowOf(audit, journal, at)),
     matching: positions.length,
     page,

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { journalEntry, journalOverview, journalTimeline } from '../../../src/views/journal.ts';
+import { journalEntry, journalTimeline } from '../../../src/views/journal.ts';
 import { sshKey } from '../../fixtures/git.ts';
 import { messageOf, roster, ShiplogRepository, trailerOf } from '../../fixtures/shiplog.ts';
 
@@ -14,13 +14,14 @@ function start() {
 
 test('says yes only if every shipped commit is trusted and the record holds', async () => {
   const repo = start();
-  const answer = async (given) => journalOverview((await repo.audit(given)).audit).journals[0].answer;
+  const answer = async (given) => journalTimeline((await repo.audit(given)).audit, PROD, {}, 1).answer;
   repo.entry({ signer: alice });
   repo.entry({ signer: alice, fields: { status: 'skipped', repo_head: 'none' } });
   expect(await answer({ shiplogRoot: repo.genesis, root: repo.head })).toEqual({
     tone: 'good',
     sentence: 'Yes: the one deployment to prod shipped a trusted commit.',
     caveat: null,
+    elsewhere: null,
   });
   expect(await answer()).toMatchObject({ tone: 'info', caveat: expect.stringMatching(/genesis.*root.*not pinned/) });
 
@@ -35,6 +36,29 @@ test('says yes only if every shipped commit is trusted and the record holds', as
   expect((await answer()).sentence).toMatch(/^Unknown: 1 of 3 deployments/);
   repo.entry({ fields: { status: 'failed', repo_head: unsigned } });
   expect((await answer({ refs: [PROD] })).sentence).toMatch(/^No: 1 of 4 deployments to prod .* 1 more/);
+});
+
+test('the answer is about the deployments that the filters select, and rows say what was shipped', async () => {
+  const repo = start();
+  const unsigned = repo.commitTree({ parents: [repo.head], message: 'Skip the checks\n', ref: 'refs/heads/hotfix' });
+  const shipped = repo.commit({ signer: alice, message: 'Add a lamp' });
+  repo.entry({ fields: { ts: '2025-03-31T23:59:59Z', repo_head: unsigned } });
+  const what = { service: 'web', artifact: 'web:2' };
+  repo.entry({ signer: alice, fields: { ts: '2025-04-01T00:00:00Z', repo_head: shipped, what } });
+  const { audit } = await repo.audit({ refs: ['main', PROD], shiplogRoot: repo.genesis, root: repo.head });
+  const ask = (filter) => journalTimeline(audit, PROD, filter, 1);
+
+  expect(ask({ from: '2025-04-01', to: '2025-06-30' })).toMatchObject({
+    answer: {
+      tone: 'good',
+      sentence: 'Yes: the one deployment to prod from 2025-04-01 to 2025-06-30 shipped a trusted commit.',
+      elsewhere: expect.stringMatching(/^Outside these filters, 1 deployment/),
+    },
+    rows: [{ artifact: 'web:2', repoHead: shipped, subject: 'Add a lamp', reason: 'A release' }],
+  });
+  expect(ask({ to: '2025-03-31' }).answer.sentence).toMatch(/^Unknown: 1 of 1 deployment to prod up to 2025-03-31 /);
+  expect(ask({ service: 'db' }).answer.sentence).toMatch(/^No deployment of db to prod /);
+  for (const filter of [{ only: 'errors' }, { from: 'last week' }]) expect(ask(filter).answer).toEqual(ask({}).answer);
 });
 
 test('a long journal is paged and filtered', async () => {
