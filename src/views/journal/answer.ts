@@ -40,6 +40,12 @@ function caveatFor({ rulings, shiplog, chain }: Audit, entries: readonly Entry[]
   return loose.join(' ').trim() || null;
 }
 
+/** A good signature in an audit that has no list of signers at all: nothing is wrong, and nothing is proven. */
+function lacksKeys({ chain, profile, history, rulings }: Audit, { deployed, repoHead }: Entry): boolean {
+  if (deployed !== 'untrusted' || chain || profile.keys.some(({ role }) => role === 'trusted')) return false;
+  return ['not-listed', 'forge-key'].includes(rulings.commits[history.indexOf(repoHead ?? '')]?.reason ?? '');
+}
+
 /** An entry's date and service are its writer's own claims, so a filter must not hide a bad one in silence. */
 function leftOut(entries: readonly Entry[]): string | null {
   const unproven = entries.filter((entry) => isShipped(entry) && entry.deployed !== 'trusted').length;
@@ -67,6 +73,9 @@ export function shippedAnswer(audit: Audit, journal: Journal, selection: Selecti
     elsewhere,
   });
 
+  if (bad > 0 && open === 0 && shipped.every((entry) => lacksKeys(audit, entry))) {
+    return answer('warning', `Not proven: ${share(bad)} shipped a signed commit, but no key is trusted yet.`);
+  }
   if (bad > 0) {
     const rest = open > 0 ? `, and ${grouped(open)} more cannot be checked` : '';
     return answer('error', `No: ${share(bad)} shipped a commit that is not trusted${rest}.`);

@@ -38,6 +38,16 @@ test('says yes only if every shipped commit is trusted and the record holds', as
   expect((await answer({ refs: [PROD] })).sentence).toMatch(/^No: 1 of 4 deployments to prod .* 1 more/);
 });
 
+test('signed code is not proven, and no fault, until some key is trusted', async () => {
+  const repo = start();
+  repo.entry();
+  const answer = async (given) =>
+    journalTimeline((await repo.audit({ noChain: true, ...given })).audit, PROD, {}, 1).answer;
+  expect(await answer()).toMatchObject({ tone: 'warning', sentence: expect.stringMatching(/no key is trusted yet/) });
+  expect((await answer({ trust: [sshKey('other').line()] })).tone).toBe('error');
+  expect((await answer({ revoked: [alice.publicKey] })).tone).toBe('error');
+});
+
 test('the answer is about the deployments that the filters select, and rows say what was shipped', async () => {
   const repo = start();
   const unsigned = repo.commitTree({ parents: [repo.head], message: 'Skip the checks\n', ref: 'refs/heads/hotfix' });
