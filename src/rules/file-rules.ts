@@ -1,6 +1,6 @@
 import { Pace } from '../base/pace.ts';
 import { count } from '../base/wording.ts';
-import { type CommitIndex, type History, NO_COMMIT } from '../git/history.ts';
+import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
 import { ObjectError, type Oid, orObjectError } from '../git/repository.ts';
 import { type ChangedFile, ChangeFinder, TooManyPaths } from './changed-files.ts';
 import { forEachCounted, type RulesInput } from './input.ts';
@@ -17,7 +17,8 @@ const SSH_KEY_TYPE = '(rsa|dsa|ecdsa|ed25519|ecdsa_sk|ed25519_sk)';
 const SECRET_ENDINGS = ['aws/credentials', `id_${SSH_KEY_TYPE}`, '\\.pem', '\\.key', '\\.history', '_history'];
 const SECRET_FILE = new RegExp(`(${SECRET_ENDINGS.join('|')})$|(ssh|config)/(personal|server)_${SSH_KEY_TYPE}`);
 
-const NO_PARENT = 'A parent or its tree is absent, so what the commit changes is unknown. Audit the whole history.';
+const NO_PARENT =
+  'A parent or its tree is absent, so what the commit changes is unknown. Audit the whole history, at a level that reads it.';
 const NO_TREE = 'A tree is absent or corrupt. Audit a copy that has its trees.';
 const NO_BLOB = 'The content of a file is absent or corrupt, so its size is unknown. Audit a copy that has its blobs.';
 const TOO_MANY = 'Its trees name more paths, or nest deeper, than sigtrail will follow.';
@@ -95,13 +96,16 @@ class Tally {
 
 /** Shows each changed file to the tallies. Returns why it could not show them all, or null. */
 async function tallyChanges(
-  history: History,
+  { history, isFirstParentOnly }: RulesInput,
   commit: CommitIndex,
   finder: ChangeFinder,
   tallies: Tally[],
 ): Promise<string | null> {
   const tree = history.trees[commit];
-  const parents = history.parentsOf(commit).map((parent) => (parent === NO_COMMIT ? null : history.trees[parent]!));
+  const parents = history
+    .parentsOf(commit)
+    .slice(0, isFirstParentOnly ? 1 : undefined)
+    .map((parent) => (parent === NO_COMMIT ? null : history.trees[parent]!));
   if (!tree) return NO_TREE;
   if (!parents.every((parent) => parent !== null)) return NO_PARENT;
   try {
@@ -124,7 +128,7 @@ export async function checkFiles(input: RulesInput, ledger: Ledger): Promise<voi
   const finder = new ChangeFinder(input.repository, new Pace(input.control?.signal));
   await forEachCounted(input, async (commit) => {
     const tallies = checks.map((check) => new Tally(check));
-    const stopped = await tallyChanges(input.history, commit, finder, tallies);
+    const stopped = await tallyChanges(input, commit, finder, tallies);
     for (const tally of tallies) {
       tally.unknown = stopped ?? tally.unknown;
       tally.report(input.history.oids[commit]!, ledger);

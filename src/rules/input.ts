@@ -1,9 +1,10 @@
 import { Pace } from '../base/pace.ts';
 import type { Control } from '../base/progress.ts';
-import type { CommitIndex, History } from '../git/history.ts';
+import type { CommitIndex, History, TagRecord } from '../git/history.ts';
 import type { Oid, Repository } from '../git/repository.ts';
 import type { GoodSignature } from '../signatures/check.ts';
 import type { LogOutcome } from '../signatures/format.ts';
+import type { Check } from '../signatures/check.ts';
 import type { AuditorKey } from '../trust/keys/auditor-key.ts';
 import type { Ruling, Signatures } from '../trust/ruling.ts';
 import type { Rules } from './rules.ts';
@@ -16,6 +17,12 @@ export interface RulesInput {
   rulings: readonly Ruling[];
   /** 1 for each commit that counts toward the result. */
   counted: Uint8Array;
+  /** The signed tags that count. */
+  tags: readonly { tag: TagRecord; check: Check; ruling: Ruling }[];
+  /** Whether a counted merge answers for all that it brings in, as it does where the merged commits do not count. */
+  isFirstParentOnly: boolean;
+  /** What the level keeps from the rules altogether. */
+  leftOut: { commits: boolean; branches: boolean };
   /** The refs in scope that are not shiplog's, by full name. */
   refs: readonly string[];
   mainRef: string | null;

@@ -5,7 +5,9 @@ import type { RuleName } from './rules.ts';
 
 export const NOT_EVALUATED = 'rule-not-evaluated';
 
-/** What a rule says of one commit. Null means that the commit keeps it. */
+export type Noun = 'commit' | 'tag';
+
+/** What a rule says of one commit or tag. Null means that it keeps it. */
 export type Outcome = { breach: string } | { unknown: string } | null;
 
 export interface RulesOutcome {
@@ -17,29 +19,32 @@ export interface RulesOutcome {
 export class Ledger {
   readonly notChecked: string[] = [];
   private readonly breaches: Finding[] = [];
-  private readonly gaps = new Map<string, { rule: RuleName; cause: string; first: Oid | null; commits: number }>();
+  private readonly gaps = new Map<
+    string,
+    { rule: RuleName; cause: string; first: Oid | null; objects: number; noun: Noun }
+  >();
 
   breach(rule: RuleName, subject: Subject, message: string): void {
     this.breaches.push(finding('error', `rule:${rule}`, subject, message));
   }
 
   /** `cause` must name no object, or each commit would get a finding of its own. */
-  cannotEvaluate(rule: RuleName, cause: string, oid: Oid | null = null): void {
-    const key = `${rule} ${cause}`;
-    const gap = this.gaps.get(key) ?? { rule, cause, first: oid, commits: 0 };
-    gap.commits++;
+  cannotEvaluate(rule: RuleName, cause: string, oid: Oid | null = null, noun: Noun = 'commit'): void {
+    const key = `${rule} ${noun} ${cause}`;
+    const gap = this.gaps.get(key) ?? { rule, cause, first: oid, objects: 0, noun };
+    gap.objects++;
     this.gaps.set(key, gap);
   }
 
-  record(rule: RuleName, oid: Oid, outcome: Outcome): void {
+  record(rule: RuleName, oid: Oid, outcome: Outcome, noun: Noun = 'commit'): void {
     if (outcome === null) return;
     if ('breach' in outcome) this.breach(rule, { oid }, outcome.breach);
-    else this.cannotEvaluate(rule, outcome.unknown, oid);
+    else this.cannotEvaluate(rule, outcome.unknown, oid, noun);
   }
 
   close(): RulesOutcome {
-    const gaps = [...this.gaps.values()].map(({ rule, cause, first, commits }) => {
-      const extent = first === null ? '' : ` for ${count(commits, 'commit')}, starting with ${shortOid(first)}`;
+    const gaps = [...this.gaps.values()].map(({ rule, cause, first, objects, noun }) => {
+      const extent = first === null ? '' : ` for ${count(objects, noun)}, starting with ${shortOid(first)}`;
       return finding('error', NOT_EVALUATED, { oid: first }, `The rule ${rule} was not evaluated${extent}. ${cause}`);
     });
     return {

@@ -1,9 +1,10 @@
-import type { CommitIndex, Person } from '../git/history.ts';
-import type { GoodSignature, Signer } from '../signatures/check.ts';
+import { NOBODY } from '../git/headers.ts';
+import type { Person } from '../git/history.ts';
+import type { Check, GoodSignature, Signer } from '../signatures/check.ts';
 import type { LogOutcome } from '../signatures/format.ts';
 import type { Ruling } from '../trust/ruling.ts';
 import { forEachCounted, type RulesInput } from './input.ts';
-import { type Ledger, type Outcome, quoted } from './ledger.ts';
+import { type Ledger, type Noun, type Outcome, quoted } from './ledger.ts';
 import { Directory, emailsAmong, foldEmail } from './people/directory.ts';
 import { isOn, type RuleName } from './rules.ts';
 
@@ -12,7 +13,17 @@ const NAMELESS_KEY = {
   unknown: 'Neither the list of people nor a list of trusted signers says whose email goes with the key.',
 };
 
-type SigningRule = (signature: GoodSignature, commit: CommitIndex) => Outcome;
+/** A commit or a tag. A tag's tagger stands for both committer and author. */
+interface Subject {
+  noun: Noun;
+  check: Check | null | undefined;
+  ruling: Ruling;
+  isMerge: boolean;
+  committer: Person;
+  author: Person;
+}
+
+type SigningRule = (signature: GoodSignature, subject: Subject) => Outcome;
 
 /** The emails that somebody other than the signer vouches for. The list of people has the first word. */
 function emailsOfSigner(input: RulesInput, people: Directory, signer: Signer, { forge, grant }: Ruling): string[] {
@@ -40,20 +51,20 @@ function isLogged(entry: LogOutcome | null): Outcome {
 }
 
 function signingRules(input: RulesInput): [RuleName, SigningRule][] {
-  const { history, rules } = input;
+  const { rules } = input;
   const emailsOf = rememberedEmails(input);
   const unless = (isKept: boolean, breach: string): Outcome => (isKept ? null : { breach });
   const among = (what: string, value: string, allowed: string[]): Outcome =>
     allowed.includes(value) ? null : { breach: `The ${what} is ${value}, and only ${allowed.join(', ')} may sign.` };
-  const signerIs = (roles: Record<string, Person[]>): SigningRule => {
-    return (signature, commit) => {
-      const emails = emailsOf(signature.signer, input.rulings[commit]!);
+  const signerIs = (...roles: ('committer' | 'author')[]): SigningRule => {
+    return (signature, subject) => {
+      const emails = emailsOf(signature.signer, subject.ruling);
       const [first] = emails;
       if (first === undefined) return NAMELESS_KEY;
-      const other = Object.entries(roles).find(([, column]) => !emails.has(foldEmail(column[commit]!.email)));
-      if (!other) return null;
-      const [role, column] = other;
-      return { breach: `The signer is ${quoted(first)}, but the ${role} is ${quoted(column[commit]!.email)}.` };
+      const role = roles.find((each) => !emails.has(foldEmail(subject[each].email)));
+      if (!role) return null;
+      const title = subject.noun === 'tag' ? 'tagger' : role;
+      return { breach: `The signer is ${quoted(first)}, but the ${title} is ${quoted(subject[role].email)}.` };
     };
   };
   return [
@@ -63,34 +74,56 @@ function signingRules(input: RulesInput): [RuleName, SigningRule][] {
     ['require_fido_touch', ({ fido }) => unless(fido?.touch === true, 'No FIDO token attested a touch.')],
     ['require_fido_pin', ({ fido }) => unless(fido?.pin === true, 'No FIDO token attested a PIN or biometric check.')],
     ['require_log_entry', (signature) => isLogged(input.logEntry(signature))],
-    ['signer_must_be_committer', signerIs({ committer: history.committers })],
-    ['signer_must_be_author', signerIs({ committer: history.committers, author: history.authors })],
+    ['signer_must_be_committer', signerIs('committer')],
+    ['signer_must_be_author', signerIs('committer', 'author')],
   ];
 }
 
 /** Each of these rules asks for a good signature first: leaving it off must not be a way round them. */
-function judge(input: RulesInput, commit: CommitIndex, rule: SigningRule): Outcome {
-  const check = input.signatures.commits[commit];
-  if (!check) return { breach: 'The commit is not signed.' };
-  if (check.status === 'good') return rule(check, commit);
-  return check.status === 'invalid' ? { breach: 'The commit’s signature is invalid.' } : UNVERIFIABLE;
+function judge(subject: Subject, rule: SigningRule): Outcome {
+  const { check, noun } = subject;
+  if (!check) return { breach: `The ${noun} is not signed.` };
+  if (check.status === 'good') return rule(check, subject);
+  return check.status === 'invalid' ? { breach: `The ${noun}’s signature is invalid.` } : UNVERIFIABLE;
 }
 
-function forgeSignsOnlyMerges({ history, rulings }: RulesInput, commit: CommitIndex): Outcome {
-  if (history.parentsOf(commit).length > 1) return null;
-  const { forge, verdict } = rulings[commit]!;
+function forgeSignsOnlyMerges({ isMerge, ruling: { forge, verdict } }: Subject): Outcome {
+  if (isMerge) return null;
   if (forge !== null) return { breach: `${forge} signed it on someone’s behalf, and it is not a merge.` };
   return verdict === 'unverifiable' ? UNVERIFIABLE : null;
 }
 
+/** GitLab's rule on unsigned commits is about commits alone: a signed tag does not satisfy it. */
+export function rulesForTags(input: RulesInput): RuleName[] {
+  const names = signingRules(input).map(([rule]) => rule);
+  return [...names.filter((rule) => rule !== 'reject_unsigned_commits'), 'forge_signs_only_merges'];
+}
+
 export async function checkSigning(input: RulesInput, ledger: Ledger): Promise<void> {
-  const { history, rules } = input;
-  const checks = signingRules(input).filter(([rule]) => isOn(rules, rule));
-  if (checks.length === 0 && !rules.forge_signs_only_merges) return;
+  const { history, signatures, rulings, rules } = input;
+  const all = signingRules(input).map(([name, rule]) => ({
+    name,
+    outcomeOf: (subject: Subject) => judge(subject, rule),
+  }));
+  all.push({ name: 'forge_signs_only_merges', outcomeOf: forgeSignsOnlyMerges });
+  const checks = all.filter(({ name }) => isOn(rules, name));
+  if (checks.length === 0) return;
   await forEachCounted(input, (commit) => {
-    const oid = history.oids[commit]!;
-    for (const [rule, check] of checks) ledger.record(rule, oid, judge(input, commit, check));
-    if (rules.forge_signs_only_merges)
-      ledger.record('forge_signs_only_merges', oid, forgeSignsOnlyMerges(input, commit));
+    const subject: Subject = {
+      noun: 'commit',
+      check: signatures.commits[commit],
+      ruling: rulings[commit]!,
+      isMerge: history.parentsOf(commit).length > 1,
+      committer: history.committers[commit]!,
+      author: history.authors[commit]!,
+    };
+    for (const { name, outcomeOf } of checks) ledger.record(name, history.oids[commit]!, outcomeOf(subject));
   });
+  const forTags = rulesForTags(input);
+  for (const { tag, check, ruling } of input.tags) {
+    const tagger = tag.tagger ?? NOBODY;
+    const subject: Subject = { noun: 'tag', check, ruling, isMerge: false, committer: tagger, author: tagger };
+    for (const { name, outcomeOf } of checks)
+      if (forTags.includes(name)) ledger.record(name, tag.oid, outcomeOf(subject), 'tag');
+  }
 }
