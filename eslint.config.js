@@ -12,6 +12,7 @@ const CORE = [
   'trust',
   'shiplog',
   'rules',
+  'files',
   'audit',
   'advice',
   'evidence',

@@ -1,5 +1,6 @@
 import { SigtrailError } from '../base/errors.ts';
 import type { Control } from '../base/progress.ts';
+import type { Shipment } from '../files/shipment.ts';
 import { NO_COMMIT } from '../git/history.ts';
 import type { Oid, Repository } from '../git/repository.ts';
 import { LocalVerifier, type Verifier } from '../signatures/batch.ts';
@@ -27,6 +28,7 @@ import { refFindings } from './ref-findings.ts';
 import { resolveRequest } from './request.ts';
 import type { Audit, Judged, PartialAudit, Ruled } from './result.ts';
 import { rulesInput } from './rules-input.ts';
+import { checkShippedFiles } from './shipped-files.ts';
 
 export interface AuditOptions extends Control, KeySearchOptions {
   /** Where signatures are checked; in this thread by default. */
@@ -41,6 +43,8 @@ export interface AuditOptions extends Control, KeySearchOptions {
   headStart?: ReadonlyMap<Oid, Check>;
   /** With the repository and range that `afterPush` gives. A push may bring no commit, and is still judged. */
   push?: Push;
+  /** Files to compare with the tree of the one ref in scope. */
+  files?: Shipment | null;
   /** Called once, with columns that then fill. */
   onPartial?: (partial: PartialAudit) => void;
 }
@@ -120,6 +124,7 @@ export async function audit(source: Repository, profile: Profile, options: Audit
   requireSomething(judged);
 
   // What else is wrong?
+  const files = await checkShippedFiles(judged, options.files, options);
   const rules = await checkRules(judged, options);
   const comparison = compare(judged, options);
   const findings = [
@@ -130,6 +135,7 @@ export async function audit(source: Repository, profile: Profile, options: Audit
     await chainFindings(judged),
     merges.findings,
     rules.findings,
+    files.findings,
     refFindings(judged),
     keyFindings(judged),
     objectFindings(judged),
@@ -140,7 +146,8 @@ export async function audit(source: Repository, profile: Profile, options: Audit
     ...judged,
     result: passes(rulings, coverage, findings) ? 'pass' : 'fail',
     findings,
-    notChecked: [...(shiplog?.notChecked ?? []), ...rules.notChecked, ...notChecked(judged)],
+    notChecked: [...(shiplog?.notChecked ?? []), ...rules.notChecked, ...files.notChecked, ...notChecked(judged)],
+    files: files.report,
     baseline: baselineOf(judged, options.memory?.baseline ?? null, comparison?.unsettled ?? []),
     changes: comparison?.changes ?? null,
     facts: reader.facts(falseCopies.hasAny() ? { paths: [], files: [] } : authorities.watched),

@@ -1,6 +1,7 @@
 import type { Bytes } from '../base/bytes.ts';
 import { SigtrailError } from '../base/errors.ts';
 import { decodeSavedText } from '../base/saved-text.ts';
+import { compileException } from '../files/paths.ts';
 import type { Oid } from '../git/repository.ts';
 import { emptyRules } from '../rules/rules.ts';
 import { isFingerprint, type KeyItem, type KeyProblem, REVOCATION_KINDS } from '../signatures/key-item.ts';
@@ -39,6 +40,7 @@ export interface Inputs extends IdentityInputs {
   require?: string | null;
   minSigners?: string | number | null;
   acceptCleanMerges?: boolean;
+  filesExcept?: string[];
   rules?: NamedFile | null;
   people?: NamedFile | null;
   forgeSigning?: NamedFile | null;
@@ -195,6 +197,10 @@ export async function profileFrom(inputs: Inputs): Promise<Profile> {
   if (inputs.minSigners !== undefined && inputs.minSigners !== null)
     profile.minSigners = parseMinSigners(inputs.minSigners);
   if (inputs.acceptCleanMerges) profile.acceptCleanMerges = true;
+  for (const glob of inputs.filesExcept ?? []) {
+    compileException(glob);
+    profile.filesExcept = [...new Set(profile.filesExcept).add(glob)];
+  }
   await addRules(profile, inputs);
   await addKeys(profile, inputs);
   addNamedKeys(profile, inputs);

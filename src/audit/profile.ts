@@ -25,6 +25,8 @@ export interface Profile {
   /** With the level `tag`: by how many signers. */
   minSigners?: number | null;
   acceptCleanMerges?: boolean;
+  /** Globs for the paths at which compared files may differ from the tree. */
+  filesExcept?: string[];
   shiplog: ShiplogOptions;
   rules: Rules | null;
 }

@@ -9,6 +9,7 @@ import type { Answer } from './answer.ts';
 import type { Baseline, Changes } from './baseline.ts';
 import type { Figures } from './figures.ts';
 import type { Level } from './level.ts';
+import type { FilesReport } from './shipped-files.ts';
 import type { SignerUse } from './signer-uses.ts';
 
 export interface ObjectReport {
@@ -102,6 +103,8 @@ export interface Report {
   chain: ChainReport | null;
   shiplog: { genesis: Oid | null; pinned: boolean; journals: string[] } | null;
   changes: Changes | null;
+  /** Only where files were compared. */
+  files?: FilesReport;
   /** What a later audit is compared with: every branch, tag and shiplog ref of the source, in scope or not. */
   remembered: Omit<Baseline, 'hasEveryRef'>;
   notChecked: string[];

@@ -12,6 +12,7 @@ import type { FoundKeys } from './found-keys.ts';
 import type { Profile } from './profile.ts';
 import type { RefKinds } from './refs.ts';
 import type { Request } from './request.ts';
+import type { FilesReport } from './shipped-files.ts';
 
 /** An audit that is still reading and checking. Its columns grow, and a check that is not in yet is undefined. */
 export interface PartialAudit {
@@ -50,6 +51,8 @@ export interface Audit extends Judged {
   findings: Finding[];
   /** What this audit did not or could not check, a sentence each. */
   notChecked: string[];
+  /** Null unless files were compared. */
+  files: FilesReport | null;
   /** This audit's root and tips, for the next one to be compared with. */
   baseline: Baseline;
   /** Null unless an earlier baseline was given. */

@@ -5,6 +5,7 @@ import { noVerdicts } from './audit-index.ts';
 import { figuresOf, type Tally, total } from './figures.ts';
 import type { Report } from './report.ts';
 import type { Audit } from './result.ts';
+import { filesDifferences, filesSentence } from './shipped-files.ts';
 
 function tally(rulings: readonly Ruling[], included: Uint8Array): Tally {
   const counts = noVerdicts();
@@ -108,11 +109,15 @@ function lacks(audit: Audit): string[] {
 /** The answer in one plain sentence. */
 export function summarize(audit: Audit): string {
   const answer = answerOf(audit);
-  if (answer === 'passes') return passSentence(audit);
+  const { files } = audit;
+  if (answer === 'passes') return files ? `${passSentence(audit)} ${filesSentence(files)}` : passSentence(audit);
   if (answer === 'unproven') return `Not proven yet: ${listed(lacks(audit)) || 'part of the history is absent'}.`;
   if (audit.findings.some(({ code }) => code === 'root-mismatch'))
     return 'This is not the history whose root was pinned.';
-  const problems = audit.findings.filter(isProblem).length;
+  const problems = audit.findings.filter((each) => isProblem(each) && !each.code.startsWith('file-')).length;
   const attention = problems > 0 ? `${count(problems, 'problem needs', 'problems need')} attention` : '';
-  return `This history does not pass: ${[notTrusted(audit), attention].filter(Boolean).join(', and ')}.`;
+  const faults = [notTrusted(audit), attention].filter(Boolean).join(', and ');
+  const differences = files && filesDifferences(files);
+  const sentences = [(faults || !differences) && `This history does not pass: ${faults}.`, differences];
+  return sentences.filter(Boolean).join(' ');
 }

@@ -183,6 +183,7 @@ export function reportHead(audit: Audit): ReportHead {
       journals: shiplog.journals.map(({ ref }) => ref),
     },
     changes: audit.changes,
+    ...(audit.files && { files: audit.files }),
     remembered: { root, rootChosen, shiplogGenesis, tips, mainLine, head },
     notChecked: audit.notChecked,
   };

@@ -10,6 +10,8 @@ export interface Finding {
   message: string;
   /** Where in a JSON document the fault is. */
   pointer?: string;
+  /** Which of the compared files it is about. */
+  path?: string;
 }
 
 export interface Subject {

@@ -26,6 +26,8 @@ const AUDIT_FLAGS = {
   require: text,
   'min-signers': text,
   'accept-clean-merges': toggle,
+  files: text,
+  'files-except': list,
   rules: text,
   people: text,
   'forge-signing': text,

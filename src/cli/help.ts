@@ -40,6 +40,10 @@ Chain
   --signers-path <path>     where the repository keeps its signers file
   --no-chain                your keys alone, as git would judge
 
+Files
+  --files <path>            compare a folder, tar, tar.gz, tar.xz or zip with the tree of the one ref
+  --files-except <glob>     paths, from the top, that may differ; repeatable
+
 Rules
   --rules <file>            push rules, as GitLab's API gives them
   --people <file>           names, emails and keys, as CSV or a forge's user JSON

@@ -9,10 +9,12 @@ import { toReport } from '../audit/to-report.ts';
 import { encodeUtf8 } from '../base/bytes.ts';
 import type { Control } from '../base/progress.ts';
 import { readProfileFile } from '../evidence/profile-file.ts';
+import { openShipment } from './shipped.ts';
 import { type Opened, openSource } from './source.ts';
 
 export type { Level } from '../audit/level.ts';
 export type { ChainReport, CommitReport, Report, TagReport } from '../audit/report.ts';
+export type { FilesReport } from '../audit/shipped-files.ts';
 export { type ErrorCode, SigtrailError } from '../base/errors.ts';
 export type { Finding } from '../base/finding.ts';
 export type { Progress } from '../base/progress.ts';
@@ -39,6 +41,9 @@ export interface VerifyOptions extends Control, IdentityInputs {
   require?: Level;
   minSigners?: number;
   acceptCleanMerges?: boolean;
+  /** The path of a folder or an archive, or an archive's bytes. */
+  files?: string | Uint8Array;
+  filesExcept?: string[];
   rules?: Content;
   people?: Content;
   profile?: Content;
@@ -82,6 +87,7 @@ export async function verify(source: string | Uint8Array, options: VerifyOptions
     require: options.require,
     minSigners: options.minSigners,
     acceptCleanMerges: options.acceptCleanMerges,
+    filesExcept: options.filesExcept,
     certificateIdentity: options.certificateIdentity,
     certificateIdentityRegexp: options.certificateIdentityRegexp,
     certificateOidcIssuer: options.certificateOidcIssuer,
@@ -97,7 +103,8 @@ export async function verify(source: string | Uint8Array, options: VerifyOptions
     base: profileFile ? await readProfileFile(profileFile.bytes, 'auditor') : undefined,
   });
   if (range) profile.range = { from: [range.from], to: range.to };
+  const files = options.files === undefined ? null : openShipment(options.files);
   const earlier = since && readEarlierReport(named('since', JSON.stringify(since)));
   const { repository, scope } = await open(source, options);
-  return toReport(await audit(repository, withDefaultScope(profile, scope), { ...earlier, onProgress, signal }));
+  return toReport(await audit(repository, withDefaultScope(profile, scope), { ...earlier, files, onProgress, signal }));
 }

@@ -51,6 +51,7 @@ export async function profileFromFlags(flags: AuditFlags, base: Profile | undefi
     require: flags.require,
     minSigners: flags['min-signers'],
     acceptCleanMerges: flags['accept-clean-merges'],
+    filesExcept: flags['files-except'],
     rules: one(flags.rules),
     people: one(flags.people),
     forgeSigning: one(flags['forge-signing']),

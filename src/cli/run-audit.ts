@@ -9,6 +9,7 @@ import { type AuditFlags, badUsage } from './flags.ts';
 import { parseRange, profileFromFlags } from './profile-flags.ts';
 import { printNote } from './print.ts';
 import { terminalProgress } from './progress.ts';
+import { openShipment } from './shipped.ts';
 import { type Credentials, openSource } from './source.ts';
 
 function earlierAudit(flags: AuditFlags): AuditOptions {
@@ -48,7 +49,8 @@ export async function runAudit(operands: string[], flags: AuditFlags, verifier: 
   const [source, extra] = operands;
   if (source === undefined) throw badUsage('Name the repository to audit: a folder, a bundle or a URL.');
   if (extra !== undefined) throw badUsage(`Only one repository can be audited at a time; what is "${extra}"?`);
-  const options = { verifier, onProgress: terminalProgress(), ...earlierAudit(flags) };
+  const files = flags.files === undefined ? null : openShipment(flags.files);
+  const options = { verifier, files, onProgress: terminalProgress(), ...earlierAudit(flags) };
   const { repository, claims, scope } = await (flags['github-api'] === undefined
     ? openSource(source, environmentCredentials(source))
     : (await import('./github.ts')).openGithub(source, flags['github-api'], environmentCredentials(source)));

@@ -1,6 +1,7 @@
 import { parseMinSigners, parsePin, parseSignersPath } from '../audit/inputs.ts';
 import { LEVELS } from '../audit/level.ts';
 import type { Profile } from '../audit/profile.ts';
+import { compileException } from '../files/paths.ts';
 import type { Oid } from '../git/repository.ts';
 import { toRules } from '../rules/read.ts';
 import { emptyRules, type Rules } from '../rules/rules.ts';
@@ -25,6 +26,7 @@ export function writeProfileFile(profile: Profile): string {
     require: profile.require === 'commits' ? undefined : profile.require,
     minSigners: profile.minSigners ?? undefined,
     acceptCleanMerges: profile.acceptCleanMerges || undefined,
+    filesExcept: profile.filesExcept?.length ? profile.filesExcept : undefined,
     refs: profile.refs,
     range: range && { from: range.from, to: range.to },
     shiplog: { ...NO_SHIPLOG_OPTIONS, ...shiplog, signers: shiplog.signers?.map(writeItem) ?? null },
@@ -43,6 +45,12 @@ function readPin(field: Field): Oid | null {
 function readSignersPath(field: Field): string | null {
   const text = field.given?.text();
   return text === undefined ? null : field.through(() => parseSignersPath(text));
+}
+
+function readException(field: Field): string {
+  const glob = field.text();
+  field.through(() => compileException(glob));
+  return glob;
 }
 
 function readRange(field: Field): Profile['range'] {
@@ -89,7 +97,16 @@ function readKeyProblem(field: Field): Profile['keyProblems'][number] {
 export async function readProfileFile(bytes: Uint8Array, origin: Origin): Promise<Profile> {
   const given = openJsonFile(bytes, PROFILE).fields(
     ...(['format', 'version', 'root', 'signersPath', 'noChain', 'refs', 'range'] as const),
-    ...(['require', 'minSigners', 'acceptCleanMerges', 'shiplog', 'rules', 'keys', 'keyProblems'] as const),
+    ...([
+      'require',
+      'minSigners',
+      'acceptCleanMerges',
+      'filesExcept',
+      'shiplog',
+      'rules',
+      'keys',
+      'keyProblems',
+    ] as const),
   );
   return {
     root: readPin(given.root),
@@ -99,6 +116,7 @@ export async function readProfileFile(bytes: Uint8Array, origin: Origin): Promis
     require: given.require.given?.choice(...LEVELS),
     minSigners: given.minSigners.given?.through(() => parseMinSigners(given.minSigners.wholeNumber())),
     acceptCleanMerges: given.acceptCleanMerges.given?.flag(),
+    filesExcept: given.filesExcept.given?.list().map(readException),
     refs: given.refs.given?.texts() ?? [],
     range: given.range.given && readRange(given.range),
     shiplog: given.shiplog.given ? await readShiplog(given.shiplog) : { ...NO_SHIPLOG_OPTIONS },

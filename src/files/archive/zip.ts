@@ -1,0 +1,111 @@
+import * as zip from '@zip.js/zip.js/lib/zip-core-custom.js';
+import { decodeBinary, decodeUtf8, encodeUtf8 } from '../../base/bytes.ts';
+import { messageOf, SigtrailError } from '../../base/errors.ts';
+import type { ByteSource } from '../../git/files.ts';
+import { viewOf } from '../../git/slices.ts';
+import { pathCounter } from '../limits.ts';
+import type { ShippedEntry } from '../shipment.ts';
+import { ambiguous, cutOff, damaged, unsupported } from './faults.ts';
+import { itemsOf } from './streams.ts';
+
+const UNIX_HOSTS = [3, 19];
+const KINDS: Record<number, ShippedEntry['kind']> = { 0: 'file', 0o100000: 'file', 0o120000: 'symlink' };
+const HEADER_BYTES = 30;
+const MOST_DESCRIPTOR_BYTES = 24;
+const HARMLESS: string[] = [
+  zip.WARNING_DUPLICATE_FILENAME,
+  zip.WARNING_UNSORTED_CENTRAL_DIRECTORY,
+  zip.WARNING_WRAPPED_ENTRIES_COUNT,
+];
+const READING = { checkCrc32: true, checkLocalDirectory: true, useWebWorkers: false };
+
+class SourceReader extends zip.Reader<ByteSource> {
+  constructor(private readonly source: ByteSource) {
+    super(source);
+    this.size = source.size;
+  }
+
+  override readUint8Array(offset: number, length: number): Promise<Uint8Array> {
+    return this.source.read(offset, Math.max(0, Math.min(length, this.size - offset)));
+  }
+}
+
+function explain(error: unknown): unknown {
+  if (error instanceof SigtrailError || error instanceof DOMException) return error;
+  const message = messageOf(error);
+  if (message === zip.ERR_EOCDR_NOT_FOUND) return cutOff();
+  if (message === zip.ERR_AMBIGUOUS_ARCHIVE) return ambiguous('its list of files and its content disagree');
+  if (message === zip.ERR_ENCRYPTED) return unsupported('is protected by a password');
+  if (message === zip.ERR_UNSUPPORTED_COMPRESSION) return unsupported('uses a method of compression');
+  return damaged(`its zip data is unreadable (${message})`);
+}
+
+function pathOf({ rawFilename, filename, extraFieldUnicodePath, versionMadeBy }: zip.Entry): string {
+  const plain = decodeUtf8(rawFilename);
+  const isRenamed = extraFieldUnicodePath?.valid === true && filename !== plain;
+  if (isRenamed && !plain.includes('\ufffd')) throw ambiguous('an entry has two names');
+  const path = decodeBinary(isRenamed ? encodeUtf8(filename) : rawFilename);
+  if (path.includes('\0')) throw ambiguous("an entry's path is unclear");
+  // Some Windows tools write backslashes.
+  return UNIX_HOSTS.includes(versionMadeBy >> 8) ? path : path.replaceAll('\\', '/');
+}
+
+/** A tool that reads a zip from its start would unpack an entry that lies between the listed ones. */
+async function requireNoGaps(source: ByteSource, entries: readonly zip.Entry[], listStart: number): Promise<void> {
+  let end = 0;
+  const requireNext = (start: number): void => {
+    if (start < end) throw ambiguous('its entries overlap');
+    if (start > end + MOST_DESCRIPTOR_BYTES) throw ambiguous('it holds data that its list of files leaves out');
+  };
+  for (const { offset, compressedSize } of entries) {
+    requireNext(offset);
+    if (offset + HEADER_BYTES > source.size) throw cutOff();
+    const header = viewOf(await source.read(offset, HEADER_BYTES));
+    end = offset + HEADER_BYTES + header.getUint16(26, true) + header.getUint16(28, true) + compressedSize;
+  }
+  requireNext(listStart);
+}
+
+async function listEntries(source: ByteSource, countBytes: (bytes: number) => void): Promise<zip.Entry[]> {
+  const reader = new zip.ZipReader(new SourceReader(source), { filenameValidation: 'tolerant' });
+  const [entries, countPath] = [[] as zip.Entry[], pathCounter('The archive')];
+  for await (const entry of reader.getEntriesGenerator()) {
+    countPath(entry.filename);
+    countBytes(entry.uncompressedSize);
+    entries.push(entry);
+  }
+  const oddity = reader.warnings?.find(({ reason }) => !HARMLESS.includes(reason));
+  if (oddity) throw ambiguous(oddity.reason);
+  entries.sort((a, b) => a.offset - b.offset);
+  await requireNoGaps(source, entries, reader.directoryOffset ?? 0);
+  return entries;
+}
+
+async function* contentOf(entry: zip.FileEntry): AsyncGenerator<Uint8Array, void> {
+  let controller: TransformStreamDefaultController<Uint8Array>;
+  const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>({
+    start: (own) => void (controller = own),
+  });
+  const reading = entry.getData(writable, READING);
+  reading.catch((error: unknown) => controller.error(error));
+  yield* itemsOf(readable, explain);
+  await reading.catch((error: unknown) => Promise.reject(explain(error)));
+}
+
+export async function* zipEntries(
+  source: ByteSource,
+  countBytes: (bytes: number) => void,
+): AsyncGenerator<ShippedEntry, void> {
+  const entries = await listEntries(source, countBytes).catch((error: unknown) => Promise.reject(explain(error)));
+  for (const entry of entries) {
+    const [path, mode, size] = [pathOf(entry), entry.externalFileAttributes >>> 16, entry.uncompressedSize];
+    const kind = KINDS[mode & 0o170000] ?? 'special';
+    const placed = { path, isExecutable: mode === 0 ? null : (mode & 0o100) !== 0 };
+    // Only some tools make a link of one that was not packed on Unix, or a folder of a name without a slash.
+    const isUnclear = kind === 'symlink' && (!UNIX_HOSTS.includes(entry.versionMadeBy >> 8) || path.endsWith('/'));
+    if (path.endsWith('/') && !isUnclear) yield { ...placed, kind: 'folder' };
+    else if (entry.directory || isUnclear || (kind !== 'file' && kind !== 'symlink'))
+      yield { ...placed, kind: 'special' };
+    else yield { ...placed, kind, size, content: contentOf(entry) };
+  }
+}
