@@ -9,7 +9,7 @@ import { badUsage, parseFlags } from './flags.ts';
 import { write } from './print.ts';
 import { runAudit } from './run-audit.ts';
 import { requireApp, requireSiteFolder, writeSite } from './site.ts';
-import { auditedLine } from './source.ts';
+import { auditedLine, publicName } from './source.ts';
 
 /** The convention of reproducible builds fixes the one thing that would differ between two exports. */
 function madeAt(): Date {
@@ -57,6 +57,7 @@ export async function exportCommand(args: string[], verifier: Verifier, app: str
     withLogs: flags['with-logs'],
   });
   if (evidencePath !== undefined) await save(evidencePath, () => writeFileSync(evidencePath, bytes));
-  if (site !== undefined) await save(site, () => writeSite(site, app, bytes));
+  const name = publicName(repository, operands[0]!).replace(/(?<=.)\.(git|bundle|zip)$/i, '');
+  if (site !== undefined) await save(site, () => writeSite(site, app, bytes, name));
   return 0;
 }

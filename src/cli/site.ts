@@ -2,11 +2,16 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, write
 import { join } from 'node:path';
 import type { Bytes } from '../base/bytes.ts';
 import { SigtrailError } from '../base/errors.ts';
+import { visible } from '../base/wording.ts';
 
 const MARK = '<meta name="generator" content="sigtrail" />';
 const EVIDENCE = 'evidence.zip';
 
-const PAGE = `<!doctype html>
+function escaped(text: string): string {
+  return visible(text).replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+const pageFor = (name: string): string => `<!doctype html>
 <html lang="en">
   <head>
     <meta charset="utf-8" />
@@ -14,12 +19,12 @@ const PAGE = `<!doctype html>
     <meta name="viewport" content="width=device-width, initial-scale=1" />
     <meta name="color-scheme" content="light dark" />
     ${MARK}
-    <title>Who wrote this history?</title>
+    <title>Who wrote ${escaped(name)}?</title>
     <link rel="icon" href="app/icon.svg" />
     <script src="app/sigtrail-verifier.js" defer></script>
   </head>
   <body>
-    <main><sigtrail-verifier source="${EVIDENCE}" size="full"></sigtrail-verifier></main>
+    <main><sigtrail-verifier source="${EVIDENCE}" name="${escaped(name)}" size="full"></sigtrail-verifier></main>
   </body>
 </html>
 `;
@@ -38,9 +43,9 @@ export function requireSiteFolder(folder: string): void {
 }
 
 /** The app, the evidence, and a page that shows one with the other. */
-export function writeSite(folder: string, app: string, evidence: Bytes): void {
+export function writeSite(folder: string, app: string, evidence: Bytes, name: string): void {
   mkdirSync(folder, { recursive: true });
-  writeFileSync(join(folder, 'index.html'), PAGE);
+  writeFileSync(join(folder, 'index.html'), pageFor(name));
   writeFileSync(join(folder, EVIDENCE), evidence);
   rmSync(join(folder, 'app'), { recursive: true, force: true });
   cpSync(app, join(folder, 'app'), { recursive: true });

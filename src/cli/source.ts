@@ -1,4 +1,4 @@
-import { isAbsolute } from 'node:path';
+import { basename, isAbsolute, resolve } from 'node:path';
 import type { Profile } from '../audit/profile.ts';
 import { type Bytes, hasAsciiAt } from '../base/bytes.ts';
 import { SigtrailError } from '../base/errors.ts';
@@ -29,6 +29,13 @@ const REMOTE = /^([a-z][a-z0-9+.-]*:\/\/|[\w.-]+@[\w.-]+:)/i;
 export function auditedLine({ location }: Repository): string | null {
   if (!location) return null;
   return `Audited the repository ${isAbsolute(location) ? `at ${location}` : `${location} in the zip file`}`;
+}
+
+/** For a filed report or a site, which must not tell where their maker keeps things, nor any password. */
+export function publicName({ location = '' }: Repository, operand: string): string {
+  const source = isAbsolute(location) ? location : operand;
+  const url = /^https?:/i.test(source) && URL.canParse(source) ? new URL(source) : null;
+  return url ? url.host + url.pathname : basename(resolve(source).replace(/[/\\]\.git$/, ''));
 }
 
 async function openAnyFile(file: ByteSource): Promise<Opened> {

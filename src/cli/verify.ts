@@ -1,11 +1,10 @@
-import { basename, isAbsolute, resolve } from 'node:path';
 import { toReport } from '../audit/to-report.ts';
 import { visible } from '../base/wording.ts';
 import type { Verifier } from '../signatures/batch.ts';
 import { badUsage, parseFlags } from './flags.ts';
 import { printJson, printNote, write } from './print.ts';
 import { runAudit } from './run-audit.ts';
-import { auditedLine } from './source.ts';
+import { auditedLine, publicName } from './source.ts';
 
 const FORMATS = ['text', 'json', 'csv', 'sarif', 'html'] as const;
 
@@ -16,12 +15,6 @@ function parseDate(text: string, format: string): Date {
   throw badUsage(`--date takes "today" or a day such as 2026-03-31, not "${text}".`);
 }
 
-/** A filed report must not tell where its writer keeps things, nor any password. */
-function nameOf(source: string): string {
-  const url = /^https?:/i.test(source) && URL.canParse(source) ? new URL(source) : null;
-  return url ? url.host + url.pathname : basename(resolve(source).replace(/[/\\]\.git$/, ''));
-}
-
 export async function verifyCommand(args: string[], verifier: Verifier): Promise<number> {
   const { flags, operands, given } = parseFlags('verify', args);
   const format = FORMATS.find((name) => name === (flags.format ?? (flags.json ? 'json' : 'text')));
@@ -30,12 +23,11 @@ export async function verifyCommand(args: string[], verifier: Verifier): Promise
   const date = flags.date === undefined ? undefined : parseDate(flags.date, format);
 
   const audit = await runAudit(operands, flags, verifier);
-  const { location = '' } = audit.repository;
   if (format === 'text') await write((await import('./summary.ts')).summaryText(audit, given, flags.verbose ?? false));
   else if (format === 'json') await printJson(audit);
   else
     for (const piece of (await import('../evidence/formats.ts')).exportPieces(toReport(audit), format, {
-      name: nameOf(isAbsolute(location) ? location : operands[0]!),
+      name: publicName(audit.repository, operands[0]!),
       date,
     }))
       await write(piece);

@@ -1,5 +1,5 @@
 import { mkdirSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import AxeBuilder from '@axe-core/playwright';
 import { Story } from '../fixtures/chain.ts';
 import { saved, sigtrail } from '../fixtures/command.ts';
@@ -37,6 +37,7 @@ test('an exported site verifies its history as it is', async ({ page }) => {
   await openApp(page, `${host.origin}/trust/`);
   expect(await waitForReport(page)).toEqual(expected);
   const frame = page.frameLocator('iframe');
+  await expect(frame.getByRole('heading', { level: 1 })).toHaveText(basename(story.dir));
   await frame.getByRole('link', { name: 'Commits', exact: true }).click();
   await expect(frame.getByText('Inception').first()).toBeVisible();
 });
