@@ -85,6 +85,23 @@ test("evidence of one release keeps its scope when the sender's keys are set asi
   expect((await waitForReport(page, press(page, 'Trust this key'))).result).toBe('pass');
 });
 
+test('evidence from a pinned root asks for that root to be confirmed, not for a complete copy', async ({
+  page,
+  app,
+}) => {
+  const { repository } = lateSigner();
+  const root = repository.commit({ signer: ada, files: { allowed_signers: ada.line() } });
+  repository.commit({ signer: ada });
+  const evidence = join(scratch(), 'evidence.zip');
+  await sigtrail(['export', repository.dir, '--root', root, '--evidence', evidence]);
+  await openApp(page, app.url);
+  await importBundle(page, evidence);
+  expect((await waitForReport(page, press(page, 'Use only my own keys and pins'))).answer).toBe('unproven');
+  await expect(page.getByRole('group', { name: 'Confirm the root' })).toContainText(root);
+  await expect(page.getByText('Get a complete copy')).toHaveCount(0);
+  expect((await waitForReport(page, press(page, 'I have confirmed it'))).result).toBe('pass');
+});
+
 test("the maintainer's path gives commands that work", async ({ page, app }) => {
   const { repository } = lateSigner();
   await openApp(page, app.url);

@@ -14,6 +14,9 @@
   import { getWorkspace } from '../workspace.svelte.ts';
   import { findingAdvice, verdictAdvice } from '../../advice/remedies.ts';
 
+  const BEYOND_EVIDENCE =
+    "An evidence file holds only what its sender's audit read. Check it from the sender's root, once you have confirmed that, and in the sender's scope. Any other question needs the repository itself.";
+
   /** `isRepeat` if the cause above it gave the same advice. */
   const { cause, isRepeat }: { cause: Cause; isRepeat: boolean } = $props();
   const workspace = getWorkspace();
@@ -23,6 +26,9 @@
   const instances = useView('causeInstances', () => [cause.id, limit]);
 
   const { title, advice } = $derived(cause.kind === 'verdict' ? verdictAdvice(cause) : findingAdvice(cause.code));
+  const isBeyondEvidence = $derived(
+    workspace.repository?.evidence && (cause.kind === 'verdict' ? cause.reason : cause.code) === 'missing-object',
+  );
   const tone = $derived(cause.isProblem ? 'error' : cause.severity === 'error' ? 'unknown' : 'warning');
   const size = $derived.by(() => {
     if (cause.kind === 'finding') return count(cause.size, tone === 'unknown' ? 'finding' : cause.severity);
@@ -42,7 +48,7 @@
           {cause.code}
         </code>{/if}
     </div>
-    {#if !isRepeat}<p class="advice">{advice}</p>{/if}
+    {#if !isRepeat}<p class="advice">{isBeyondEvidence ? BEYOND_EVIDENCE : advice}</p>{/if}
     {#if cause.kind === 'verdict' && cause.key && cause.isIdentity}
       <p class="small">Certificates that name <Text text={cause.key} /></p>
     {:else if cause.kind === 'verdict' && cause.key}

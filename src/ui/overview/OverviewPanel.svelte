@@ -35,7 +35,10 @@
     <div class="stack">
       <section class="card answer" style:border-top-color={lookOf(overview).tone} aria-labelledby="answer">
         <Answer {overview} failing={guidance?.failing ?? null} />
-        {#if guidance && !workspace.guest}<NextStep {...guidance.toConfirm} />{/if}
+        {#if guidance && !workspace.guest}<NextStep
+            toConfirm={guidance.toConfirm}
+            isUnproven={answer === 'unproven'}
+          />{/if}
         {#if answer === 'passes'}<div class="rests"><Basis {overview} /></div>{/if}
       </section>
       {#if overview.changes}<ChangesSince changes={overview.changes} />{/if}
