@@ -72,6 +72,8 @@ export function anyOf(judgements: readonly Judgement[]): Judgement {
 export interface ListedKey {
   fingerprint: string;
   identities: readonly string[];
+  /** When the list itself retires the key, if it does. For display: `judge` alone decides. */
+  validUntil?: number;
 }
 
 /** A set of authorised keys: a signers file, an epoch, a roster, the auditor's own. */

@@ -1,6 +1,9 @@
+import { answerOf } from '../audit/answer.ts';
 import type { Audit } from '../audit/result.ts';
 import { signerName } from '../audit/signer-names.ts';
+import type { CommitIndex } from '../git/history.ts';
 import type { Oid } from '../git/repository.ts';
+import type { Epoch } from '../trust/chain/scheme.ts';
 import { type Lineage, type LineageName, lineageOf } from './lineage.ts';
 
 /** Past these, the picture is paged, and the least active keys share a lane. */
@@ -20,6 +23,7 @@ const BREAK_CODES = [
 export interface LaneCell {
   /** A position in `Lanes.epochs`. */
   epoch: number;
+  /** Of the commits that count. */
   trusted: number;
   notTrusted: number;
 }
@@ -29,8 +33,12 @@ export interface Lane {
   key: string;
   kind: 'listed' | 'outsider' | 'others' | 'unsigned';
   name: string;
-  /** Unbroken runs of epochs that list the key, as first and last position. */
+  /** Unbroken runs of epochs that start with the key in authority, as first and last position. */
   runs: [number, number][];
+  /** The epochs in whose course its authority ran out. */
+  lapses: number[];
+  /** When the newest list that names it retired it. */
+  retiredAt: number | null;
   cells: LaneCell[];
 }
 
@@ -53,6 +61,8 @@ export interface LaneEpoch {
 
 export interface Lanes {
   pinned: boolean;
+  /** Without any, a commit that is not trusted only lacks proof. */
+  hasProblems: boolean;
   epochCount: number;
   page: number;
   pageCount: number;
@@ -68,9 +78,11 @@ class LaneBook {
   readonly lanes = new Map<string, Lane & { byEpoch: Map<number, LaneCell>; total: number }>();
 
   of(key: string, kind: Lane['kind'], name: string): Lane & { byEpoch: Map<number, LaneCell>; total: number } {
-    let lane = this.lanes.get(key);
-    if (!lane) this.lanes.set(key, (lane = { key, kind, name, runs: [], cells: [], byEpoch: new Map(), total: 0 }));
-    return lane;
+    if (!this.lanes.has(key)) {
+      const empty = { runs: [], lapses: [], retiredAt: null, cells: [], byEpoch: new Map(), total: 0 };
+      this.lanes.set(key, { key, kind, name, ...empty });
+    }
+    return this.lanes.get(key)!;
   }
 
   count(lane: ReturnType<LaneBook['of']>, epoch: number, trusted: number, notTrusted: number): void {
@@ -98,11 +110,13 @@ class LaneBook {
     const order = ['listed', 'outsider', 'others', 'unsigned'];
     return [...this.lanes.values()]
       .sort((a, b) => order.indexOf(a.kind) - order.indexOf(b.kind))
-      .map(({ key, kind, name, runs, cells }) => ({
+      .map(({ key, kind, name, runs, lapses, retiredAt, cells }) => ({
         key,
         kind,
         name,
         runs,
+        lapses,
+        retiredAt,
         cells: cells.sort((a, b) => a.epoch - b.epoch),
       }));
   }
@@ -114,20 +128,49 @@ function laneKey(audit: Audit, commit: number): string | null {
   return grant && authority !== 'auditor' ? grant.entry : signerName(audit, audit.signatures.commits[commit]);
 }
 
-function buildLanes(audit: Audit, { epochs, epochOf, names }: Lineage, first: number, last: number): Lane[] {
-  const book = new LaneBook();
+/** As the chain judges a retirement: a backdated commit does not turn the clock back. */
+function timeAt({ chain, history }: Audit, commit: CommitIndex): number {
+  return Math.max(history.committerTimes[commit] ?? 0, chain?.latestTimeAt(commit) ?? 0);
+}
+
+function keysAt({ list }: Epoch, time: number): string[] {
+  return list.keys.filter(({ validUntil = Infinity }) => validUntil >= time).map(({ fingerprint }) => fingerprint);
+}
+
+function drawAuthority(book: LaneBook, audit: Audit, lineage: Lineage, first: number, last: number): void {
+  const { epochs, epochOf, names } = lineage;
+  const ends = epochs.map(({ commit }) => timeAt(audit, commit));
+  for (const commit of audit.history.order) {
+    const under = epochOf[commit]!;
+    if (under >= 0) ends[under] = Math.max(ends[under]!, audit.history.committerTimes[commit]!);
+  }
+  const newest = ends.reduce((latest, end) => Math.max(latest, end));
   for (let position = first; position <= last; position++) {
-    for (const fingerprint of new Set(epochs[position]!.list.keys.map((key) => key.fingerprint))) {
-      const { runs } = book.of(fingerprint, 'listed', names.get(fingerprint) ?? '');
-      const run = runs.at(-1);
-      if (run?.[1] === position - first - 1) run[1]++;
-      else runs.push([position - first, position - first]);
+    const [epoch, column] = [epochs[position]!, position - first];
+    const start = timeAt(audit, epoch.commit);
+    for (const { fingerprint, validUntil = Infinity } of epoch.list.keys) {
+      const lane = book.of(fingerprint, 'listed', names.get(fingerprint) ?? '');
+      const run = lane.runs.at(-1);
+      lane.retiredAt = validUntil < newest ? validUntil : null;
+      if (validUntil < start || run?.[1] === column) continue;
+      if (run?.[1] === column - 1 && lane.lapses.at(-1) !== column - 1) run[1]++;
+      else lane.runs.push([column, column]);
+      if (validUntil < ends[position]!) lane.lapses.push(column);
     }
   }
-  const { history, rulings } = audit;
+}
+
+function buildLanes(audit: Audit, lineage: Lineage, isRoster: boolean, first: number, last: number): Lane[] {
+  const { history, rulings, coverage } = audit;
+  const { epochs, epochOf, names } = lineage;
+  const book = new LaneBook();
+  drawAuthority(book, audit, lineage, first, last);
+  const openers = new Set(epochs.map(({ commit }) => commit));
   for (const commit of history.order) {
     if (epochOf[commit]! < first || epochOf[commit]! > last) continue;
     const key = laneKey(audit, commit);
+    const counts = isRoster || coverage.counted[commit] === 1;
+    if (!counts && (key === null || !openers.has(commit))) continue;
     const ruling = rulings.commits[commit]!;
     const { email } = history.committers[commit]!;
     const name = ruling.forge ?? names.get(key ?? '') ?? (ruling.verdict === 'trusted' ? email : `claims ${email}`);
@@ -141,7 +184,7 @@ function buildLanes(audit: Audit, { epochs, epochOf, names }: Lineage, first: nu
           )
         : book.of(key, 'outsider', name);
     const trusted = Number(ruling.verdict === 'trusted');
-    book.count(lane, epochOf[commit]! - first, trusted, 1 - trusted);
+    if (counts) book.count(lane, epochOf[commit]! - first, trusted, 1 - trusted);
   }
   book.fold('outsider', MOST_OUTSIDERS);
   book.fold('listed', MOST_LANES);
@@ -149,9 +192,10 @@ function buildLanes(audit: Audit, { epochs, epochOf, names }: Lineage, first: nu
 }
 
 function describeEpoch(audit: Audit, lineage: Lineage, position: number, lanes: Map<string, number>): LaneEpoch {
-  const { commit, list, replaces } = lineage.epochs[position]!;
-  const now = new Set(list.keys.map((key) => key.fingerprint));
-  const before = new Set(replaces.flatMap((epoch) => epoch.list.keys.map((key) => key.fingerprint)));
+  const { commit, replaces } = lineage.epochs[position]!;
+  const time = timeAt(audit, commit);
+  const now = new Set(keysAt(lineage.epochs[position]!, time));
+  const before = new Set(replaces.flatMap((epoch) => keysAt(epoch, time)));
   const lanesOf = (keys: Set<string>, except: Set<string>): number[] =>
     [...keys].flatMap((key) => (except.has(key) ? [] : (lanes.get(key) ?? [])));
   const signer = laneKey(audit, commit);
@@ -180,7 +224,7 @@ export function lanesOf(audit: Audit, name: LineageName, wantedPage: number): La
   const first = page * EPOCHS_A_PAGE;
   const last = Math.min(first + EPOCHS_A_PAGE, epochCount) - 1;
 
-  const lanes = buildLanes(audit, lineage, first, last);
+  const lanes = buildLanes(audit, lineage, name === 'roster', first, last);
   const positions = new Map(lanes.map((lane, position) => [lane.key, position]));
   const epochs = Array.from({ length: last - first + 1 }, (_, at) =>
     describeEpoch(audit, lineage, first + at, positions),
@@ -190,5 +234,13 @@ export function lanesOf(audit: Audit, name: LineageName, wantedPage: number): La
     const epoch = epochs[(lineage.epochOf[audit.history.indexOf(oid)] ?? -1) - first];
     if (epoch && epoch.breakCount++ < BREAKS_AN_EPOCH) epoch.breaks.push({ oid, message });
   }
-  return { pinned: lineage.pinned, epochCount, page, pageCount, epochs, lanes };
+  return {
+    pinned: lineage.pinned,
+    hasProblems: answerOf(audit) === 'problems',
+    epochCount,
+    page,
+    pageCount,
+    epochs,
+    lanes,
+  };
 }

@@ -116,12 +116,18 @@ export class LineList implements KeyList {
     private readonly purpose: Purpose,
   ) {
     const names = new Map<string, string[][]>();
+    const ends = new Map<string, number>();
     lines.forEach(({ credential, options, principals }, position) => {
       if (options.certAuthority) append(this.authorities, credential.key.fingerprint, position);
       else append(this.direct, idOf(credential), position);
       append(names, credential.key.fingerprint, identitiesIn(principals));
+      const end = Math.max(ends.get(credential.key.fingerprint) ?? -Infinity, options.validBefore ?? Infinity);
+      ends.set(credential.key.fingerprint, end);
     });
-    this.keys = [...names].map(([fingerprint, lists]) => ({ fingerprint, identities: [...new Set(lists.flat())] }));
+    this.keys = [...names].map(([fingerprint, lists]) => {
+      const validUntil = ends.get(fingerprint)!;
+      return { fingerprint, identities: [...new Set(lists.flat())], ...(validUntil < Infinity && { validUntil }) };
+    });
   }
 
   judge({ signer }: GoodSignature, context: SigningContext): Judgement {

@@ -35,10 +35,11 @@
   const at = $derived(new Geometry(lanes.epochs.length, lanes.lanes.length, room, isLarge && wantsAll));
   const onPath = $derived(new Set(path.map(({ oid }) => oid)));
 
-  function subtitle({ kind, key, cells }: Lane): string {
+  function subtitle({ kind, key, cells, retiredAt }: Lane): string {
+    if (retiredAt !== null) return `retired ${utcDate(retiredAt)}`;
     if (kind === 'unsigned' || kind === 'others') return '';
     const standing = cells.some(({ trusted }) => trusted > 0) ? 'given key · ' : 'not listed · ';
-    return `${kind === 'outsider' ? standing : ''}${visible(key.replace('SHA256:', '').slice(0, 12))}`;
+    return `${kind === 'outsider' && cells.length > 0 ? standing : ''}${visible(key.replace('SHA256:', '').slice(0, 12))}`;
   }
 
   $effect(() => {

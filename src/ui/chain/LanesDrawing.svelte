@@ -13,6 +13,9 @@
   }
   const { lanes, at, path, shown }: Props = $props();
 
+  /** Columns are not to scale, so authority that runs out in one ends at a fixed share of it, clear of the tallies. */
+  const LAPSE = 0.83;
+
   const isShown = (epoch: number): boolean => epoch >= shown[0] && epoch <= shown[1];
   const compact = (amount: number): string => (amount < 10_000 ? String(amount) : `${Math.floor(amount / 1000)}k`);
   const firstNumber = $derived(lanes.epochs[0]!.number);
@@ -34,7 +37,13 @@
   }
 </script>
 
-<svg class:squeezed={at.squeezed} width={at.width} height={at.height} aria-hidden="true">
+<svg
+  class:squeezed={at.squeezed}
+  class:problems={lanes.hasProblems}
+  width={at.width}
+  height={at.height}
+  aria-hidden="true"
+>
   {#each lanes.lanes as lane, position (lane.key)}
     <line class="rail" x1="0" x2={at.width} y1={at.y(position)} y2={at.y(position)} />
   {/each}
@@ -51,7 +60,12 @@
 
   {#each lanes.lanes as lane, position (lane.key)}
     {#each lane.runs as [from, to] (from)}
-      <line class="authority" x1={at.x(from)} x2={at.x(to + 1)} y1={at.y(position)} y2={at.y(position)} />
+      {@const lapses = lane.lapses.includes(to)}
+      {@const end = at.x(lapses ? to + LAPSE : to + 1)}
+      <line class="authority" x1={at.x(from)} x2={end} y1={at.y(position)} y2={at.y(position)} />
+      {#if lapses}
+        <g class="removed" transform="translate({end} {at.y(position)})"><circle r="6" /><path d="M-3 0h6" /></g>
+      {/if}
     {/each}
     {#each lane.cells.filter((cell) => isShown(cell.epoch)) as { epoch, trusted, notTrusted } (epoch)}
       {@const both = trusted > 0 && notTrusted > 0}
@@ -100,7 +114,13 @@
 
 <style>
   svg {
+    --refused: var(--muted);
+    --refused-bg: var(--surface-2);
     display: block;
+  }
+  .problems {
+    --refused: var(--bad);
+    --refused-bg: var(--bad-bg);
   }
   .rail {
     stroke: var(--border);
@@ -150,7 +170,7 @@
     opacity: 0.4;
   }
   .cross {
-    stroke: var(--bad);
+    stroke: var(--refused);
     stroke-width: 2;
   }
   .tally rect {
@@ -164,11 +184,11 @@
     text-anchor: middle;
   }
   .refused rect {
-    fill: var(--bad-bg);
-    stroke: var(--bad);
+    fill: var(--refused-bg);
+    stroke: var(--refused);
     stroke-dasharray: 3 2;
   }
   .refused text {
-    fill: var(--bad);
+    fill: var(--refused);
   }
 </style>

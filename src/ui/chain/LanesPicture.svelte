@@ -28,7 +28,7 @@
 </script>
 
 <FailureNotice failure={lanes.failure} />
-{#if lanes.value}
+{#if lanes.value?.lanes.length}
   {@const { page, pageCount, epochs, epochCount } = lanes.value}
   <div class="stack">
     <LanesChart
@@ -52,9 +52,8 @@
       <li><i class="line"></i>listed</li>
       <li><i class="dot"></i>signed the change</li>
       <li><i class="ring">+</i>admitted</li>
-      <li><i class="ring removed">−</i>removed</li>
-      <li>✓ trusted commits</li>
-      <li>✕ not trusted</li>
+      <li><i class="ring removed">−</i>removed or retired</li>
+      <li>✓ trusted, ✕ not trusted{of === 'chain' ? ', of the commits that count' : ''}</li>
     </ul>
     <div aria-live="polite" hidden={path.length === 0}>
       {#if path.length > 0}<PathSteps {path} />{/if}
@@ -73,6 +72,11 @@
       {#if asTable}<div class="stack"><LanesTable lanes={lanes.value} /></div>{/if}
     </details>
   </div>
+{:else if lanes.value !== undefined}
+  <p class="muted">
+    {of === 'chain' ? 'No key has authority from the repository itself' : 'No roster came into force'}, so there is
+    nothing to draw.
+  </p>
 {/if}
 
 <style>

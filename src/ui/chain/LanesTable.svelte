@@ -61,7 +61,9 @@
               <Text text={lane.key} />
             </div>{/if}
         </th>
-        <td>{periods(lane)}</td>
+        <td>
+          {periods(lane)}{#if lane.retiredAt !== null}<div class="hint">retired {utcDate(lane.retiredAt)}</div>{/if}
+        </td>
         <td class="number">{sum(lane, 'trusted')}</td>
         <td class="number">{sum(lane, 'notTrusted')}</td>
       </tr>
