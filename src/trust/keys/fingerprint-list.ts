@@ -6,9 +6,9 @@ const LEAD = /^(?:[-*•]\s+)?(?:(?:primary\s+)?(?:key\s+)?fingerprint\s*[=:]\s*
 const SSH_NAME = /^(?:SHA256|MD5):[^\s,;"'`#]*/i;
 const HEX_GROUPS = /^(?:0x|openpgp4fpr:)?[0-9a-f]+(?:\s+[0-9a-f]+)*(?![^\s,;"'`#])/i;
 const ANOTHER = /SHA256:|(?:[0-9a-f]{4}\s*){10}/i;
-/** An SSH key, or options for one. A principal may look like a fingerprint, and the line is still a signers line. */
-const SIGNERS_LINE =
-  /\b(ssh|ecdsa|sk)-(ed25519|rsa|dss|sha2|ssh|ecdsa)|\sAAAA[B-Q]\S{12}|cert-authority|(namespaces|valid-\w+)=/i;
+const KEY_DATA = /\sAAAA[B-Q]\S{40}/;
+/** An SSH key's type, or options for one. A principal may look like a fingerprint, and the line is still a signers line. */
+const SIGNERS_LINE = /\b(ssh|ecdsa|sk)-(ed25519|rsa|dss|sha2|ssh|ecdsa)|cert-authority|(namespaces|valid-\w+)=/i;
 const GPG_LISTING = /^(pub|sec|sub|ssb)[#>]?\s+\w+.*\d{4}-\d\d-\d\d|^uid\s|\/pubring\.\w+$|^\[keyboxd\]$|^-{5,}$/;
 
 export interface FingerprintList extends KeyReading {
@@ -38,7 +38,7 @@ function readLine(line: string): KeyItem | string | null {
     .replace(/#.*/, '')
     .replace(LEAD, '')
     .replace(/^["'`]/, '');
-  const given = SIGNERS_LINE.test(text) ? undefined : leadingFingerprint(text);
+  const given = KEY_DATA.test(line) || SIGNERS_LINE.test(text) ? undefined : leadingFingerprint(text);
   if (given === undefined) return null;
   const after = text.slice(given.length);
   if (ANOTHER.test(after)) return 'holds two fingerprints; give each its own line';
@@ -89,9 +89,12 @@ export function linesLeftOver(rest: string): KeyProblem[] {
 export function fingerprintsBesideArmor(text: string, items: readonly KeyItem[]): KeyProblem[] {
   const described = items.flatMap(({ fingerprint, notes }) => [fingerprint, ...notes]).join(' ');
   const message = 'A fingerprint among armored keys is taken for a comment. List it in a file of its own.';
+  let inArmor = false;
   return text.split('\n').flatMap((line, at) => {
-    const item = /^\w.{39,90}$/.test(line) ? readFingerprint(line.replace(/#.*/, '')) : '';
-    if (typeof item === 'string' || item.format === 'ssh' || described.includes(item.fingerprint!)) return [];
+    if (/-----(BEGIN|END) /.test(line)) inArmor = line.lastIndexOf('-----BEGIN ') > line.lastIndexOf('-----END ');
+    const item = !inArmor && /^\w.{39,90}$/.test(line) ? readFingerprint(line.replace(/#.*/, '')) : '';
+    if (typeof item === 'string' || item.format === 'ssh' || described.includes(item.fingerprint!.slice(-16)))
+      return [];
     return { kind: 'unreadable', line: at + 1, message };
   });
 }

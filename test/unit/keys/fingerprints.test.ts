@@ -82,6 +82,13 @@ it.each([
   await expect(profileFrom({ origin: 'auditor', ...inputs })).rejects.toThrow(why);
 });
 
+it('does not take a run of zeros in armor for a fingerprint', async () => {
+  const padded = Buffer.concat([carol.binary(), Buffer.from([0xd1, 190]), Buffer.alloc(190)]);
+  const [{ content }] = (await readKeyFile(new Uint8Array(padded))).items;
+  expect(Buffer.from(content).toString()).toMatch(/^A{64}$/m);
+  expect((await readKeyFile(content)).problems).toEqual([]);
+});
+
 it('keeps fingerprints and a trusted forge in a profile', async () => {
   const profile = await profileFrom({ origin: 'auditor', trustKeys: [spaced, SSH], trustForges: ['GitHub'] });
   expect(profile.keys.map(({ role, forge }) => [role, forge?.name].join())).toEqual([

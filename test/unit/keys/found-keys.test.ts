@@ -2,15 +2,18 @@ import { afterAll, describe, expect, it } from 'vitest';
 import { profileFrom } from '../../../src/audit/inputs.ts';
 import { KEY_SEARCH } from '../../../src/base/key-search-limits.ts';
 import { verify } from '../../../src/cli/library.ts';
+import { openPack } from '../../../src/git/pack/places.ts';
 import { readEvidence, writeEvidence } from '../../../src/evidence/evidence-file.ts';
-import { bytesSource } from '../../../src/git/files.ts';
+import { blobSource, bytesSource } from '../../../src/git/files.ts';
 import { RecordingStore } from '../../../src/git/recording-store.ts';
 import { pickCertificates } from '../../../src/signatures/openpgp/pick-certificates.ts';
+import { selectFrom } from '../../../src/storage/selection.ts';
 import { lookUpKey, signerOffer } from '../../../src/views/keys.ts';
 import { auditRepository, open } from '../../fixtures/audit.ts';
 import { sshKey, START_TIME, TestRepository } from '../../fixtures/git.ts';
 import { serveGithub } from '../../fixtures/github-api.ts';
 import { DAY, pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { roster, ShiplogRepository } from '../../fixtures/shiplog.ts';
 
 afterAll(stopGpg);
 
@@ -172,12 +175,14 @@ describe('a found key grants nothing', () => {
     }
   });
 
-  it("as a key of the auditor's that a shiplog roster could name", async () => {
-    only({ KEYS: CAROL });
-    const held = async (given) =>
-      (await audited(given)).audit.judge.keys.map(({ item }) => item.kind + item.fingerprint);
-    expect(await held({ known: [carol.fingerprint] })).not.toContain(`openpgp-key${carol.fingerprint}`);
-    expect(await held(byCarol)).toContain(`openpgp-key${carol.fingerprint}`);
+  it('as the key that a shiplog roster names', async () => {
+    const alice = sshKey('alice');
+    const own = new ShiplogRepository(alice);
+    own.commit({ signer: alice, files: { KEYS: CAROL } });
+    own.trust(roster([alice, carol]), { signer: alice });
+    const entry = own.entry({ signer: carol });
+    for (const known of [[], [carol.fingerprint]]) expect((await own.audit({ known })).verdict(entry)).toBe(NOT_LISTED);
+    expect((await own.audit(byCarol)).verdict(entry)).toBe('trusted');
   });
 });
 
@@ -195,6 +200,15 @@ describe('copies', () => {
     oid = only({ KEYS: FRANK }, frank);
     const given = { trustKeys: [frank.fingerprint], revoked: [FRANK_REVOKED] };
     expect((await audited(given)).verdict(oid)).toBe('untrusted/revoked');
+  });
+
+  it('are kept when a folder is stored, and its other files are not', async () => {
+    const oid = only({ 'a/keys/carol.asc': CAROL, 'a/keys/password': 'secret' });
+    const opened = await open(repository);
+    const [{ pack }] = (await selectFrom(opened, {})).packs;
+    const objects = await openPack(blobSource(pack), 'sha1', {});
+    expect((await auditRepository({ ...opened, objects }, byCarol)).verdict(oid)).toBe('trusted');
+    await expect(objects.read(repository.git(['rev-parse', 'main:a/keys/password']))).rejects.toThrow();
   });
 
   it('go into evidence if they were used, and nothing else that was searched does', async () => {

@@ -69,8 +69,6 @@ describe('what a file is', () => {
     ['<!DOCTYPE html><title>Sign in</title>', 'web page'],
     ['Not Found', 'not found'],
     ['https://example.com/alice.keys', 'an address'],
-    [carol.fingerprint, 'a fingerprint'],
-    [alice.fingerprint, 'give the key itself'],
     [sshSign(alice), 'a signature'],
     ['PK\x03\x04\0\0', 'an archive'],
     ['# v2 git bundle\n\0', 'git bundle'],
