@@ -9,6 +9,8 @@ const TOOLS = {
   gpgsm: 'gpgsm',
   openssl: 'openssl',
   zip: 'zip',
+  tar: 'tar',
+  xz: 'xz-utils',
 };
 
 function succeeds(...[command, ...args]: string[]): boolean {

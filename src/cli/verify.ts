@@ -20,6 +20,7 @@ export async function verifyCommand(args: string[], verifier: Verifier): Promise
   const format = FORMATS.find((name) => name === (flags.format ?? (flags.json ? 'json' : 'text')));
   if (!format) throw badUsage(`--format takes one of ${FORMATS.join(', ')}.`);
   if (flags.json && format !== 'json') throw badUsage(`--json and --format ${format} ask for different things.`);
+  if (flags['files-except'] && flags.files === undefined) throw badUsage('--files-except goes with --files.');
   const date = flags.date === undefined ? undefined : parseDate(flags.date, format);
 
   const audit = await runAudit(operands, flags, verifier);

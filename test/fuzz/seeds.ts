@@ -6,6 +6,7 @@ import { indexPack } from '../../src/git/pack/indexer.ts';
 import { sshKey, TestRepository } from '../fixtures/git.ts';
 import { bundleOf, delta, oidOf, sourceOf } from '../fixtures/packs.ts';
 import { certified, dearmor, sshKrl, sshSign } from '../fixtures/ssh.ts';
+import { archiveSeeds } from './archives.ts';
 import { BASE, SMALL_PACK } from './targets.ts';
 
 function reftables() {
@@ -30,6 +31,7 @@ export async function makeSeeds() {
   };
   const skewed = Buffer.from(BASE.map((_, at) => Math.clz32(at * at * at) + (at % 3)));
   return {
+    ...archiveSeeds(repository),
     inflate: [{ level: 0 }, { strategy: constants.Z_FIXED }, {}].map((options) => deflateSync(skewed, options)),
     pack: [SMALL_PACK.pack.subarray(0, -20)],
     'pack-deltas': [Buffer.of(0, 0, 1, 1, 10, 3, 5, 2)],

@@ -23,6 +23,7 @@ import { openBundle } from '../../src/sources/bundle.ts';
 import { openFile } from '../../src/sources/file.ts';
 import { buildPack, delta, oidOf, sourceOf, storeOf, withChecksum } from '../fixtures/packs.ts';
 import { armor } from '../fixtures/ssh.ts';
+import { ARCHIVE_TARGETS } from './archives.ts';
 
 // A target fails by throwing anything but the errors that its parser is meant to throw, or by breaking an assertion.
 
@@ -96,6 +97,7 @@ function assertCutFrom(body, { signed }) {
 }
 
 export const TARGETS = {
+  ...ARCHIVE_TARGETS,
   async inflate(input) {
     const expected = zlibsAnswer(input);
     const output = Buffer.alloc(expected?.buffer.length ?? BASE.length);
