@@ -91,6 +91,8 @@ function lacks(audit: Audit): string[] {
   const codes = new Set(audit.findings.filter(({ severity }) => severity === 'error').map(({ code }) => code));
   if (audit.repository.shallow.size > 0 && codes.has('missing-object'))
     return ['this is a shallow clone, which lacks part of the history'];
+  if (codes.has('missing-object') && audit.repository.notices.some(({ code }) => code === 'bundle-prerequisites'))
+    return ['this is an incremental bundle, which lacks part of the history'];
   if (codes.has('missing-object') || codes.has('bundle-prerequisites')) return ['part of the history is absent'];
   const [unvouched, unchecked] = [commits.untrusted + tags.untrusted, commits.unverifiable + tags.unverifiable];
   const lines = [

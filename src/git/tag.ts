@@ -13,6 +13,7 @@ import {
   splitHeaders,
   withoutHeaders,
 } from './headers.ts';
+import { decodeName } from './names.ts';
 import type { HashAlgorithm, Oid } from './repository.ts';
 
 const SIGNATURE_STARTS = ['PGP SIGNATURE', 'PGP MESSAGE', 'SIGNED MESSAGE', 'SSH SIGNATURE'].map(
@@ -71,7 +72,7 @@ export function parseTag(object: Bytes, hash: HashAlgorithm): Tag {
   return {
     target: targetOid,
     type: type ? decodeUtf8(type) : '',
-    name: name ? decodeUtf8(name) : '',
+    name: name ? decodeName(name) : '',
     tagger: tagger ? parseIdent(decodeUtf8(tagger)) : null,
     subject: decodeUtf8(subjectBytes(body, messageStart)).trimEnd(),
     messageBytes: body.subarray(messageStart),

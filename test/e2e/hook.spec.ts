@@ -32,6 +32,7 @@ function setUp({ pin = true, config = {} } = {}) {
       const { status, stderr } = push(...pushed);
       expect(stderr).toContain('sigtrail: checking');
       expect(status, stderr).toBe(0);
+      return stderr;
     },
     /** Returns what the pusher is told. */
     rejects(...pushed) {
@@ -131,8 +132,47 @@ test('trusted keys serve instead of a root', () => {
   setUp({ pin: false, config: { 'sigtrail.trust': keys } }).accepts('main');
 });
 
+test('a fingerprint serves too, and the level and its options are passed on', () => {
+  const config = { 'sigtrail.trust-key': alice.fingerprint, 'sigtrail.require': 'tag' };
+  const { local, git, accepts, rejects } = setUp({ pin: false, config });
+  git('config', '--unset', 'sigtrail.rules');
+  local.tag('v1', { signer: alice });
+  accepts('v1');
+  git('config', 'sigtrail.min-signers', '2');
+  expect(rejects('main')).toContain('requirement-not-met');
+});
+
+test('at the level merges, a merge vouches for a side commit, and a push may not name one', () => {
+  const { local, root, git, accepts, rejects } = setUp({ config: { 'sigtrail.require': 'merges' } });
+  const files = { '.allowed_signers': alice.line() };
+  const side = local.commitTree({ parents: [root], files });
+  const merge = local.commitTree({ signer: alice, parents: [root, side], files, ref: 'refs/heads/main' });
+  accepts('main');
+  const onSide = local.commitTree({ signer: alice, parents: [side], files });
+  for (const push of [`${side}:refs/heads/topic/side`, `${onSide}:refs/heads/topic/side`, `+${side}:main`]) {
+    expect(rejects(push)).toContain(side.slice(0, 10));
+  }
+
+  const topic = local.commitTree({ signer: alice, parents: [merge], files, message: 'A topic' });
+  local.commitTree({ parents: [merge, topic], files, ref: 'refs/heads/main' });
+  rejects('main');
+  git('config', 'sigtrail.accept-clean-merges', 'yes');
+  accepts('main');
+});
+
+test('notes pass with a warning, and a tag by a removed key does not', () => {
+  const { local, accepts, rejects } = setUp();
+  const withBob = local.commit({ signer: alice, files: { '.allowed_signers': alice.line() + bob.line() } });
+  local.commit({ signer: alice, files: { '.allowed_signers': alice.line() } });
+  accepts('main');
+  local.as({}, ['notes', 'add', '-m', 'Reviewed']);
+  expect(accepts('refs/notes/commits')).toContain('refs/notes/commits is no branch, tag or shiplog ref');
+  local.tag('v1', { signer: bob, target: withBob });
+  expect(rejects('v1')).toContain('signer-since-removed');
+});
+
 test('a hook that cannot audit refuses', () => {
-  expect(setUp({ pin: false }).rejects('main')).toContain('set sigtrail.root or sigtrail.trust');
+  expect(setUp({ pin: false }).rejects('main')).toContain('set sigtrail.root');
   expect(setUp({ config: { 'sigtrail.rules': 'absent.json' } }).rejects('main')).toContain('absent.json');
 });
 

@@ -171,9 +171,24 @@ describe('reading', () => {
     ['version is 2', edited({ version: 2 })],
     ['madeAt must be a time', edited({ madeAt: 'by your auditor' })],
     ['head.oid must be', edited({ head: { ref: null, oid: 'main' } })],
+    ["bundle's HEAD", edited({ head: { ref: 'refs/heads/side', oid: side } })],
+    ["bundle's HEAD", edited({ head: { ...manifest.head, ref: 'refs/heads/side' } })],
+    ["bundle's HEAD", edited({ head: { ref: null, oid: null } })],
     ['result is not a known field', edited({ result: 'pass' })],
   ])('is refused where it says "%s"', async (cause, content) => {
     await expect(read(content)).rejects.toThrow(cause);
+  });
+
+  test('no other claim of the manifest hides a commit that fails', async () => {
+    const claims = [
+      { unreadable: [{ oid: side, code: 'missing-object', message: 'Never there.' }] },
+      { aliases: [{ name: 'refs/heads/side', target: 'refs/heads/main' }] },
+      { shallow: [side] },
+    ];
+    for (const claim of claims) {
+      const outcome = await auditRepository((await read(edited(claim))).repository, { root, refs: ['main', 'side'] });
+      expect([outcome.result, outcome.object(side).counted]).toEqual(['fail', true]);
+    }
   });
 
   test('a changed byte is refused, or changes nothing', async () => {

@@ -1,0 +1,53 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { codeDigest } from '../../../scripts/build/digest.ts';
+import { emptyProfile } from '../../../src/audit/profile.ts';
+import { IndexedDatabase } from '../../../src/storage/indexed-database.ts';
+import { auditStored, fileSource, openTab } from '../../fixtures/engine.ts';
+import { scratch } from '../../fixtures/git.ts';
+import { smallProject } from '../../fixtures/small-project.ts';
+
+const { repository, root } = smallProject();
+const bundle = repository.bundle();
+
+test('the report says that the source was out of reach, for that audit only', async () => {
+  const tab = openTab();
+  const stored = await tab.importRepository(fileSource(bundle), 'link');
+  const whyStale = 'git.example.com could not be reached.';
+  await tab.audit({ repository: stored.id, profile: { ...emptyProfile(), root }, remember: false, whyStale });
+  const warning = { code: 'source-unreachable', severity: 'warning', message: expect.stringContaining(whyStale) };
+  expect((await tab.report()).findings).toMatchObject([warning]);
+  expect((await auditStored(tab, stored, { root })).findings).toEqual([]);
+});
+
+test("another build's facts are not believed, and are replaced", async () => {
+  const tab = openTab();
+  const stored = await tab.importRepository(fileSource(bundle), 'auditor');
+  await auditStored(tab, stored, { root });
+  const database = await IndexedDatabase.open();
+  const versionStored = async () => (await database.get('facts', stored.id))?.facts.version;
+  await expect.poll(versionStored, { timeout: 30_000 }).toBeDefined();
+  const { lineage, facts } = await database.get('facts', stored.id);
+  const older = { ...facts, version: '0.1.0/1', checks: facts.checks.map(() => null) };
+  await database.write([{ table: 'facts', key: stored.id, value: { lineage, facts: older } }]);
+  expect((await auditStored(openTab(), stored, { root })).result).toBe('pass');
+  await expect.poll(versionStored, { timeout: 30_000 }).toBe(facts.version);
+});
+
+test("the version of facts follows the checking code and its libraries, and not the page's", () => {
+  const project = scratch();
+  const put = (path, text) => {
+    mkdirSync(dirname(join(project, path)), { recursive: true });
+    writeFileSync(join(project, path), text);
+  };
+  put('package.json', '{"devDependencies":{"library":"*"}}');
+  const paths = ['src/git/a.ts', 'package-lock.json', 'node_modules/library/package.json', 'src/ui/a.ts'];
+  for (const path of paths) put(path, '{"version":"1"}');
+  const changes = paths.map((path) => {
+    const before = codeDigest(project);
+    put(path, '{"version":"2"}');
+    return codeDigest(project) !== before;
+  });
+  expect(changes).toEqual([true, true, true, false]);
+});
