@@ -52,7 +52,7 @@ export async function useFoundKeys(input: AuthorityInput, { signal, searchIn }: 
 
   const [{ readKeyFiles }, { pickCertificates }] = await Promise.all([
     import('../trust/keys/key-files.ts'),
-    import('../signatures/openpgp/pick-certificates.ts'),
+    import('../signatures/openpgp/index.ts'),
   ]);
   const isCommit = (ref: string): boolean => (reader.history.tips.get(ref) ?? NO_COMMIT) !== NO_COMMIT;
   const source = { ...repository, objects: searchIn ?? repository.objects };

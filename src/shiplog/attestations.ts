@@ -3,7 +3,7 @@ import type { CommitIndex } from '../git/history.ts';
 import { type Oid, readTyped } from '../git/repository.ts';
 import { findEntry, readTree } from '../git/tree.ts';
 import type { GoodSignature } from '../signatures/check.ts';
-import { checkSshSignature } from '../signatures/ssh/verify.ts';
+import { checkSshSignature } from '../signatures/ssh/index.ts';
 import type { AuditState } from './input.ts';
 import type { Quorum } from './quorum.ts';
 import type { Roster } from './roster.ts';

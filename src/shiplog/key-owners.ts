@@ -1,7 +1,6 @@
 import type { Signer } from '../signatures/check.ts';
-import { isSshSigner } from '../signatures/ssh/signer.ts';
-import type { SignersEntry } from '../signatures/ssh/signers-list.ts';
-import { binaryOf } from '../signatures/ssh/wire.ts';
+import { isSshSigner } from '../signatures/signers.ts';
+import { binaryOf, type SignersEntry } from '../signatures/ssh/index.ts';
 import type { Budget } from './budget.ts';
 import type { Maintainer, TrustFiles } from './trust-files.ts';
 

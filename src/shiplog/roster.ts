@@ -8,7 +8,7 @@ import {
   type Refusal,
   type SigningContext,
 } from '../signatures/format.ts';
-import { isSshSigner } from '../signatures/ssh/signer.ts';
+import { isSshSigner } from '../signatures/signers.ts';
 import type { Budget } from './budget.ts';
 import type { AuditState } from './input.ts';
 import { KeyOwners } from './key-owners.ts';

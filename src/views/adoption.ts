@@ -4,7 +4,7 @@ import type { Audit } from '../audit/result.ts';
 import { NO_COMMIT } from '../git/history.ts';
 import type { Oid } from '../git/repository.ts';
 import type { Signer } from '../signatures/check.ts';
-import { isSshSigner } from '../signatures/ssh/signer.ts';
+import { isSshSigner } from '../signatures/signers.ts';
 import { allSigners, type SignerRow } from './signers.ts';
 
 const MOST_OFFERED = 50;

@@ -8,7 +8,7 @@ import { predict, type Prediction } from '../rules/forges/predict.ts';
 import { NOT_EVALUATED } from '../rules/ledger.ts';
 import { emptyRules, type RuleName, type Rules } from '../rules/rules.ts';
 import type { KeyList } from '../signatures/format.ts';
-import { readSignersList } from '../signatures/ssh/signers-list.ts';
+import { readSignersList } from '../signatures/ssh/index.ts';
 
 const EXAMPLES = 5;
 

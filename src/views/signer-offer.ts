@@ -9,8 +9,7 @@ import { type Check, type GoodSignature, keyOf, type SignatureFormatName, type S
 import type { SigningContext } from '../signatures/format.ts';
 import { loadFormat } from '../signatures/formats.ts';
 import type { KeyItem } from '../signatures/key-item.ts';
-import { isSshSigner } from '../signatures/ssh/signer.ts';
-import type { X509Signer } from '../signatures/x509/checker.ts';
+import { isSshSigner, type X509Signer } from '../signatures/signers.ts';
 import { commitContext, tagContext } from '../trust/context.ts';
 import type { Forge, KeyRole } from '../trust/keys/auditor-key.ts';
 import { readKeyFile } from '../trust/keys/read-key-file.ts';

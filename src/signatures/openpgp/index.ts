@@ -5,3 +5,11 @@ import { readKeys } from './read-keys.ts';
 
 const openpgp: SignatureFormat = { name: 'openpgp', createChecker, createKeyring, readKeys };
 export default openpgp;
+
+// For keys that a repository holds. This entry loads OpenPGP.js, so import it only when needed.
+export { CertificateSet } from './certificate-set.ts';
+export { ownSignaturesIn } from './own-signatures.ts';
+export { pickCertificates } from './pick-certificates.ts';
+export { readRepositoryKeys } from './read-keys.ts';
+export { keyIdOf } from './signature.ts';
+export { type BoundKey, granter, sharedRefusal, whyInvalid, whyRevoked, whyTooLate } from './validity.ts';

@@ -1,11 +1,11 @@
-import type { Bytes } from '../../base/bytes.ts';
+import { type Bytes, decodeUtf8 } from '../../base/bytes.ts';
 import { messageOf } from '../../base/errors.ts';
 import type { KeyFile, KeyItem, KeyProblem, KeyReading } from '../key-item.ts';
 import { findArmor } from './armor.ts';
-import { groupPackets } from './certificate.ts';
+import { groupPackets, packetsOfItem } from './certificate.ts';
 import { itemOf, revocationItem } from './key-items.ts';
 import { type Packet, splitPackets, TAG, withoutFiller } from './packets.ts';
-import { isRevocation } from './revocations.ts';
+import { isRevocation, loneSubkeyRevocations } from './revocations.ts';
 
 const EXPORT = 'gpg --armor --export <key id>';
 const PRIVATE_KEY = `This is a private OpenPGP key. Keep it secret, and give its public half: ${EXPORT}`;
@@ -82,4 +82,10 @@ function isLeadingPacket(packet: Packet | undefined): boolean {
 export async function readKeys({ bytes, text }: KeyFile): Promise<KeyReading> {
   if (isLeadingPacket(withoutFiller(splitPackets(bytes).packets)[0])) return readPackets(bytes, null);
   return readArmored(text ?? '');
+}
+
+/** Neither Guix nor sq-git knows lone subkey revocations, and each would have to be tried on every subkey. */
+export async function readRepositoryKeys(bytes: Bytes): Promise<KeyReading> {
+  const { items, problems } = await readKeys({ bytes, text: decodeUtf8(bytes) });
+  return { items: items.filter((item) => loneSubkeyRevocations(packetsOfItem(item)).length === 0), problems };
 }

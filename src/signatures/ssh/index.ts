@@ -7,3 +7,8 @@ import { checkerFor } from './verify.ts';
 const ssh: SignatureFormat = { name: 'ssh', createChecker: () => checkerFor('git'), createKeyring, readKeys };
 
 export default ssh;
+
+// For a repository's own signers files, and signatures in other namespaces.
+export { readSignersList, type SignersEntry, type SignersList } from './signers-list.ts';
+export { checkSshSignature } from './verify.ts';
+export { binaryOf } from './wire.ts';

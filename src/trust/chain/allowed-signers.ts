@@ -1,7 +1,7 @@
 import { finding } from '../../base/finding.ts';
 import { shortOid } from '../../base/wording.ts';
 import { readTyped } from '../../git/repository.ts';
-import { readSignersList } from '../../signatures/ssh/signers-list.ts';
+import { readSignersList } from '../../signatures/ssh/index.ts';
 import type { ChainScheme, SchemeInput, SchemeRules } from './scheme.ts';
 import { TAG_SIGNERS_PATH } from './schemes.ts';
 

@@ -5,8 +5,8 @@ import { NO_COMMIT } from '../../git/history.ts';
 import { ObjectError, type Oid, orObjectError, readTyped } from '../../git/repository.ts';
 import { readFile, readTree } from '../../git/tree.ts';
 import type { KeyItem } from '../../signatures/key-item.ts';
+import { readRepositoryKeys } from '../../signatures/openpgp/index.ts';
 import { readKeyringReference } from './guix-files.ts';
-import { readRepositoryKeys } from './openpgp-schemes.ts';
 import type { SchemeInput } from './scheme.ts';
 
 /** `keyring`, and what `.guix-channel` names at the root or at a tip. A key grants nothing, so any of them may serve. */

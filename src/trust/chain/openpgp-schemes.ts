@@ -1,15 +1,10 @@
-import { type Bytes, decodeUtf8 } from '../../base/bytes.ts';
 import { finding } from '../../base/finding.ts';
 import { utcTime } from '../../base/wording.ts';
 import type { CommitIndex } from '../../git/history.ts';
 import type { GoodSignature } from '../../signatures/check.ts';
 import type { Refusal, SigningContext } from '../../signatures/format.ts';
-import type { KeyReading } from '../../signatures/key-item.ts';
-import { packetsOfItem } from '../../signatures/openpgp/certificate.ts';
-import { readKeys } from '../../signatures/openpgp/read-keys.ts';
-import { loneSubkeyRevocations } from '../../signatures/openpgp/revocations.ts';
-import { isOpenPgpSignature } from '../../signatures/openpgp/signer.ts';
-import { type BoundKey, whyRevoked, whyTooLate } from '../../signatures/openpgp/validity.ts';
+import { type BoundKey, whyRevoked, whyTooLate } from '../../signatures/openpgp/index.ts';
+import { isOpenPgpSignature } from '../../signatures/signers.ts';
 import { commitContext } from '../context.ts';
 import type { Ruling } from '../ruling.ts';
 import type { SchemeInput } from './scheme.ts';
@@ -26,12 +21,6 @@ export function whyRevokedIn(boundKeys: BoundKeys, signature: GoodSignature, con
   if (!isOpenPgpSignature(signature)) return null;
   const revocations = ownersOf(boundKeys, signature.signer.signingKey).flatMap((bound) => bound.revocations);
   return whyRevoked(revocations, signature, context);
-}
-
-/** Neither tool knows lone subkey revocations, and each would have to be tried on every subkey. */
-export async function readRepositoryKeys(bytes: Bytes): Promise<KeyReading> {
-  const { items, problems } = await readKeys({ bytes, text: decodeUtf8(bytes) });
-  return { items: items.filter((item) => loneSubkeyRevocations(packetsOfItem(item)).length === 0), problems };
 }
 
 /** The findings that both schemes make of a commit, given what the repository's keys say of each signing key. */

@@ -1,10 +1,13 @@
 import { encodeUtf8 } from '../../base/bytes.ts';
 import type { KeyItem, KeyReading } from '../../signatures/key-item.ts';
-import { CertificateSet } from '../../signatures/openpgp/certificate-set.ts';
-import { ownSignaturesIn } from '../../signatures/openpgp/own-signatures.ts';
-import { keyIdOf } from '../../signatures/openpgp/signature.ts';
-import type { BoundKey } from '../../signatures/openpgp/validity.ts';
-import { type BoundKeys, readRepositoryKeys } from './openpgp-schemes.ts';
+import {
+  type BoundKey,
+  CertificateSet,
+  keyIdOf,
+  ownSignaturesIn,
+  readRepositoryKeys,
+} from '../../signatures/openpgp/index.ts';
+import type { BoundKeys } from './openpgp-schemes.ts';
 
 /** One entity's `keyring`. */
 export interface EntityKeys extends KeyReading {

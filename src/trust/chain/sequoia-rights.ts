@@ -9,8 +9,8 @@ import {
   refusal,
   type SigningContext,
 } from '../../signatures/format.ts';
-import { isOpenPgpSignature, type OpenPgpSignature } from '../../signatures/openpgp/signer.ts';
-import { granter, sharedRefusal, type BoundKey, whyInvalid } from '../../signatures/openpgp/validity.ts';
+import { type BoundKey, granter, sharedRefusal, whyInvalid } from '../../signatures/openpgp/index.ts';
+import { isOpenPgpSignature, type OpenPgpSignature } from '../../signatures/signers.ts';
 import type { Capability, Entity, Policy } from './sequoia-policy.ts';
 
 export interface Request {
