@@ -21,6 +21,12 @@ const CORE = [
 const LAYERS = [...CORE, 'storage', 'engine', 'ui', 'embed', 'cli'];
 const UNRELATED = { signatures: ['git', 'sources'], cli: ['storage', 'engine', 'ui', 'embed'] };
 
+/** For `import`, `import()` and `export from` alike. A selector's pattern cannot hold a slash, so a dot stands in. */
+const FORMAT_INSIDES = {
+  selector: 'Literal.source[value=/signatures.(ssh|openpgp|x509).(?!index\\.ts$)/]',
+  message: 'Reach a signature format through its index.ts, or signatures/signers.ts.',
+};
+
 function layerRules(layer, position) {
   const forbidden = [...LAYERS.slice(position + 1), ...(UNRELATED[layer] ?? [])];
   const patterns = [
@@ -28,6 +34,7 @@ function layerRules(layer, position) {
   ];
   if (layer !== 'cli') patterns.push({ regex: '^node:', message: 'Only src/cli may use Node.' });
   const rules = { 'no-restricted-imports': ['error', { patterns }] };
+  if (layer !== 'signatures') rules['no-restricted-syntax'] = ['error', FORMAT_INSIDES];
   if (CORE.includes(layer)) {
     rules['no-restricted-globals'] = ['error', 'window', 'document', 'indexedDB', 'localStorage', 'process', 'Buffer'];
   }

@@ -125,7 +125,7 @@ export async function readKeysFor(
 /** An export of a revoked OpenPGP key is how gpg hands its revocations on, and those say what they void. */
 async function speaksForItself(item: KeyItem): Promise<boolean> {
   if (item.kind !== 'openpgp-key') return false;
-  const { CertificateSet } = await import('../signatures/openpgp/certificate-set.ts');
+  const { CertificateSet } = await import('../signatures/openpgp/index.ts');
   const boundKeys = await (await CertificateSet.of([item])).allBoundKeys();
   return [...boundKeys.values()].flat().some(({ revocations }) => revocations.length > 0);
 }
