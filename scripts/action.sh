@@ -43,6 +43,7 @@ add_file() {
       ;;
     *)
       file=$(mktemp -d "$scratch/XXXXXX")/$(basename "$2")
+      has "$settled" || fetch "$settled"
       git cat-file blob "$settled:${2#./}" >"$file" || refuse "$1 names $2, which $protected did not hold before this change."
       ;;
   esac
@@ -72,7 +73,6 @@ else
     [ "$(git rev-parse "$GITHUB_REF^{commit}")" = "$(git rev-parse "$tip^{commit}")" ] || refuse "$GITHUB_REF has moved since this run began."
     tip=$GITHUB_REF
   elif [[ $GITHUB_REF = "refs/heads/$protected" && ${PUSH_BEFORE:-} = *[1-9a-f]* ]]; then
-    has "$PUSH_BEFORE" || fetch "$PUSH_BEFORE"
     settled=$PUSH_BEFORE
   fi
   # From no commit: what is already pushed has not been shown to pass.
