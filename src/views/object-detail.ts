@@ -60,6 +60,12 @@ function textOf(bytes: Bytes): string {
   return decodeUtf8(bytes.subarray(0, MOST_TEXT_BYTES));
 }
 
+/** In a chain, a retirement is held against what an object builds on, and the explanation must say the same. */
+function asRuled({ chain }: Audit, { reason }: Ruling, context: SigningContext, commit: CommitIndex): SigningContext {
+  if (!chain || reason !== 'revoked') return context;
+  return { ...context, latestTime: Math.max(context.time, chain.latestTimeAt(commit)) };
+}
+
 function groundsOf(
   audit: Audit,
   ruling: Ruling,
@@ -121,7 +127,7 @@ async function commitDetail(audit: Audit, index: CommitIndex): Promise<ObjectDet
     ],
     pointsAt: commit.parents.slice(0, MOST_LISTED),
     refs: refsByCommit(audit).get(index)?.slice(0, MOST_LISTED) ?? [],
-    grounds: groundsOf(audit, ruling, check, context, commit.signed),
+    grounds: groundsOf(audit, ruling, check, asRuled(audit, ruling, context, index), commit.signed),
     aside: commitAside(audit, index),
     voucher: voucherOf(audit, index),
     mergetags,
@@ -146,7 +152,7 @@ async function tagDetail(audit: Audit, position: number): Promise<ObjectDetail> 
     people: tag.tagger ? [{ role: 'Tagger', ...tag.tagger }] : [],
     pointsAt: tag.target ? [tag.target] : [],
     refs: refs.slice(0, MOST_LISTED),
-    grounds: groundsOf(audit, ruling, check, context, tag.signed),
+    grounds: groundsOf(audit, ruling, check, asRuled(audit, ruling, context, commit), tag.signed),
     aside: tagAside(audit, position),
     voucher: null,
     mergetags: [],

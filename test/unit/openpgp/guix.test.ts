@@ -176,3 +176,17 @@ describe('the keyring branch', () => {
     expect((await audit()).errors).toEqual(['missing-object']);
   });
 });
+
+test.each([
+  ['listed', listing(alice, bob)],
+  ['the key of a root without the file', { README: 'A channel' }],
+])('a retired key cannot backdate a commit or a tag when it is %s', async (_, files) => {
+  const keys = { ...KEYS, 'alice.key': alice.armored() + alice.revocation('retired', START_TIME + DAY) };
+  const { repository, root, audit } = channel(files, { keys });
+  const target = repository.commitTree({ signer: bob, files, parents: [root], time: START_TIME + 2 * DAY });
+  const early = { signer: alice, time: START_TIME };
+  const commit = repository.commitTree({ ...early, files: listing(alice), parents: [target], ref: 'refs/heads/main' });
+  const tag = repository.tag('v1', { ...early, target });
+  const { verdict } = await audit({ refs: ['main', 'v1'], trust: [bob.armored()] });
+  expect([root, commit, tag].map(verdict)).toEqual([TRUSTED, REVOKED, REVOKED]);
+});

@@ -115,9 +115,16 @@ describe('a retired key', () => {
     const later = repository.commitTree({ signer: bob, time: retiredAt + DAY, parents: [root] });
     const backdated = repository.commitTree({ signer: alice, time: early, parents: [later], ref: 'refs/heads/main' });
     const tags = [root, later].map((target, at) => repository.tag(`v${at}`, { signer: alice, time: early, target }));
-    const { verdict } = await auditRepository(repository, { root, trust: [bob.armored()], known: trusted, revoked });
+    const { audit, verdict } = await auditRepository(repository, {
+      root,
+      trust: [bob.armored()],
+      known: trusted,
+      revoked,
+    });
     const expected = ['trusted', 'untrusted/revoked'];
     expect([root, backdated, ...tags].map(verdict)).toEqual([...expected, ...expected]);
+    const { lines } = (await objectDetail(audit, backdated)).grounds;
+    expect(lines.at(-1)).toMatchObject({ label: 'Revocation', outcome: 'failed' });
   });
 
   test('whose revocation comes alone is listed as not checked for its subkeys', async () => {
