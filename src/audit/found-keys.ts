@@ -60,7 +60,7 @@ export async function useFoundKeys(input: AuthorityInput, { signal, searchIn }: 
 
   const given = [...judge.given.map(({ item }) => item), ...(profile.shiplog.signers ?? [])];
   const ofKind = (kind: KeyItem['kind']): Set<string> =>
-    new Set(given.flatMap((item) => (item.kind === kind && item.fingerprint) || []));
+    new Set(given.flatMap((item) => (item.kind === kind && item.fingerprint) || []).sort());
   const wanted = { keyIds, fingerprints: ofKind('openpgp-fingerprint'), except: ofKind('openpgp-key') };
   const certificates = await pickCertificates(
     files.map(({ bytes }) => bytes),

@@ -11,6 +11,7 @@ import type { Audit } from '../audit/result.ts';
 import type { SignerUse } from '../audit/signer-uses.ts';
 import { reportHead } from '../audit/to-report.ts';
 import { count, grouped, listed, shortOid, utcMonth, visible } from '../base/wording.ts';
+import { describePlace } from '../trust/keys/key-place.ts';
 import { commandFor } from './command-line.ts';
 import type { Argument } from './flags.ts';
 
@@ -33,15 +34,21 @@ function section(title: string, lines: string[]): string[] {
   return lines.length > 0 ? ['', title, ...lines.map((line) => `  ${line}`)] : [];
 }
 
-function signerText({ key, name, isClaim, identity, forge, objects, trusted }: SignerUse): string {
+function signerText(signer: SignerUse, foundKeys: ReportHead['foundKeys']): string {
+  const { key, name, isClaim, identity, forge, objects, trusted } = signer;
+  const [place] = foundKeys?.find(({ fingerprint }) => fingerprint === key)?.files ?? [];
+  const claim = `claims to be ${name}${place ? `, found in ${describePlace(place)}` : ''}`;
   const who = identity
     ? `${identity.name} by ${identity.issuer}`
-    : `${key} ${forge ?? (isClaim ? `claims to be ${name}` : name)}`;
+    : `${key} ${forge ?? (isClaim || place ? claim : name)}`;
   return `${who} (${trusted === objects ? grouped(objects) : `${grouped(trusted)} of ${grouped(objects)}`} trusted)`;
 }
 
-function facts({ level, figures, signers, chain, changes }: ReportHead, room: Room): string[] {
-  const counted = signers.slice(0, room.signers).map(signerText);
+function facts(head: ReportHead, findings: Audit['findings'], room: Room): string[] {
+  const { level, figures, signers, foundKeys, chain, changes } = head;
+  // Where warnings are left out, this one stays: the steps below may offer another key in the fingerprint's place.
+  const unmatched = room.warnings === 0 ? findings.find(({ code }) => code === 'fingerprint-unmatched') : undefined;
+  const counted = signers.slice(0, room.signers).map((signer) => signerText(signer, foundKeys));
   if (signers.length > room.signers)
     counted.push(`${counted.pop()}, and ${grouped(signers.length - room.signers)} more`);
   const rows: [string, string | null][] = [
@@ -53,6 +60,7 @@ function facts({ level, figures, signers, chain, changes }: ReportHead, room: Ro
       'Root',
       chain && `${chain.did} (${chain.pinned ? 'pinned' : 'NOT pinned'}, ${count(chain.epochs.length, 'period')})`,
     ],
+    ['Warning', unmatched?.message ?? null],
     ['New', changes && `${count(changes.newCommits, 'commit')}, ${count(changes.newRefs.length, 'ref')}`],
   ];
   return ['', ...rows.flatMap(([label, value]) => (value ? `  ${label.padEnd(9)}${value}` : []))];
@@ -139,7 +147,7 @@ export function summaryText(audit: Audit, given: readonly Argument[], isVerbose:
   const room = ROOM[isVerbose ? 'verbose' : head.result];
   const lines = [
     `${head.result.toUpperCase()}  ${head.summary}`,
-    ...facts(head, room),
+    ...facts(head, audit.findings, room),
     ...causeSection(audit, 'error', room),
     ...causeSection(audit, 'warning', room),
     ...nextSteps(audit, given, room),

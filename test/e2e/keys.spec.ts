@@ -1,8 +1,10 @@
-import { readFileSync } from 'node:fs';
-import { sshKey, TestRepository } from '../fixtures/git.ts';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { scratch, sshKey, TestRepository } from '../fixtures/git.ts';
 import { pgpKey, stopGpg } from '../fixtures/openpgp.ts';
 import * as ui from '../fixtures/page.ts';
 import { sshKrl } from '../fixtures/ssh.ts';
+import { serveApp } from '../fixtures/static-server.ts';
 import { x509Authority, x509Signer } from '../fixtures/x509.ts';
 
 const { expect, expectAccessible, goToObject, goToStart, goToTab, importBundle, openApp, test, waitForReport } = ui;
@@ -221,6 +223,21 @@ test.describe('a key that lies in the repository', () => {
     await expect(section).toContainText('1 trusted');
     await expect(field).toBeFocused();
     expect(verdictIn(await waitForReport(page, () => page.reload()))).toBe('trusted');
+  });
+
+  test("is trusted by an embedding page's fingerprints, spaced or not", async ({ page }) => {
+    const folder = scratch();
+    const app = await serveApp({ '/site/': folder });
+    const fingerprints = `${carol.fingerprint.replace(/.{4}/g, '$& ')}, ${alice.fingerprint} ${bob.fingerprint}`;
+    const element = `<sigtrail-verifier source="a.bundle" trust-key="${fingerprints}" trust-forge="github">`;
+    copyFileSync(project.bundle(), join(folder, 'a.bundle'));
+    writeFileSync(
+      join(folder, 'a.html'),
+      `<script src="${new URL('sigtrail-verifier.js', app.url)}"></script>${element}`,
+    );
+    await openApp(page, `${app.origin}/site/a.html`);
+    const report = await waitForReport(page).finally(() => app.close());
+    expect([verdictIn(report), report.inputs.keys.length]).toEqual(['trusted', 5]);
   });
 
   test("is trusted from its signer's row, and the focus stays", async ({ page, app }) => {
