@@ -24,6 +24,9 @@ function aboutScope({ repository, history, profile, request, refs }: Judged): st
   if (profile.range) lines.push('Commits outside the given range were read, but not reported.');
   const left = repository.refs.size - refs.length - request.tagsBeside.length;
   if (left > 0 && !profile.range) lines.push(`${count(left, 'ref')} of the repository lay outside the scope.`);
+  if (request.tagsUnread > 0) {
+    lines.push(`To save requests, ${count(request.tagsUnread, 'tag')} went unread, which may lie on the same commit.`);
+  }
   const annotated = new Set(history.tags.flatMap((tag) => tag.refs));
   const lightweight = refs.filter((ref) => kindByName(ref) === 'tag' && !annotated.has(ref)).length;
   if (lightweight > 0) lines.push(`Who made ${count(lightweight, 'lightweight tag')}: such a tag cannot be signed.`);

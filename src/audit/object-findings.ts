@@ -100,7 +100,7 @@ function inputFindings({ repository, profile }: Judged): Finding[] {
   const isNamed = (ref: string): boolean => profile.refs.some((name) => ref.endsWith(`/${name}`));
   const isOutOfScope = (ref: string | null): boolean =>
     ref !== null && profile.refs.length > 0 && !isNamed(ref) && !inShiplogNamespace(ref);
-  const notices = repository.notices.map(({ severity, code, ref, message }) =>
+  const notices = [...repository.notices, ...(repository.readNotices ?? [])].map(({ severity, code, ref, message }) =>
     finding(isOutOfScope(ref) ? 'warning' : severity, code, { ref }, message),
   );
   return [...notices, ...problems];

@@ -26,6 +26,8 @@ export interface Request {
   witnesses: string[];
   /** At the level `tag`, the other tags on the commits in scope. */
   tagsBeside: string[];
+  /** How many tags the source did not look at for those, to save requests. */
+  tagsUnread: number;
   /** False for `tip` and `tag` without a pin, which judge single objects by the auditor's keys. */
   readsHistory: boolean;
   followsChain: boolean;
@@ -73,7 +75,8 @@ export async function resolveRequest(repository: Repository, profile: Profile, p
       ? [...named.filter(isCode), head ?? usual ?? [], lineStart ?? []].flat()
       : [push?.ref === mainLine && !isNewRef ? excluded : []].flat();
 
-  const beside = level === 'tag' ? await tagsBeside(repository, names.filter(isCode), minSigners) : [];
+  const { refs: beside, unread: tagsUnread } =
+    level === 'tag' ? await tagsBeside(repository, names.filter(isCode), minSigners) : { refs: [], unread: 0 };
   const support = plan.supportRefs(names);
   // A journal is judged by the main line's policy, so the main line is read for it at any level.
   const context = readsHistory ? [mainLine ?? [], excluded, witnesses] : [support.length > 0 ? (mainLine ?? []) : []];
@@ -89,6 +92,7 @@ export async function resolveRequest(repository: Repository, profile: Profile, p
     mainLine,
     witnesses,
     tagsBeside: beside,
+    tagsUnread,
     readsHistory,
     followsChain,
     push,

@@ -1,6 +1,6 @@
 import { LIMITS } from '../base/limits.ts';
 import { kindByName } from '../git/ref-kind.ts';
-import { ObjectError, type Oid, orObjectError, type Repository } from '../git/repository.ts';
+import { type LikelyTags, ObjectError, type Oid, orObjectError, type Repository } from '../git/repository.ts';
 import { parseTag, type Tag } from '../git/tag.ts';
 import { oidOf } from './refs.ts';
 
@@ -24,15 +24,16 @@ export async function tagsBeside(
   repository: Repository,
   names: readonly string[],
   minSigners: number | null,
-): Promise<string[]> {
+): Promise<LikelyTags> {
   const commits = new Set<Oid>();
   for (const name of names) commits.add(await peel(repository, oidOf(repository, name)));
   const isNeeded = (minSigners ?? 1) > 1 || names.some((name) => kindByName(name) !== 'tag');
   const found: string[] = [];
-  for (const ref of (await repository.tagsLikelyOn?.(commits, isNeeded)) ?? repository.refs.keys()) {
+  const likely = await repository.tagsLikelyOn?.(commits, isNeeded);
+  for (const ref of likely?.refs ?? repository.refs.keys()) {
     if (kindByName(ref) !== 'tag' || names.includes(ref)) continue;
     const tag = await tagAt(repository, oidOf(repository, ref));
     if (tag?.signed && tag.target !== null && commits.has(tag.target)) found.push(ref);
   }
-  return found.sort();
+  return { refs: found.sort(), unread: likely?.unread ?? 0 };
 }

@@ -50,7 +50,7 @@ function keepNews(open: OpenRepository, done: Audit): void {
 }
 
 /** Whoever reads only the report, as an embedding page does, must not take it for the source's present state. */
-function withStaleNotice({ repository, record }: OpenRepository, { whyStale }: AuditRequest): Repository {
+function withStaleNotice(repository: Repository, { record }: OpenRepository, { whyStale }: AuditRequest): Repository {
   if (whyStale === undefined) return repository;
   const day = new Date(record.updatedAt).toISOString().slice(0, 10);
   const message = `The source is out of reach, so the copy stored on ${day} was audited. Anything newer, such as the removal of a key, was not seen. ${whyStale}`;
@@ -96,7 +96,10 @@ export class Auditor {
     const { views } = await import('../views/index.ts');
     const subject = this.finished?.audit ?? (name.startsWith('partial') ? this.partial : null);
     if (!subject) throw noAudit();
-    return (views[name] as (...given: unknown[]) => unknown)(subject, ...args);
+    const answer = await (views[name] as (...given: unknown[]) => unknown)(subject, ...args);
+    // A view may have fetched more, such as a deployment's log.
+    if (this.finished) void this.repositoryCache.github?.keep();
+    return answer;
   }
 
   reportHead(): ReportOutline {
@@ -131,15 +134,18 @@ export class Auditor {
     if (open.selected) open.selected.wasLacking = false;
     const headStart = this.headStart?.checks;
     this.headStart = null;
-    const done = await audit(withStaleNotice(open, request), profile, {
-      ...control,
-      verifier: this.verifier,
-      memory,
-      facts,
-      headStart,
-      earlierCommits: learnt?.facts.commits.oids,
-      onPartial: (partial) => void (serial === this.serial && (this.partial = partial)),
-    });
+    const auditOf = (repository: Repository): Promise<Audit> =>
+      audit(withStaleNotice(repository, open, request), profile, {
+        ...control,
+        verifier: this.verifier,
+        memory,
+        // Only reading a commit tells the API's reader what kind of object its tree is.
+        facts: open.github ? null : facts,
+        headStart,
+        earlierCommits: learnt?.facts.commits.oids,
+        onPartial: (partial) => void (serial === this.serial && (this.partial = partial)),
+      });
+    const done = await (open.github?.audit(request.token ?? null, control, auditOf) ?? auditOf(open.repository));
     control.signal?.throwIfAborted();
 
     // A narrowed audit learns less than a whole one did.

@@ -85,6 +85,7 @@ export function startEngine({ guest }: { guest: boolean }): Engine {
     view: (name, ...args) => askAudit((service) => service.view(name, args)) as never,
     tool: (name, ...args) => call((service) => service.tool(name, args)) as never,
     report: () => askAudit(reportInSlices),
+    githubStatus: () => call((service) => service.githubStatus()),
     download: (url, control = {}) => supervisor.job(control, (service, job) => service.download(job, url)),
   };
 }

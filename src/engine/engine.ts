@@ -13,6 +13,7 @@ import type {
 } from '../storage/records.ts';
 import type { ViewArgs, ViewName, ViewResult } from '../views/index.ts';
 import type { ToolArgs, ToolName, ToolResult } from '../views/tools.ts';
+import type { GithubStatus } from './github-copy.ts';
 
 export type { Credentials, RepositorySettings, RuleTemplate, StorageState, StoredKey, StoredRepository };
 
@@ -21,7 +22,16 @@ export type PickedFolder = { handle: FileSystemDirectoryHandle } | { files: { pa
 
 export type SourceRequest =
   /** A git remote, or a bundle, zip or evidence file at a URL. Credentials are never stored. */
-  | { kind: 'url'; url: string; proxy: string | null; credentials: Credentials | null }
+  | {
+      kind: 'url';
+      url: string;
+      proxy: string | null;
+      credentials: Credentials | null;
+      /** Unless there is a proxy, this API serves it, as GitHub's own serves any repository on github.com. */
+      githubApi?: string | null;
+      /** Spares the request for its newest release. */
+      hasScope?: boolean;
+    }
   /** A bundle, zip or evidence file, told apart by its content. */
   | { kind: 'file'; file: File }
   | { kind: 'folder'; name: string; folder: PickedFolder };
@@ -31,6 +41,8 @@ export interface AuditRequest {
   profile: Profile;
   /** Whether to compare with the last audit, and to remember this one. */
   remember: boolean;
+  /** For a repository that is read through GitHub's API. It is never stored. */
+  token?: string | null;
   /** Why the stored copy could not be brought up to date, if that was tried and failed. */
   whyStale?: string;
 }
@@ -76,6 +88,8 @@ export interface Engine {
   tool<Name extends ToolName>(name: Name, ...args: ToolArgs<Name>): Promise<ToolResult<Name>>;
   /** The current audit's report, brought over in slices so that the page stays responsive. */
   report(): Promise<Report>;
+  /** Null unless the repository that was last audited is read through GitHub's API. */
+  githubStatus(): Promise<GithubStatus | null>;
   /** Downloads a key, rule or profile file that a link or an embedding page named. */
   download(url: string, control?: Control): Promise<Bytes>;
 }

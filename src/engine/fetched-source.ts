@@ -7,8 +7,10 @@ import { openPack } from '../git/pack/places.ts';
 import { ObjectError, type ObjectStore, orObjectError, type Repository } from '../git/repository.ts';
 import { joinSources } from '../git/slices.ts';
 import { openBundle, whyMissing } from '../sources/bundle.ts';
+import type { GithubSource } from '../sources/github/source.ts';
 import type { Advertisement } from '../sources/remote/advertisement.ts';
 import { clonePack, fetchPack } from '../sources/remote/clone.ts';
+import type { Files } from '../storage/database.ts';
 import { covers, indexedIfPossible, indexedPack, isSameFile, unindexedPack } from '../storage/packs.ts';
 import type { StoredRepository } from '../storage/records.ts';
 import { type Snapshot, snapshotOf } from '../storage/snapshot.ts';
@@ -28,6 +30,10 @@ export interface FetchedSource {
   evidence?: StoredRepository['evidence'];
   /** Where in the folder or zip the repository was found, unless at its top. */
   subfolder?: string;
+  /** What fetches the objects of a repository on GitHub, and the files of its own that are stored with them. */
+  github?: GithubSource;
+  files?: Files;
+  opensOn?: StoredRepository['opensOn'];
   /** `adds`: its packs join the earlier copy's. `covers`: they replace those, and hold all that those held. */
   relation?: 'adds' | 'covers';
 }
@@ -35,6 +41,7 @@ export interface FetchedSource {
 /** The stored copy that an update is for. */
 export interface Earlier {
   snapshot: Snapshot;
+  files: Files;
   isAuditors: boolean;
   /** Whether it is a clone, and so has everything that its refs reach. */
   isClone: boolean;

@@ -12,7 +12,11 @@ import type { Learnt, OpenRepository } from './repository-cache.ts';
 const DELAY_MILLISECONDS = 700;
 
 /** Adds the files that `make` returns, unless the repository's content has been replaced meanwhile. */
-function addFiles(store: Store, opened: RepositoryRecord, make: (stored: Files) => Promise<Files>): Promise<void> {
+export function addFiles(
+  store: Store,
+  opened: RepositoryRecord,
+  make: (stored: Files) => Promise<Files>,
+): Promise<void> {
   const { id, lineage } = opened;
   return store.holdContent(id, async () => {
     if ((await store.database.get('repositories', id))?.lineage !== lineage) return;

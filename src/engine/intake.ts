@@ -2,11 +2,12 @@ import { emptyProfile } from '../audit/profile.ts';
 import { SigtrailError } from '../base/errors.ts';
 import type { Control, UnpackControl } from '../base/progress.ts';
 import { visible } from '../base/wording.ts';
-import { parseAddress, projectNameIn, publicUrl } from '../sources/remote/address.ts';
+import { githubAddress } from '../sources/github/address.ts';
+import { parseAddress, projectNameIn, publicUrl, tokenIn } from '../sources/remote/address.ts';
 import { locate } from '../sources/remote/locate.ts';
 import { type Files, sizeOf } from '../storage/database.ts';
 import { openObjects } from '../storage/packs.ts';
-import { type RepositoryRecord, settingsIn } from '../storage/records.ts';
+import { type RepositoryRecord, type RepositorySettings, settingsIn } from '../storage/records.ts';
 import { fromFiles, toFiles } from '../storage/snapshot.ts';
 import type { Store } from '../storage/store.ts';
 import { type FetchedSource, type Earlier, fromPicked, fromRemote, isUnreadableFile } from './fetched-source.ts';
@@ -23,7 +24,8 @@ interface Received extends FetchedSource {
 function nameOf(request: SourceRequest): string {
   if (request.kind === 'folder') return request.name;
   if (request.kind === 'file') return request.file.name.replace(/(?<=.)\.(?:bundle|zip)$/i, '');
-  return projectNameIn(parseAddress(request.url).url);
+  const { url } = parseAddress(request.url);
+  return githubAddress(url, request.githubApi ?? null)?.name ?? projectNameIn(url);
 }
 
 /** A browser says the same when a picked file has changed, and when it had no room to hold a download. */
@@ -44,6 +46,13 @@ async function fromUrl(
 ): Promise<Received> {
   const address = parseAddress(request.url, request);
   const where = { url: publicUrl(address.url), proxy: address.proxy };
+  const github = address.proxy === null && githubAddress(address.url, request.githubApi ?? null);
+  if (github) {
+    const { fromGithub } = await import('./github-copy.ts');
+    const asked = { token: tokenIn(address.credentials), hasScope: request.hasScope === true };
+    const source = { kind: 'github', ...where, api: github.api } as const;
+    return { ...(await fromGithub(github, asked, earlier, control)), source };
+  }
   const found = await locate(address, control);
   return 'file' in found
     ? { ...(await fromPicked(found.file, earlier, control)), source: { kind: 'download', ...where } }
@@ -58,6 +67,23 @@ async function receive(request: SourceRequest, earlier: Earlier | null, control:
   } catch (error) {
     throw explainUnreadable(request, error);
   }
+}
+
+function filesOf({ snapshot, files }: Received): Files {
+  return new Map([...toFiles(snapshot), ...(files ?? [])]);
+}
+
+function openingOn(scope: Received['opensOn'], settings: RepositorySettings): RepositorySettings {
+  return scope ? { ...settings, ...scope, require: 'tip', minSigners: null } : settings;
+}
+
+/** A scope that came from the address follows it, on to a newer release too. One that the auditor chose stays. */
+function settingsAfter({ settings, opensOn, source }: RepositoryRecord, received: Received): RepositorySettings {
+  const scopeOf = ({ refs, range }: Pick<RepositorySettings, 'refs' | 'range'>): string =>
+    JSON.stringify([refs, range]);
+  const isAsOpened = opensOn !== undefined && settings.require === 'tip' && scopeOf(settings) === scopeOf(opensOn);
+  const isOtherPage = 'url' in source && 'url' in received.source && source.url !== received.source.url;
+  return isAsOpened || isOtherPage ? openingOn(received.opensOn, settings) : settings;
 }
 
 /** The record and the files go in one transaction, so a closed tab leaves either the old state or the new. */
@@ -88,7 +114,7 @@ export async function importRepository(
   const name = nameOf(request);
   return store.track(`The import of ${visible(name)}`, async () => {
     const received = await receive(request, null, control);
-    const files = toFiles(received.snapshot);
+    const files = filesOf(received);
     const record: RepositoryRecord = {
       id: crypto.randomUUID(),
       revision: crypto.randomUUID(),
@@ -99,7 +125,8 @@ export async function importRepository(
       evidence: received.evidence ?? null,
       bytes: sizeOf(files),
       updatedAt: Date.now(),
-      settings: settingsIn(emptyProfile()),
+      opensOn: received.opensOn,
+      settings: openingOn(received.opensOn, settingsIn(emptyProfile())),
       lastResult: null,
     };
     await commit(store, record, files, false, control);
@@ -116,7 +143,7 @@ export async function importRepository(
 async function earlierCopy(record: RepositoryRecord, files: Files, control: Control): Promise<Earlier | null> {
   const snapshot = await fromFiles(files).catch(() => null);
   const [isAuditors, isClone] = [record.openedBy === 'auditor', record.source.kind === 'remote'];
-  return snapshot && { snapshot, isAuditors, isClone, objects: () => openObjects(snapshot, control) };
+  return snapshot && { snapshot, files, isAuditors, isClone, objects: () => openObjects(snapshot, control) };
 }
 
 async function update(
@@ -132,7 +159,7 @@ async function update(
     if (error instanceof SigtrailError && error.code === 'storage') return receive(request, null, control);
     throw error;
   });
-  const files = toFiles(received.snapshot);
+  const files = filesOf(received);
   const isAddition = received.relation === 'adds';
   return store.withRepository(id, async (old) => {
     const record: RepositoryRecord = {
@@ -142,6 +169,8 @@ async function update(
       source: received.source,
       evidence: received.evidence ?? null,
       updatedAt: Date.now(),
+      opensOn: received.opensOn,
+      settings: settingsAfter(old, received),
       lastResult: null,
       bytes: sizeOf(isAddition ? new Map([...oldFiles, ...files]) : files),
     };

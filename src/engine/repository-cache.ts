@@ -10,12 +10,15 @@ import { fromFiles } from '../storage/snapshot.ts';
 import type { Store } from '../storage/store.ts';
 import { type FetchedSource, openPicked } from './fetched-source.ts';
 import type { SourceRequest } from './engine.ts';
+import type { GithubCopy } from './github-copy.ts';
 
 export interface OpenRepository {
   record: RepositoryRecord;
   repository: Repository;
   /** Set where only a selection is stored. */
   selected: SelectedObjects | null;
+  /** Set where objects are fetched as audits read them. It then makes the repository for each audit. */
+  github: GithubCopy | null;
   /** What the first remembered audit of this revision found new. Undefined before that audit. */
   news?: Omit<Changes, 'open'> | null;
 }
@@ -31,12 +34,18 @@ export interface Learnt {
 export class RepositoryCache {
   learnt: Learnt | null = null;
   private current: OpenRepository | null = null;
-  private arrived: { revision: string; fetchedSource: FetchedSource } | null = null;
+  private arrived: { revision: string; fetchedSource: FetchedSource | null; github: FetchedSource['github'] } | null =
+    null;
   private readonly atHand = new Map<string, () => Promise<ObjectStore>>();
+
+  get github(): GithubCopy | null {
+    return this.current?.github ?? null;
+  }
 
   put({ id, revision }: RepositoryRecord, fetchedSource: FetchedSource): void {
     const { atHand, relation } = fetchedSource;
-    this.arrived = relation === 'adds' ? null : { revision, fetchedSource };
+    const { github } = fetchedSource;
+    this.arrived = { revision, github, fetchedSource: relation === 'adds' || github ? null : fetchedSource };
     if (atHand) this.atHand.set(id, () => Promise.resolve(atHand));
     else this.atHand.delete(id);
   }
@@ -64,14 +73,21 @@ export class RepositoryCache {
   async open(store: Store, id: string, control: Control): Promise<OpenRepository> {
     const record = await store.repository(id);
     if (this.current?.record.revision === record.revision) return this.current;
-    const fetchedSource = this.arrived?.revision === record.revision ? this.arrived.fetchedSource : null;
+    const arrived = this.arrived?.revision === record.revision ? this.arrived : null;
+    const fetchedSource = arrived?.fetchedSource;
     this.close();
     const snapshot = fetchedSource?.snapshot ?? (await fromFiles(await store.database.files(id)));
     const stored = fetchedSource?.objects ?? (await openObjects(snapshot, control));
     const selected = snapshot.isSelection ? new SelectedObjects(stored, await this.sourceOf(id)) : null;
     const { hash, refs, aliases, head, shallow, config, notices } = snapshot;
     const repository = { hash, refs, aliases, head, shallow, config, notices, objects: selected ?? stored };
-    return (this.current = { record, repository, selected });
+    const github =
+      record.source.kind === 'github'
+        ? await (
+            await import('./github-copy.ts')
+          ).GithubCopy.of(store, record, record.source, { snapshot, stored, source: arrived?.github })
+        : null;
+    return (this.current = { record, repository, selected, github });
   }
 
   /** Facts of another build still say which commits the last audit saw. */

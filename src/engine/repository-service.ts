@@ -17,6 +17,7 @@ import type {
   StoredKey,
   StoredRepository,
 } from './engine.ts';
+import type { GithubStatus } from './github-copy.ts';
 import { holdForLife } from './wire.ts';
 
 const PROGRESS_MILLISECONDS = 250;
@@ -162,6 +163,10 @@ export class RepositoryService {
 
   async reportSlice(serial: number, list: ReportList, start: number, end: number): Promise<unknown> {
     return (await this.auditServices()).auditor.reportSlice(serial, list, start, end);
+  }
+
+  async githubStatus(): Promise<GithubStatus | null> {
+    return (await this.auditServices()).repositoryCache.github?.status ?? null;
   }
 
   async download(job: JobId, url: string): Promise<Bytes> {

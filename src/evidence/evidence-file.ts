@@ -64,8 +64,10 @@ export async function writeEvidence(
     .map((oid) => failures.get(oid)!)
     .filter((error) => !error.isLargeBlob);
   const falseCopies = new Map([...(objects.falseCopies ?? [])].filter(([oid]) => objects.oids.has(oid)).sort());
+  const notices = [...repository.notices, ...(repository.readNotices ?? [])];
   const manifest = writeManifest({
     ...repository,
+    notices,
     madeAt: time,
     config: policyConfig(repository.config),
     unreadable,

@@ -58,6 +58,12 @@ export interface SourceNotice {
   message: string;
 }
 
+export interface LikelyTags {
+  refs: string[];
+  /** How many more were not looked at. */
+  unread: number;
+}
+
 /** A repository as an audit sees it, wherever it came from. */
 export interface Repository {
   hash: HashAlgorithm;
@@ -69,18 +75,19 @@ export interface Repository {
   head: { ref: string | null; oid: Oid | null };
   /**
    * Where each read has a cost: the tag refs that may lie on these commits. It is not proven, and only spares reading
-   * the others. Unless the answer `isNeeded` for the result, the source may leave some out, with a notice.
+   * the others. Unless the answer `isNeeded` for the result, the source may leave some unread.
    */
-  tagsLikelyOn?(commits: ReadonlySet<Oid>, isNeeded: boolean): Promise<string[]>;
+  tagsLikelyOn?(commits: ReadonlySet<Oid>, isNeeded: boolean): Promise<LikelyTags>;
   objects: ObjectStore;
-  /** Set where each read costs a request. It gets all the folders below a tree at once, and says whether it could. */
-  preloadTree?(oid: Oid): Promise<boolean>;
+  /** Set where each read costs a request. It gets all the folders below a tree at once. */
+  preloadTree?(oid: Oid): Promise<void>;
   /** Commits whose parents the source says it does not have. */
   shallow: ReadonlySet<Oid>;
   /** The text of the git config, where the source has one. It never changes a verdict unasked. */
   config: string | null;
-  /** A source that fetches objects as they are read adds to these during the audit. */
   notices: readonly SourceNotice[];
+  /** Those of a source that fetches objects as they are read. The list grows during the audit, so never copy it. */
+  readNotices?: readonly SourceNotice[];
   /** The folder that it was found in: on disk, or within what was opened. It is shown, and never part of a report. */
   location?: string;
 }

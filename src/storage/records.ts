@@ -18,7 +18,12 @@ export function settingsIn(profile: Profile): RepositorySettings {
 export interface StoredRepository {
   id: string;
   name: string;
-  source: { kind: 'remote' | 'download'; url: string; proxy: string | null } | { kind: 'file' | 'folder' };
+  source:
+    | { kind: 'remote' | 'download'; url: string; proxy: string | null }
+    | { kind: 'github'; url: string; proxy: string | null; api: string }
+    | { kind: 'file' | 'folder' };
+  /** On GitHub: what its address singles out, or else its newest release and its tip. */
+  opensOn?: Pick<Profile, 'refs' | 'range'>;
   /** A link gets copies of its own, and never sees or changes the auditor's. */
   openedBy: 'auditor' | 'link';
   bytes: number;

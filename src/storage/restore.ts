@@ -25,11 +25,11 @@ function textOrNull(field: Field): string | null {
 }
 
 function readSource(field: Field): StoredRepository['source'] {
-  const given = field.fields('kind', 'url', 'proxy');
-  const kind = given.kind.choice('remote', 'download', 'file', 'folder');
-  return kind === 'file' || kind === 'folder'
-    ? { kind }
-    : { kind, url: given.url.text(), proxy: textOrNull(given.proxy) };
+  const given = field.fields('kind', 'url', 'proxy', 'api');
+  const kind = given.kind.choice('remote', 'download', 'github', 'file', 'folder');
+  if (kind === 'file' || kind === 'folder') return { kind };
+  const where = { url: given.url.text(), proxy: textOrNull(given.proxy) };
+  return kind === 'github' ? { kind, ...where, api: given.api.text() } : { kind, ...where };
 }
 
 function readFinding(field: Field): Finding {

@@ -4,6 +4,7 @@
  */
 export const PARAMETER_KINDS = {
   source: 'url',
+  'github-api': 'url',
   ref: 'words',
   trust: 'urls',
   'trust-key': 'fingerprints',

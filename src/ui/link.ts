@@ -7,12 +7,16 @@ import type { Engine, SourceRequest, StoredRepository } from '../engine/engine.t
 
 import { parseAddress, publicUrl } from '../sources/remote/address.ts';
 import type { LinkInputs } from '../views/link-tools.ts';
+import { githubAt, isCopyOf } from './github/addresses.ts';
+import { choosesLevel, onGithub } from './github/linked.ts';
+import { tokenFor } from './github/tokens.ts';
 import { LINK_PARAMETERS, type Parameter } from './link-parameters.ts';
 import { EVIDENCE_SENDER, type Visit } from './visit.ts';
 
 /** What a link or an embedding page asks for. Files are absolute URLs. */
 export interface Link extends IdentityInputs {
   source: string;
+  githubApi: string | null;
   /** What to call the repository, in place of the source's file name. */
   name: string | null;
   refs: string[];
@@ -48,8 +52,9 @@ function emailWithPluses(identity: string): string {
   return identity.replaceAll(' ', '+');
 }
 
+/** `github-api` alone names the API for what is typed on the start page. */
 export function hasLink(params: URLSearchParams): boolean {
-  return LINK_PARAMETERS.some((name) => params.has(name));
+  return LINK_PARAMETERS.some((name) => name !== 'github-api' && params.has(name));
 }
 
 /** URLs are relative to `base`. A value that cannot be used is an error: skipping it would change the audit. */
@@ -86,6 +91,7 @@ export function parseLink(params: URLSearchParams, base: string): Link {
   return {
     source,
     name: params.get('name')?.slice(0, 200) || null,
+    githubApi: one('github-api', urls),
     refs: all('ref'),
     trust: urls('trust'),
     trustKeys: all('trust-key').map(withPluses),
@@ -123,7 +129,7 @@ export async function linkCopy(
     return { repository: await engine.updateRepository(copy.id, source, control), stale: null };
   } catch (error) {
     const failure = toFailure(error);
-    if (failure.code !== 'network') throw error;
+    if (failure.code !== 'network' && failure.code !== 'allowance-spent') throw error;
     return { repository: copy, stale: failure };
   }
 }
@@ -167,9 +173,18 @@ export async function openLink(engine: Engine, link: Link, origin: 'link' | 'emb
   // Side by side, since each mostly waits. A bad key file or pin then also stops a long download.
   const failed = new AbortController();
   const signal = AbortSignal.any(control.signal ? [control.signal, failed.signal] : [failed.signal]);
-  const source = { kind: 'url', url: link.source, proxy: null, credentials: null } as const;
-  const isCopy = ({ source }: StoredRepository): boolean =>
-    'url' in source && source.url === publicUrl(parseAddress(link.source).url);
+  const { githubApi } = link;
+  const github = githubAt(link.source, githubApi);
+  const token = github && tokenFor(github.api);
+  const credentials = token ? { username: '', password: token } : null;
+  const hasScope = link.refs.length > 0 || choosesLevel(link);
+  const source = { kind: 'url', url: link.source, proxy: null, credentials, githubApi, hasScope } as const;
+  const isCopy = (stored: StoredRepository): boolean =>
+    github
+      ? isCopyOf(stored, github)
+      : stored.source.kind !== 'github' &&
+        'url' in stored.source &&
+        stored.source.url === publicUrl(parseAddress(link.source).url);
   const [{ repository, stale }, own] = await Promise.all([
     linkCopy(engine, source, isCopy, { onProgress: control.onProgress, signal }),
     profileOn(null),
@@ -178,7 +193,7 @@ export async function openLink(engine: Engine, link: Link, origin: 'link' | 'emb
     throw error;
   });
   const evidence: Profile | null = repository.evidence?.profile ?? null;
-  const profile = evidence ? await profileOn(evidence) : own;
+  const profile = evidence ? await profileOn(evidence) : github ? onGithub(own, link, repository, stale) : own;
   const linker = origin === 'link' ? 'this link' : 'the embedding page';
   const claims = { by: evidence ? `${linker} and ${EVIDENCE_SENDER}` : linker, profile };
   return { repository: { ...repository, name: link.name ?? repository.name }, stale, claims };

@@ -4,6 +4,7 @@ import { type Failure, toFailure } from '../base/errors.ts';
 import type { Control } from '../base/progress.ts';
 import type { Engine, RepositorySettings, StorageState, StoredKey, StoredRepository } from '../engine/engine.ts';
 import { Task } from './common/task.svelte.ts';
+import { tokenOf } from './github/tokens.ts';
 import { formatRoute, parseRoute, type Route } from './routes.ts';
 import { type Claims, keysFor, profileOf, settingsOf, type Visit, withChange } from './visit.ts';
 
@@ -182,6 +183,7 @@ export class Workspace {
         repository: visit.repository.id,
         profile: this.profile,
         remember: !visit.claims,
+        token: tokenOf(visit.repository),
         whyStale: visit.stale?.message,
       },
       control,

@@ -1,2 +1,3 @@
 export { builtInKeys } from '../trust/keys/built-in.ts';
 export { readKeyFile } from '../trust/keys/read-key-file.ts';
+export { parseFingerprint } from '../trust/keys/fingerprints.ts';

@@ -4,6 +4,7 @@ import { constants, deflateSync } from 'node:zlib';
 import { unzipSync, zipSync } from 'fflate';
 import { indexPack } from '../../src/git/pack/indexer.ts';
 import { sshKey, TestRepository } from '../fixtures/git.ts';
+import { commitJson, tagJson, treeEntries } from '../fixtures/github-api.ts';
 import { bundleOf, delta, oidOf, sourceOf } from '../fixtures/packs.ts';
 import { certified, dearmor, sshKrl, sshSign } from '../fixtures/ssh.ts';
 import { archiveSeeds } from './archives.ts';
@@ -12,6 +13,20 @@ import { BASE, SMALL_PACK } from './targets.ts';
 function reftables() {
   const files = unzipSync(readFileSync(join(import.meta.dirname, '../unit/sources/local/reftable/sha1.zip')));
   return Object.keys(files).flatMap((path) => (path.endsWith('.ref') ? [files[path].subarray(0, -68)] : []));
+}
+
+function apiAnswers(repository, commits, tag) {
+  const [signed, unsigned] = commits.map((oid) => commitJson(oid, repository.read('commit', oid)));
+  const tree = { sha: signed.tree.sha, tree: treeEntries(repository.read('tree', signed.tree.sha)) };
+  return [
+    ['commit', signed.sha, signed],
+    ['parent', unsigned.sha, [{ sha: unsigned.sha, commit: unsigned, parents: unsigned.parents }]],
+    ['tag', tag, tagJson(tag, repository.read('tag', tag))],
+    ['tree', tree.sha, tree],
+    ['subtree', tree.sha, tree],
+    ['blob', oidOf('blob', 'b'), { encoding: 'base64', content: btoa('b') }],
+    ['refs', tag, [{ ref: 'refs/tags/v1', object: { sha: tag, type: 'tag' } }]],
+  ].map(([kind, oid, json]) => Buffer.from(`${kind} ${oid} ${JSON.stringify(json)}`));
 }
 
 /** Good inputs for each target to start from, made with git and ssh-keygen where they can make them. */
@@ -32,6 +47,7 @@ export async function makeSeeds() {
   const skewed = Buffer.from(BASE.map((_, at) => Math.clz32(at * at * at) + (at % 3)));
   return {
     ...archiveSeeds(repository),
+    'github-api': apiAnswers(repository, commits, tag),
     inflate: [{ level: 0 }, { strategy: constants.Z_FIXED }, {}].map((options) => deflateSync(skewed, options)),
     pack: [SMALL_PACK.pack.subarray(0, -20)],
     'pack-deltas': [Buffer.of(0, 0, 1, 1, 10, 3, 5, 2)],

@@ -21,6 +21,9 @@ import { checkSshSignature } from '../../src/signatures/ssh/verify.ts';
 import { Malformed } from '../../src/signatures/ssh/wire.ts';
 import { openBundle } from '../../src/sources/bundle.ts';
 import { openFile } from '../../src/sources/file.ts';
+import { Answers, typeOf } from '../../src/sources/github/answers.ts';
+import { Rebuilder } from '../../src/sources/github/rebuild.ts';
+import { listRefs } from '../../src/sources/github/refs.ts';
 import { buildPack, delta, oidOf, sourceOf, storeOf, withChecksum } from '../fixtures/packs.ts';
 import { armor } from '../fixtures/ssh.ts';
 import { ARCHIVE_TARGETS } from './archives.ts';
@@ -96,8 +99,21 @@ function assertCutFrom(body, { signed }) {
   assert.ok(!signed || signed.payload.length + signed.signature.length <= body.length);
 }
 
+/** The input is a kind of object, an id, and what GitHub's API says to every request. */
+async function readApiAnswer(input) {
+  const [, kind, oid, text] = /^(\w*) ([0-9a-f]{40}) (.*)$/s.exec(Buffer.from(input).toString()) ?? [];
+  const json = await allowing(SyntaxError, () => JSON.parse(text));
+  const client = { host: 'api', get: async () => ({ json, next: null }) };
+  if (kind === 'refs') return allowing(SigtrailError, () => listRefs(client));
+  if (!['commit', 'parent', 'tag', 'tree', 'subtree', 'blob'].includes(kind)) return;
+  const answer = await new Answers(client).about(oid, kind);
+  const object = await allowing(ObjectError, () => new Rebuilder().rebuild(typeOf(kind), oid, answer));
+  if (object) assert.equal(oidOf(object.type, object.body), oid);
+}
+
 export const TARGETS = {
   ...ARCHIVE_TARGETS,
+  'github-api': readApiAnswer,
   async inflate(input) {
     const expected = zlibsAnswer(input);
     const output = Buffer.alloc(expected?.buffer.length ?? BASE.length);

@@ -39,6 +39,11 @@ function pageOf([first, ...rest]: string[]): RepositoryPage | null | undefined {
   return ['releases', 'releases/latest', 'tags', 'branches'].includes([first, ...rest].join('/')) ? null : undefined;
 }
 
+/** The account that one of GitHub's stand-in email addresses names. */
+export function loginIn(email: string): string | null {
+  return /^(?:\d+\+)?([a-z\d][\w-]*)@users\.noreply\.github\.com$/i.exec(email)?.[1] ?? null;
+}
+
 function repositoryAt(url: URL, api: string): GithubAddress | null {
   const [owner = '', given = '', ...rest] = url.pathname.split('/').filter(Boolean).map(decodePart);
   const [name, page] = [given.replace(/\.git$/, ''), pageOf(rest)];

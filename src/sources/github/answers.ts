@@ -71,11 +71,10 @@ export class Answers {
     if (!this.spare.has(oid)) this.offer(await this.client.get(`/commits?sha=${oid}&per_page=100`));
   }
 
-  /** False if the tree is too large for one answer. */
-  async listFolders(oid: Oid): Promise<boolean> {
+  /** If the listing is truncated, each folder is asked for when it is read. */
+  async listFolders(oid: Oid): Promise<void> {
     const { json } = await this.client.get(`/git/trees/${oid}?recursive=1`);
-    if (valueAt(json, 'truncated') === true) return false;
+    if (valueAt(json, 'truncated') === true) return;
     for (const [folder, listing] of foldersOf(oid, json)) this.spare.set(folder, listing);
-    return true;
   }
 }

@@ -54,21 +54,24 @@ export class ApiClient {
   requests = 0;
   allowance: Allowance | null = null;
   readonly host: string;
-  readonly hasToken: boolean;
-  private readonly headers: Record<string, string> = { accept: 'application/vnd.github+json' };
+  private token: string | null = null;
   private repositoryUrl: string;
   private notBefore = 0;
   private bytes = 0;
 
   constructor(
     readonly address: Pick<GithubAddress, 'api' | 'owner' | 'name'>,
-    givenToken: string | null,
+    token: string | null,
   ) {
-    const token = checkedToken(givenToken);
-    if (token !== null) this.headers.authorization = `Bearer ${token}`;
-    this.hasToken = token !== null;
+    this.useToken(token);
     this.host = new URL(address.api).host;
     this.repositoryUrl = `${address.api}/repos/${address.owner}/${address.name}`;
+  }
+
+  useToken(given: string | null): void {
+    const token = checkedToken(given);
+    // Each token has an allowance of its own.
+    if (token !== this.token) [this.token, this.notBefore, this.allowance] = [token, 0, null];
   }
 
   /** `path` goes after the repository's own. */
@@ -89,15 +92,17 @@ export class ApiClient {
   }
 
   private async ask(url: URL): Promise<Exchange> {
+    const hasToken = this.token !== null;
+    const sent = { accept: 'application/vnd.github+json', ...(hasToken && { authorization: `Bearer ${this.token}` }) };
     for (let waits = 0; ; waits++) {
       const wait = this.notBefore - Date.now();
       if (wait > LONGEST_WAIT_MILLISECONDS || waits > MOST_WAITS) {
-        throw allowanceSpent(this.host, this.notBefore, this.hasToken);
+        throw allowanceSpent(this.host, this.notBefore, hasToken);
       }
       if (wait > 0) await pause(wait, this.control.signal);
       this.control.signal?.throwIfAborted();
       this.requests++;
-      const answer = await exchange({ url, credentials: null, proxy: null }, { headers: this.headers }, this.control);
+      const answer = await exchange({ url, credentials: null, proxy: null }, { headers: sent }, this.control);
       // The token has stayed behind: a redirect to another origin drops it.
       if (answer.url.origin !== url.origin) {
         answer.close();
@@ -108,7 +113,7 @@ export class ApiClient {
       if (status === 200) return answer;
       answer.close();
       const retryAt = [403, 429, 503].includes(status) ? retryTime(headers) : null;
-      if (retryAt === null) throw explainRefusal(status, headers, this.host, this.hasToken);
+      if (retryAt === null) throw explainRefusal(status, headers, this.host, hasToken);
       this.notBefore = retryAt;
     }
   }

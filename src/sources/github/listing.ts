@@ -16,6 +16,8 @@ export interface Hints {
   peeled: Record<Oid, Oid>;
   /** Whether `peeled` has had the few requests that a release check may spend on it. */
   hasAskedPeeled: boolean;
+  /** The trees whose folders have been listed at once. Those that were then read are stored. */
+  preloaded: Oid[];
   /** How many the default branch has. */
   commits: number | null;
 }
@@ -67,6 +69,7 @@ export async function listRepository(client: ApiClient, answers: Answers, earlie
     types,
     peeled: earlier?.hints.peeled ?? {},
     hasAskedPeeled: isAsBefore && earlier?.hints.hasAskedPeeled === true,
+    preloaded: earlier?.hints.preloaded ?? [],
     commits: known ?? (await countCommits(client, answers, tip)),
   };
   return { refs, head: { ref: branch, oid: tip }, notices, hints };

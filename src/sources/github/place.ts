@@ -1,5 +1,4 @@
 import { SigtrailError } from '../../base/errors.ts';
-import { count } from '../../base/wording.ts';
 import { type GitObject, ObjectError, type Oid, type SourceNotice } from '../../git/repository.ts';
 import type { Place } from '../../git/store.ts';
 import { type Kind, typeOf } from './answers.ts';
@@ -22,12 +21,12 @@ export class ApiPlace implements Place {
   readonly name = "GitHub's API";
   /** Why nothing more is asked for. */
   stop: SigtrailError | null = null;
+  readonly notices: SourceNotice[] = [];
   private readonly found = new Map<Oid, Promise<GitObject>>();
 
   constructor(
     private readonly objects: Objects,
     private readonly kinds: Kinds,
-    private readonly notices: SourceNotice[],
   ) {}
 
   find(oid: Oid): Promise<GitObject> {
@@ -37,27 +36,26 @@ export class ApiPlace implements Place {
     return finding;
   }
 
-  /** Ends the fetching, as the same would befall every other request. */
-  stopFor(failure: SigtrailError): void {
+  /** A request that only saves others. Null if it fails, which ends the fetching like any other failure. */
+  async attempt<Result>(request: () => Promise<Result>): Promise<Result | null> {
+    try {
+      return this.stop ? null : await request();
+    } catch (error) {
+      if (!(error instanceof SigtrailError)) throw error;
+      if (!(error instanceof NotThere)) this.stopFor(error);
+      return null;
+    }
+  }
+
+  /** The same would befall every other request. */
+  private stopFor(failure: SigtrailError): void {
     if (this.stop) return;
     this.stop = failure;
     this.report('missing-object', `Not everything could be fetched. ${failure.message} ${failure.hint ?? ''}`.trim());
   }
 
-  warnOfSkipped(tags: number): void {
-    const message =
-      `To save requests, ${count(tags, 'tag')} went unread. Any of them that lies on the same commit is not ` +
-      'reported, and could not change the result.';
-    this.add({ code: 'tags-not-read', severity: 'warning', ref: null, message });
-  }
-
-  private add(notice: SourceNotice): void {
-    if (!this.notices.some(({ message }) => message === notice.message)) this.notices.push(notice);
-  }
-
   private report(code: string, message: string): void {
-    const reported = this.notices.filter((notice) => notice.code === code).length;
-    if (reported < MOST_NOTICES) this.add({ code, severity: 'error', ref: null, message });
+    if (this.notices.length < MOST_NOTICES) this.notices.push({ code, severity: 'error', ref: null, message });
   }
 
   private async fetchOrReport(oid: Oid): Promise<GitObject> {

@@ -10,7 +10,7 @@ import {
 } from '../../git/repository.ts';
 import { createStore } from '../../git/store.ts';
 import { parseTag } from '../../git/tag.ts';
-import { parseTree } from '../../git/tree.ts';
+import { EMPTY_TREE } from '../../git/tree.ts';
 import type { GithubAddress } from './address.ts';
 import { Answers, type Kind, typeOf } from './answers.ts';
 import { ApiClient } from './client.ts';
@@ -47,16 +47,15 @@ export class GithubSource {
 
   /** The repository for one audit. `stored` holds what earlier visits fetched. */
   async open(listing: Listing, stored: ObjectStore | null, control: Control): Promise<Repository> {
-    const { refs, head, hints } = listing;
+    const { refs, head, notices, hints } = listing;
     const { client, kinds } = this;
     client.control = control;
     for (const oid of refs.values()) kinds.set(oid, hints.types[oid] ?? 'commit');
-    const notices = [...listing.notices];
     const kept = async (oid: Oid): Promise<GitObject | null> => {
       const object = this.fetched.get(oid) ?? (stored && (await orObjectError(stored.read(oid))));
       return object instanceof ObjectError ? null : object;
     };
-    const place = (this.place = new ApiPlace({ kept, fetch: (oid, kind) => this.fetch(oid, kind) }, kinds, notices));
+    const place = (this.place = new ApiPlace({ kept, fetch: (oid, kind) => this.fetch(oid, kind) }, kinds));
     const proven = await createStore('sha1', [place]);
 
     const objects: ObjectStore = {
@@ -69,21 +68,22 @@ export class GithubSource {
       },
       blobSize: (oid) => proven.blobSize(oid),
     };
-    async function tagsLikelyOn(commits: ReadonlySet<Oid>, isNeeded: boolean): Promise<string[]> {
-      if (place.stop) return [];
-      const { likely, skipped, failure } = await tagsOn(client, listing, commits, isNeeded);
-      if (failure) place.stopFor(failure);
-      else if (skipped > 0) place.warnOfSkipped(skipped);
-      return likely;
-    }
-    const preloadTree = async (oid: Oid): Promise<boolean> => {
-      const tree = await kept(oid);
-      const folders = tree && parseTree(oid, tree.body, 'sha1').filter(({ kind }) => kind === 'tree');
-      if (folders && (await Promise.all(folders.map((folder) => kept(folder.oid)))).every(Boolean)) return true;
-      // The read that follows meets the same failure, and reports it.
-      return !place.stop && this.answers.listFolders(oid).catch(() => false);
+    return {
+      hash: 'sha1',
+      refs,
+      head,
+      objects,
+      shallow: new Set(),
+      config: null,
+      notices,
+      readNotices: place.notices,
+      tagsLikelyOn: async (commits, isNeeded) =>
+        (await place.attempt(() => tagsOn(client, listing, commits, isNeeded))) ?? { refs: [], unread: 0 },
+      preloadTree: async (oid) => {
+        if (hints.preloaded.includes(oid) || oid === EMPTY_TREE.sha1) return;
+        await place.attempt(() => this.answers.listFolders(oid).then(() => hints.preloaded.push(oid)));
+      },
     };
-    return { hash: 'sha1', refs, head, objects, tagsLikelyOn, preloadTree, shallow: new Set(), config: null, notices };
   }
 
   private async fetch(oid: Oid, kind: Kind): Promise<GitObject> {

@@ -1,13 +1,14 @@
-import { SigtrailError } from '../../base/errors.ts';
 import { kindByName, TAGS } from '../../git/ref-kind.ts';
-import type { Oid } from '../../git/repository.ts';
+import type { LikelyTags, Oid } from '../../git/repository.ts';
 import type { ApiClient } from './client.ts';
 import { listAt, oidAt, textAt } from './json.ts';
 import type { Listing } from './listing.ts';
 import { NotThere } from './refusals.ts';
 
-/** What a release check may spend on tags that cannot change its result: in pages of a hundred, or one by one. */
-const SPARE_REQUESTS = 4;
+/** What a release check may spend on tags that cannot change its result, at a hundred to a page. */
+const SPARE_PAGES = 3;
+/** Where there are no more others than this, those that the pages leave out are read one by one. */
+const SPARE_TAGS = 6;
 
 /** The refs name tag objects, and this listing names the commits under them. */
 async function askPeeled(client: ApiClient, { refs, hints }: Listing, pages: number): Promise<void> {
@@ -21,44 +22,30 @@ async function askPeeled(client: ApiClient, { refs, hints }: Listing, pages: num
       }
       path = next;
     }
-    hints.hasAskedPeeled = true;
   } catch (error) {
     if (!(error instanceof NotThere)) throw error;
-    hints.hasAskedPeeled = true;
   }
+  hints.hasAskedPeeled = true;
 }
 
-export interface TagsOn {
-  likely: string[];
-  /** How many more may lie on the commits, and were passed over. */
-  skipped: number;
-  failure: SigtrailError | null;
-}
-
-/** The annotated tags that may lie on these commits. See `Repository.tagsLikelyOn`. */
+/** See `Repository.tagsLikelyOn`. */
 export async function tagsOn(
   client: ApiClient,
   listing: Listing,
   commits: ReadonlySet<Oid>,
   isNeeded: boolean,
-): Promise<TagsOn> {
+): Promise<LikelyTags> {
   const { refs, hints } = listing;
   const annotated = [...refs].filter(([ref, oid]) => kindByName(ref) === 'tag' && hints.types[oid] === 'tag');
   const over = (test: (commit: Oid | undefined) => boolean): string[] =>
     annotated.filter(([, oid]) => test(hints.peeled[oid])).map(([ref]) => ref);
   const unknown = (): string[] => over((commit) => commit === undefined);
 
-  let failure: SigtrailError | null = null;
-  const wasAsked = hints.hasAskedPeeled && (!isNeeded || unknown().length <= SPARE_REQUESTS);
-  if (unknown().length > 2 && !wasAsked) {
-    try {
-      await askPeeled(client, listing, isNeeded ? refs.size : SPARE_REQUESTS);
-    } catch (error) {
-      if (!(error instanceof SigtrailError)) throw error;
-      failure = error;
-    }
-  }
+  const isWorthAsking = hints.hasAskedPeeled ? isNeeded && unknown().length > SPARE_TAGS : unknown().length > 1;
+  if (isWorthAsking) await askPeeled(client, listing, isNeeded ? refs.size : SPARE_PAGES);
   const [known, others] = [over((commit) => commits.has(commit ?? '')), unknown()];
-  const readsOthers = isNeeded || others.length <= SPARE_REQUESTS;
-  return { likely: readsOthers ? [...known, ...others] : known, skipped: readsOthers ? 0 : others.length, failure };
+  const spare = annotated.length > SPARE_TAGS + 1 ? 1 : SPARE_TAGS;
+  return isNeeded || others.length <= spare
+    ? { refs: [...known, ...others], unread: 0 }
+    : { refs: known, unread: others.length };
 }

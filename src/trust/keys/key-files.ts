@@ -53,8 +53,6 @@ class KeyFileSearch {
   /** What was read to learn its type, and must not be paid for twice. */
   private readonly atHand = new Map<Oid, GitObject>();
   private readonly pace: Pace;
-  /** Set where each folder would cost a request. Only key folders at the top are then entered. */
-  private isShallow = false;
 
   constructor(
     private readonly repository: Repository,
@@ -68,8 +66,7 @@ class KeyFileSearch {
     if (reached?.object.type !== 'commit') return;
     const { tree } = parseCommit(reached.object.body, this.repository.hash);
     if (tree === null || this.seen.has(`${tree} false`)) return;
-    const { preloadTree } = this.repository;
-    if (preloadTree && (await orObjectError(preloadTree(tree))) === false) this.isShallow = true;
+    await this.repository.preloadTree?.(tree);
     this.add(this.folders, { ref, path: '', oid: tree, above: reached.lead, inKeyFolder: false });
   }
 
@@ -139,7 +136,6 @@ class KeyFileSearch {
     const lead = { ref: folder.ref, path: folder.path ? `${folder.path}/${name}` : name, oid, above: folder };
     if (isKeyFile) this.add(this.files, { ...lead, inKeyFolder: true });
     else if (inKeyFolder) this.add(this.keyFolders, { ...lead, inKeyFolder });
-    else if (this.isShallow) this.skipped.add('Keys were searched for only at the top of the tree.');
     else this.add(this.folders, { ...lead, inKeyFolder });
   }
 

@@ -56,6 +56,7 @@
                 <p><strong>{findingAdvice(code).title}.</strong> <Text text={message} /></p>
               </Notice>
             {/each}
+            <Lazy load={PARTS.lookUpKey} props={{ oid }} />
             <Lazy load={PARTS.trustSigner} props={{ oid }} />
           </section>
           {#each object.mergetags as tag, at (at)}

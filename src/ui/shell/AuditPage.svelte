@@ -4,6 +4,7 @@
   import FailureNotice from '../common/FailureNotice.svelte';
   import TaskProgress from '../common/TaskProgress.svelte';
   import Text from '../common/Text.svelte';
+  import GithubSource from '../github/GithubSource.svelte';
   import { parseLink } from '../link.ts';
   import BundleCommands from '../start/BundleCommands.svelte';
   import { getWorkspace } from '../workspace.svelte.ts';
@@ -61,6 +62,7 @@
     {#if repository && tab !== 'scope'}<a href={workspace.href({ tab: 'scope' })}>Check the scope</a>{/if}
   </div>
 </FailureNotice>
+<GithubSource {onretry} />
 {#if task.failure?.code === 'cors' && !repository}<div class="card"><BundleCommands url={linkedSource()} /></div>{/if}
 
 {#if repository && (audited || !panel.needsAudit)}

@@ -24,6 +24,9 @@ export const PANELS: Record<Tab, Panel> = {
 
 /** Other areas' pieces of the overview and of a commit's detail. */
 export const PARTS = {
+  githubNotice: () => import('../github/GithubNotice.svelte'),
+  githubWaysOn: () => import('../github/WaysOn.svelte'),
+  lookUpKey: () => import('../github/LookUpKey.svelte'),
   trustSigner: () => import('../keys/TrustSigner.svelte'),
   fingerprintField: () => import('../keys/FingerprintField.svelte'),
   trustPath: () => import('../chain/TrustPath.svelte'),

@@ -1,13 +1,18 @@
 <!-- Clones from an address; or, with `onto`, fetches a stored repository again. -->
 <script lang="ts">
-  import type { StoredRepository } from '../../engine/engine.ts';
-  import { parseAddress, publicUrl } from '../../sources/remote/address.ts';
+  import type { SourceRequest, StoredKey, StoredRepository } from '../../engine/engine.ts';
+  import { parseAddress, publicUrl, tokenIn } from '../../sources/remote/address.ts';
   import Notice from '../common/Notice.svelte';
+  import { githubAt, isCopyOf } from '../github/addresses.ts';
+  import { useToken } from '../github/tokens.ts';
+  import { addKeys } from '../keys/key-store.ts';
+  import { getWorkspace } from '../workspace.svelte.ts';
   import BundleCommands from './BundleCommands.svelte';
   import type { Importer } from './importer.svelte.ts';
   import ImportStatus from './ImportStatus.svelte';
 
   const { importer, onto }: { importer: Importer; onto?: StoredRepository } = $props();
+  const workspace = getWorkspace();
 
   const place = $derived(onto?.id ?? 'clone');
   const stored = $derived(onto && 'url' in onto.source ? onto.source : null);
@@ -20,8 +25,16 @@
   let refusedUrl = $state<string | null>(null);
   let agreedTo = $state<string | null>(null);
 
-  const offerProxy = $derived(refusedUrl === url || Boolean(stored?.proxy));
+  let wantsProxy = $state(false);
+  let fingerprint = $state('');
+
+  const namedApi = $derived(
+    stored ? (stored.kind === 'github' ? stored.api : null) : new URLSearchParams(location.search).get('github-api'),
+  );
+  const servable = $derived(githubAt(url, namedApi));
+  const offerProxy = $derived(refusedUrl === url || Boolean(stored?.proxy) || (wantsProxy && servable !== null));
   const chosenProxy = $derived((offerProxy && proxy.trim()) || null);
+  const github = $derived(chosenProxy === null ? servable : null);
   const address = $derived.by(() => {
     try {
       return parseAddress(url);
@@ -35,14 +48,31 @@
   const exposesSecret = $derived(chosenProxy !== null && (signIn || secretInAddress));
 
   $effect(() => {
-    if (code === 'credentials-needed' || code === 'credentials-refused') signIn = true;
+    if (code === 'credentials-needed' || code === 'credentials-refused' || code === 'allowance-spent') signIn = true;
   });
 
   async function submit(event: SubmitEvent): Promise<void> {
     event.preventDefault();
     const asked = url;
-    const credentials = signIn ? { username, password } : null;
-    await importer.run(place, () => ({ kind: 'url', url: asked.trim(), proxy: chosenProxy, credentials }), onto);
+    const credentials = signIn ? { username: github ? '' : username, password } : null;
+    // A page of a repository is nothing that git could clone.
+    const target = chosenProxy !== null && servable?.page ? servable.url : asked.trim();
+    const request: SourceRequest = { kind: 'url', url: target, proxy: chosenProxy, credentials, githubApi: namedApi };
+    const copy = onto ?? workspace.repositories?.find((other) => github && isCopyOf(other, github));
+    if (github) useToken(github.api, tokenIn(credentials ?? address?.credentials ?? null));
+
+    let signer: StoredKey['item'] | null = null;
+    const prepare = async (): Promise<SourceRequest> => {
+      if (github && fingerprint.trim()) signer = await workspace.engine.tool('parseFingerprint', fingerprint);
+      return request;
+    };
+    const trust = { role: 'trusted', origin: 'auditor', label: 'fingerprint', forge: null } as const;
+    await importer.run(
+      place,
+      prepare,
+      copy,
+      async (id) => signer && addKeys(workspace, [{ item: signer, ...trust, repository: id }]),
+    );
     if (code === 'cors') refusedUrl = asked;
   }
 </script>
@@ -57,22 +87,45 @@
       inputmode="url"
       autocapitalize="off"
       spellcheck="false"
-      placeholder="https://git.example.com/project.git"
+      placeholder="https://github.com/owner/project"
     />
   </label>
-  <label class="check"><input type="checkbox" bind:checked={signIn} /> It needs a sign-in</label>
+  {#if github}
+    <p class="hint">
+      It will be read through GitHub’s API at <strong>{new URL(github.api).host}</strong>{onto || github.page
+        ? ''
+        : ', starting with the newest release and the tip'}. Without a token, GitHub allows 60 requests an hour.
+    </p>
+    {#if !onto}
+      <label class="field">
+        <span>Fingerprint of the signer to trust, if you have it</span>
+        <input bind:value={fingerprint} autocapitalize="off" autocomplete="off" spellcheck="false" />
+      </label>
+    {/if}
+  {/if}
+  <label class="check">
+    <input type="checkbox" bind:checked={signIn} /> It needs a sign-in{github ? ', or I have a token' : ''}
+  </label>
   {#if signIn}
     <div class="stack tight">
-      <label class="field"><span>User name</span><input bind:value={username} autocomplete="off" /></label>
+      {#if !github}
+        <label class="field"><span>User name</span><input bind:value={username} autocomplete="off" /></label>
+      {/if}
       <label class="field">
         <span>Password or token</span><input type="password" bind:value={password} required autocomplete="off" />
       </label>
-      <p class="hint">Used for this one request, and never stored.</p>
+      <p class="hint">
+        {github ? `Sent only to ${new URL(github.api).host} in this visit` : 'Used for this one request'}, and never
+        stored.
+      </p>
     </div>
   {/if}
+  {#if servable && !stored?.proxy && refusedUrl !== url}
+    <label class="check"><input type="checkbox" bind:checked={wantsProxy} /> Clone through a proxy instead</label>
+  {/if}
   <ImportStatus {importer} {place} />
+  {#if refusedUrl === url || (servable && code === 'allowance-spent')}<BundleCommands url={servable?.url ?? url} />{/if}
   {#if offerProxy}
-    {#if refusedUrl === url}<BundleCommands {url} />{/if}
     <div class="stack tight">
       <h3>{refusedUrl === url ? 'Or go' : 'Go'} through a proxy that you choose</h3>
       <p>A proxy sees the whole repository. It cannot forge a signature, but it can hold back commits.</p>

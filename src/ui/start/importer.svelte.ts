@@ -15,6 +15,7 @@ export class Importer {
     place: string,
     source: () => SourceRequest | Promise<SourceRequest>,
     onto?: StoredRepository,
+    beforeOpening?: (id: string) => Promise<unknown>,
   ): Promise<void> {
     const { engine } = this.workspace;
     this.place = place;
@@ -25,6 +26,7 @@ export class Importer {
         const { id } = await (onto
           ? engine.updateRepository(onto.id, request, control)
           : engine.importRepository(request, 'auditor', control));
+        await beforeOpening?.(id);
         if (!control.signal.aborted) this.workspace.go({ repository: id, tab: 'overview' });
       } catch (error) {
         if (!control.signal.aborted) announceFailure(toFailure(error));

@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Rebuilder } from '../../../src/sources/github/rebuild.ts';
 import { commitJson, tagJson, treeEntries } from '../../fixtures/github-api.ts';
@@ -114,4 +115,37 @@ test.each([
   ['an altered file', 'blob', Buffer.from('a'), (json) => (json.content = 'Yg=='), 'corrupt-object', /does not hash/],
 ])('%s is refused with its cause', async (_, type, body, alter, code, cause) => {
   await expect(throughApi(type, body, alter)).rejects.toMatchObject({ code, message: expect.stringMatching(cause) });
+});
+
+test('an answer with any part replaced gives the very object, or is refused', async () => {
+  const bodies = {
+    commit: commit({ extra: header(SIGNATURE) }),
+    tag: tag('tagger Al <a@example.com> 1 +0100\n', 'One\n'),
+    tree: tree('100644 a', '40000 b'),
+    blob: Buffer.from('a'),
+  };
+  const replaceAt = (json, position, value) => {
+    const places = (node) =>
+      Object.entries(node).flatMap(([key, inner]) => [
+        [node, key],
+        ...(inner && typeof inner === 'object' ? places(inner) : []),
+      ]);
+    const all = places(json).filter(
+      ([, key]) => !['verification', 'payload', 'signature'].includes(key) || typeof value === 'string',
+    );
+    const [node, key] = all[position % all.length];
+    node[key] = value;
+  };
+  const property = fc.asyncProperty(
+    fc.constantFrom(...Object.keys(bodies)),
+    fc.nat(),
+    fc.jsonValue(),
+    async (type, position, value) => {
+      const outcome = await throughApi(type, bodies[type], (json) => replaceAt(json, position, value)).catch(
+        (error) => error.name,
+      );
+      expect([bodies[type], 'ObjectError']).toContainEqual(outcome);
+    },
+  );
+  await fc.assert(property, { numRuns: 200 });
 });

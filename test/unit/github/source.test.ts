@@ -87,7 +87,8 @@ describe('with many tags', () => {
   test('tags beyond its requests are owned up to, and read where the result needs them', () =>
     withTags(450, async (server) => {
       const report = await viaApi(release, '', server);
-      expect([report.result, report.findings.map(({ code }) => code)]).toEqual(['pass', ['tags-not-read']]);
+      expect(report.result).toBe('pass');
+      expect(report.notChecked.join()).toMatch(/152 tags went unread/);
       expect((await viaApi({ ...release, minSigners: 2 }, '', server)).findings).toEqual([]);
     }));
 });
