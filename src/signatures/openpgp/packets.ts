@@ -43,13 +43,15 @@ function readHeader(bytes: Bytes, at: number): { tag: number; start: number; len
 
 /**
  * Cuts bytes into packets and leaves their bodies alone. The library's own reader rewrites user IDs that are not UTF-8,
- * which breaks their signatures, and drops a whole keyring for one odd packet. `whole` is false if bytes were left over.
+ * which breaks their signatures, and drops a whole keyring for one odd packet. `whole` is false if bytes were left over,
+ * as they are after `most` packets.
  */
-export function splitPackets(bytes: Bytes): { packets: Packet[]; whole: boolean } {
+export function splitPackets(bytes: Bytes, most = Infinity): { packets: Packet[]; whole: boolean } {
   const packets: Packet[] = [];
   for (let at = 0; at < bytes.length;) {
     const header = readHeader(bytes, at);
-    if (!header || !(header.start + header.length <= bytes.length)) return { packets, whole: false };
+    if (packets.length === most || !header || !(header.start + header.length <= bytes.length))
+      return { packets, whole: false };
     at = header.start + header.length;
     packets.push({ tag: header.tag, body: bytes.subarray(header.start, at) });
   }

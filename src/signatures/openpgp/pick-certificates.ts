@@ -32,16 +32,17 @@ interface Copy {
   components: Component[];
 }
 
-/** A block that is damaged is passed over whole, since the part that was lost may have held a revocation. */
-function blocksOf(bytes: Bytes): Packet[][] {
-  const binary = splitPackets(bytes);
-  const blocks = binary.whole
-    ? [binary]
-    : findArmor(decodeBinary(bytes)).flatMap(({ content }) =>
-        typeof content === 'string' ? [] : splitPackets(content),
-      );
-  const holdsSecret = blocks.some(({ packets }) => packets.some(({ tag }) => SECRET_TAGS.includes(tag)));
-  return holdsSecret ? [] : blocks.filter(({ whole }) => whole).map(({ packets }) => packets);
+/** Cuts a file into its blocks, and stops once they hold more packets than a file may. */
+function blocksOf(bytes: Bytes): ReturnType<typeof splitPackets>[] {
+  let room = KEY_SEARCH.filePackets + 1;
+  const binary = splitPackets(bytes, room);
+  if (binary.whole || binary.packets.length === room) return [binary];
+  return findArmor(decodeBinary(bytes)).flatMap(({ content }) => {
+    if (typeof content === 'string') return [];
+    const block = splitPackets(content, room);
+    room -= block.packets.length;
+    return block;
+  });
 }
 
 /** Knows which keys some files show, without having checked a signature in them. */
@@ -57,12 +58,15 @@ class Catalogue {
 
   async add(bytes: Bytes, file: number): Promise<void> {
     const blocks = blocksOf(bytes);
-    const cost = blocks.flat().reduce((total, { tag }) => total + (KEY_TAGS.includes(tag) ? KEY_COST : 1), 0);
+    const all = blocks.flatMap(({ packets }) => packets);
+    if (all.some(({ tag }) => SECRET_TAGS.includes(tag))) return;
+    const cost = all.reduce((total, { tag }) => total + (KEY_TAGS.includes(tag) ? KEY_COST : 1), 0);
     if (cost > Math.min(KEY_SEARCH.filePackets, this.packetsLeft)) {
       return void this.skipped.add('A key file was passed over: there are too many keys and signatures to read.');
     }
     this.packetsLeft -= cost;
-    for (const packets of blocks) {
+    // A damaged block is passed over whole, since the part that was lost may have held a revocation.
+    for (const { packets } of blocks.filter(({ whole }) => whole)) {
       for (const components of groupPackets(packets).groups) await this.addCopy(components, file);
       for (const { tag, body } of packets) {
         const [revocation] = tag === TAG.signature && isRevocation(body) ? readSignatures([body]) : [];

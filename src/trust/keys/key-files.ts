@@ -104,7 +104,7 @@ class KeyFileSearch {
   async readFiles(): Promise<RepositoryKeyFile[]> {
     const rank = ({ path }: Lead): number => Number(path !== null && !USUAL_ENDING.test(path));
     const found: RepositoryKeyFile[] = [];
-    let [room, inflated] = [KEY_SEARCH.allBytes, 0];
+    let inflated = 0;
     for (const [position, lead] of this.files.sort((a, b) => rank(a) - rank(b)).entries()) {
       if (position === KEY_SEARCH.files || inflated > KEY_SEARCH.inflatedBytes) {
         this.skipped.add(`Only ${grouped(position)} of ${grouped(this.files.length)} key files were read.`);
@@ -113,14 +113,18 @@ class KeyFileSearch {
       const object = await this.read(lead.oid);
       inflated += object?.body.length ?? 0;
       if (object?.type !== 'blob' || this.isTooLarge(lead, object) || !mayHoldKeys(object.body)) continue;
-      if (object.body.length > room) {
-        this.skipped.add(`Only ${KEY_SEARCH.allBytes / MIB} MB of key files were read.`);
-        continue;
-      }
-      room -= object.body.length;
       found.push({ ref: lead.ref, path: lead.path, bytes: object.body, trail: trailOf(lead) });
     }
-    return found;
+    return this.withinLimit(found);
+  }
+
+  /** The largest files give way, so that a few huge ones cannot crowd out the rest. */
+  private withinLimit(files: RepositoryKeyFile[]): RepositoryKeyFile[] {
+    let room = KEY_SEARCH.allBytes;
+    const bySize = files.toSorted((a, b) => a.bytes.length - b.bytes.length);
+    const kept = new Set(bySize.filter(({ bytes }) => (room -= bytes.length) >= 0));
+    if (room < 0) this.skipped.add(`Only ${KEY_SEARCH.allBytes / MIB} MB of key files were used.`);
+    return files.filter((file) => kept.has(file));
   }
 
   private isTooLarge(lead: Lead, { body }: GitObject): boolean {
