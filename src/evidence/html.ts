@@ -14,8 +14,9 @@ import { failsAudit, type Filing, statementsOf } from './statements.ts';
 
 const PRINTED_ROWS = 25;
 
-function verdictCell({ verdict, reason, detail, key }: Omit<ObjectReport, 'oid' | 'counted'>): Content[] {
-  return [markup`<strong class="${verdict}">${verdict}</strong> `, code(reason), small(detail), small(code(key))];
+function verdictCell({ verdict, reason, detail, key, loggedAt }: Omit<ObjectReport, 'oid' | 'counted'>): Content[] {
+  const logged = loggedAt === undefined ? '' : ` A transparency log recorded it at ${utcTime(loggedAt)}.`;
+  return [markup`<strong class="${verdict}">${verdict}</strong> `, code(reason), small(detail + logged), small(code(key))];
 }
 
 function commitCells(commit: CommitReport): (Content | Content[])[] {

@@ -151,7 +151,7 @@ function x509Steps(audit: Audit, subject: Subject, stem: string): Step[] {
   const certificates = (role: KeyRole): Bytes[] =>
     keysWith(audit, [role], ({ kind }) => kind === 'x509-certificate').map(({ content }) => content);
   if (check?.status === 'good' && certificates('trusted').length > 0) {
-    const time = Math.trunc(check.signedAt ?? context.time);
+    const time = Math.trunc(audit.judge.logEntry(check)?.loggedAt ?? check.signedAt ?? context.time);
     const anchors = `-CAfile ${stem}.pem -no-CApath -no-CAstore -partial_chain`;
     steps.push({
       question: 'Does the certificate lead to one that this audit was told to trust, at the time of signing?',

@@ -27,6 +27,8 @@ export interface SignerRow {
   verdicts: Record<Verdict, number>;
   commits: number;
   tags: number;
+  /** How many of both a transparency log dated. */
+  logged: number;
   first: number;
   last: number;
 }
@@ -38,7 +40,7 @@ function note<Value>(list: Value[], value: Value): void {
 function newSigner(key: string, format: SignatureFormatName | null, time: number): SignerRow {
   const lists = { identities: [], claims: [], authorities: [], verdicts: noVerdicts() };
   const unknown = { algorithm: null, forge: null, identity: null, untrustedOid: null };
-  return { key, format, ...unknown, ...lists, commits: 0, tags: 0, first: time, last: time };
+  return { key, format, ...unknown, ...lists, commits: 0, tags: 0, logged: 0, first: time, last: time };
 }
 
 /** Every signer that a signature in scope names, busiest first. */
@@ -52,6 +54,7 @@ export const allSigners = perAudit((audit): SignerRow[] => {
     if (!signers.has(key)) signers.set(key, newSigner(key, check.format, time));
     const signer = signers.get(key)!;
     signer[kind]++;
+    if (audit.judge.logEntry(check)?.loggedAt) signer.logged++;
     signer.verdicts[ruling.verdict]++;
     signer.first = Math.min(signer.first, time);
     signer.last = Math.max(signer.last, time);

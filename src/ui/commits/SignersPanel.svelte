@@ -26,7 +26,7 @@
 <div class="stack">
   <h2>Signers</h2>
   <p class="muted">
-    Anyone can put any name on a commit. The key is what identifies a signer. These figures are of all that is in scope,
+    Anyone can put any name on a commit. The key, or a certified identity, is what tells signers apart. These figures are of all that is in scope,
     whether it counts or not.
   </p>
   <FailureNotice failure={signers.failure} />
@@ -42,12 +42,22 @@
               <td>
                 {#if signer.forge}
                   <strong><Text text={signer.forge} /></strong> <span class="chip">forge</span>
+                {:else if signer.identity && signer.verdicts.trusted > 0}
+                  <strong><Text text={signer.identity.name} /></strong>
+                {:else if signer.identity}
+                  <Text text={signer.identity.name} /> <span class="chip">unproved</span>
                 {:else if signer.identities.length > 0}
                   <strong><Text text={signer.identities.join(', ')} /></strong>
                 {:else}
                   <Text text={signer.claims.join(', ')} /> <span class="chip">self-claimed</span>
                 {/if}
-                <div class="small"><Id value={signer.key} what="fingerprint" /></div>
+                <div class="small">
+                  {#if signer.identity}
+                    Sigstore identity, {signer.verdicts.trusted > 0 ? '' : 'said to be '}confirmed by <Text text={signer.identity.issuer} />
+                  {:else}
+                    <Id value={signer.key} what="fingerprint" />
+                  {/if}
+                </div>
                 <div class="hint">
                   {signer.format && FORMAT_NAMES[signer.format]}
                   <Text text={signer.algorithm ?? ''} />
@@ -68,6 +78,7 @@
                   {count(signer.commits, 'commit')}
                 </a>{signer.tags > 0 ? `, ${count(signer.tags, 'tag')}` : ''}
                 <div class="hint">{utcDate(signer.first)} to {utcDate(signer.last)}</div>
+{#if signer.identity}<div class="hint">{signer.logged > 0 ? grouped(signer.logged) : 'None'} dated by a log</div>{/if}
               </td>
               <td class="whole">
                 {#each VERDICTS.filter((verdict) => signer.verdicts[verdict] > 0) as verdict (verdict)}
@@ -90,7 +101,7 @@
       </table>
     </div>
     <p class="row small">
-      <span class="muted">{count(signers.value.total, 'key')}</span>
+      <span class="muted">{count(signers.value.total, 'signer')}</span>
       {#if page > 1}<a href={pageAt(page - 1)}>Previous page</a>{/if}
       {#if page * PAGE < signers.value.total}<a href={pageAt(page + 1)}>Next page</a>{/if}
     </p>
