@@ -11,9 +11,11 @@ const WORKER_GROUPS = [
   // OpenPGP.js is under the LGPL, so it stays a file of its own.
   { name: 'openpgp-js', test: /node_modules\/openpgp\//, priority: 3 },
   { name: 'start', tags: ['$initial' as const], priority: 2 },
+  // All that a verify worker needs for the commonest format.
+  { name: 'ssh', test: /src\/signatures\/ssh\/index\.ts/, priority: 1 },
   {
     name: 'core',
-    test: /src\/(engine\/audit-services|signatures\/ssh\/index|views\/link-tools|trust\/chain\/allowed-signers)\.ts/,
+    test: /src\/(engine\/audit-services|views\/link-tools|trust\/chain\/allowed-signers)\.ts/,
   },
 ];
 

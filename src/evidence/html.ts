@@ -16,7 +16,12 @@ const PRINTED_ROWS = 25;
 
 function verdictCell({ verdict, reason, detail, key, loggedAt }: Omit<ObjectReport, 'oid' | 'counted'>): Content[] {
   const logged = loggedAt === undefined ? '' : ` A transparency log recorded it at ${utcTime(loggedAt)}.`;
-  return [markup`<strong class="${verdict}">${verdict}</strong> `, code(reason), small(detail + logged), small(code(key))];
+  return [
+    markup`<strong class="${verdict}">${verdict}</strong> `,
+    code(reason),
+    small(detail + logged),
+    small(code(key)),
+  ];
 }
 
 function commitCells(commit: CommitReport): (Content | Content[])[] {

@@ -13,7 +13,8 @@ export const PARAMETER_KINDS = {
   revoked: 'urls',
   'forge-key': 'urls',
   'certificate-identity': 'words',
-  'certificate-identity-regexp': 'words',
+  // An attribute holds one pattern: cut at a space, its pieces could admit more than it does.
+  'certificate-identity-regexp': 'text',
   'certificate-oidc-issuer': 'text',
   'certificate-oidc-issuer-regexp': 'text',
   root: 'text',

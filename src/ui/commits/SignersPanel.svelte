@@ -26,8 +26,8 @@
 <div class="stack">
   <h2>Signers</h2>
   <p class="muted">
-    Anyone can put any name on a commit. The key, or a certified identity, is what tells signers apart. These figures are of all that is in scope,
-    whether it counts or not.
+    Anyone can put any name on a commit. The key, or a certified identity, is what tells signers apart. These figures
+    are of all that is in scope, whether it counts or not.
   </p>
   <FailureNotice failure={signers.failure} />
   {#if signers.value?.total === 0}
@@ -53,7 +53,9 @@
                 {/if}
                 <div class="small">
                   {#if signer.identity}
-                    Sigstore identity, {signer.verdicts.trusted > 0 ? '' : 'said to be '}confirmed by <Text text={signer.identity.issuer} />
+                    Sigstore identity, {signer.verdicts.trusted > 0 ? '' : 'said to be '}confirmed by <Text
+                      text={signer.identity.issuer}
+                    />
                   {:else}
                     <Id value={signer.key} what="fingerprint" />
                   {/if}
@@ -78,7 +80,9 @@
                   {count(signer.commits, 'commit')}
                 </a>{signer.tags > 0 ? `, ${count(signer.tags, 'tag')}` : ''}
                 <div class="hint">{utcDate(signer.first)} to {utcDate(signer.last)}</div>
-{#if signer.identity}<div class="hint">{signer.logged > 0 ? grouped(signer.logged) : 'None'} dated by a log</div>{/if}
+                {#if signer.identity}<div class="hint">
+                    {signer.logged > 0 ? grouped(signer.logged) : 'None'} dated by a log
+                  </div>{/if}
               </td>
               <td class="whole">
                 {#each VERDICTS.filter((verdict) => signer.verdicts[verdict] > 0) as verdict (verdict)}

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { auditRepository } from '../../fixtures/audit.ts';
 import { Story } from '../../fixtures/chain.ts';
 import { sshKey, TestRepository } from '../../fixtures/git.ts';
+import { roster, ShiplogRepository } from '../../fixtures/shiplog.ts';
 import { sigstoreSigner, x509Authority } from '../../fixtures/x509.ts';
 
 const issuer = x509Authority('Open CA');
@@ -40,6 +41,17 @@ test.each([
   const audited = await auditRepository(story, { trust, root });
   expect(audited.verdict(after)).toBe('untrusted/not-listed');
   expect(audited.errors).toContain('unauthorized-signers-change');
+});
+
+test("a stranger can change neither shiplog's roster nor its policy", async () => {
+  const repo = new ShiplogRepository(ada);
+  const genesis = repo.trust(roster([ada]), { signer: ada });
+  repo.trust(roster([eve]), { signer: stranger });
+  repo.policy({}, { signer: stranger });
+  const entry = repo.entry({ signer: eve });
+  const { errors, verdict } = await repo.audit({ trust, shiplogRoot: genesis });
+  expect(errors).toEqual(expect.arrayContaining(['trust-threshold', 'policy-unauthorized']));
+  expect(verdict(entry)).toBe('untrusted/not-listed');
 });
 
 test('strangers are no signers toward a minimum, but certificates that are trusted one by one are', async () => {
