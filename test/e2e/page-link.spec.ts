@@ -106,7 +106,9 @@ test('a link is refreshed on each visit, and says when it could not be', async (
 
   await host.close();
   await page.reload();
-  expect((await waitForReport(page)).commits).toHaveLength(5);
+  const { commits, findings } = await waitForReport(page);
+  expect(commits).toHaveLength(5);
+  expect(findings.map(({ code }) => code)).toContain('source-unreachable');
   await expect(page.getByText('This is an older copy')).toBeVisible();
 });
 
