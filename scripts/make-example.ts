@@ -4,7 +4,7 @@ import { copyFileSync, writeFileSync } from 'node:fs';
 import { profileFrom } from '../src/audit/inputs.ts';
 import { encodeUtf8 } from '../src/base/bytes.ts';
 import { writeProfileFile } from '../src/evidence/profile-file.ts';
-import { makeExample } from '../test/fixtures/example.ts';
+import { makeExample, releaseOf } from '../test/fixtures/example.ts';
 
 const target = (name: string): URL => new URL(`../src/ui/example/${name}`, import.meta.url);
 
@@ -13,6 +13,10 @@ const trust = Object.entries(keys).map(([name, text]) => ({ name, bytes: encodeU
 
 copyFileSync(bundle, target('lighthouse.bundle'));
 copyFileSync(tampered, target('lighthouse-tampered.bundle'));
+const release = releaseOf(bundle);
+writeFileSync(target('lighthouse-1.1.0.tgz'), release.tarball);
+writeFileSync(target('lighthouse-1.1.0-tampered.tgz'), release.tampered);
+writeFileSync(target('release.json'), `${JSON.stringify({ tag: release.tag }, null, 2)}\n`);
 writeFileSync(
   target('profile.json'),
   writeProfileFile(await profileFrom({ origin: 'link', trust, root, shiplogRoot })),

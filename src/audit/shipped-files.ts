@@ -75,11 +75,18 @@ export async function checkShippedFiles(
       findings: [],
       notChecked: ['No files were compared: a download or a checked-out folder may differ from what was signed.'],
     };
-  const { repository, history, profile } = judged;
   const ref = refToCompare(judged);
-  const at = commitOf(judged, ref);
-  const [commit, tree, except] = [history.oids[at]!, history.trees[at], profile.filesExcept ?? []];
-  if (!tree) throw refusal(`The commit of ${ref} names no tree to compare the files with.`);
+  const except = judged.profile.filesExcept ?? [];
+  return compareWithCommit(judged, { ref, at: commitOf(judged, ref), shipment, except }, control);
+}
+
+export async function compareWithCommit(
+  { repository, history }: Judged,
+  { ref, at, shipment, except }: { ref: string; at: CommitIndex; shipment: Shipment; except: string[] },
+  control: Control = {},
+): Promise<ShippedFiles & { report: FilesReport }> {
+  const [commit, tree] = [history.oids[at]!, history.trees[at]];
+  if (!tree) throw refusal(`${ref} leads to no commit with a tree to compare the files with.`);
 
   const { compareFiles } = await import('../files/compare.ts');
   const subject = { oid: commit, ref: repository.refs.has(ref) ? ref : null };

@@ -55,6 +55,7 @@ export async function exportCommand(args: string[], verifier: Verifier, app: str
     verifier,
     madeAt: madeAt(),
     withLogs: flags['with-logs'],
+    withTreeOf: audit.files?.commit,
   });
   if (evidencePath !== undefined) await save(evidencePath, () => writeFileSync(evidencePath, bytes));
   const name = publicName(repository, operands[0]!).replace(/(?<=.)\.(git|bundle|zip)$/i, '');

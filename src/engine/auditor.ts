@@ -132,12 +132,14 @@ export class Auditor {
     const facts =
       learnt?.lineage === open.record.lineage && learnt.facts.version === FACTS_VERSION ? learnt.facts : null;
     if (open.selected) open.selected.wasLacking = false;
+    const files = request.files && (await import('../files/picked.ts')).shipmentOf(request.files);
     const headStart = this.headStart?.checks;
     this.headStart = null;
     const auditOf = (repository: Repository): Promise<Audit> =>
       audit(withStaleNotice(repository, open, request), profile, {
         ...control,
         verifier: this.verifier,
+        files,
         memory,
         // Only reading a commit tells the API's reader what kind of object its tree is.
         facts: open.github ? null : facts,

@@ -86,6 +86,8 @@ export function startEngine({ guest }: { guest: boolean }): Engine {
     tool: (name, ...args) => call((service) => service.tool(name, args)) as never,
     report: () => askAudit(reportInSlices),
     githubStatus: () => call((service) => service.githubStatus()),
+    downloadArchive: (url, control = {}) =>
+      supervisor.job(control, (service, job) => service.downloadArchive(job, url)),
     download: (url, control = {}) => supervisor.job(control, (service, job) => service.download(job, url)),
   };
 }

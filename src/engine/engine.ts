@@ -3,6 +3,7 @@ import type { Report } from '../audit/report.ts';
 import type { Bytes } from '../base/bytes.ts';
 import type { Finding } from '../base/finding.ts';
 import type { Control } from '../base/progress.ts';
+import type { PickedFiles } from '../files/picked.ts';
 import type { Credentials } from '../sources/remote/address.ts';
 import type {
   RepositorySettings,
@@ -37,6 +38,8 @@ export type SourceRequest =
   | { kind: 'folder'; name: string; folder: PickedFolder };
 
 export interface AuditRequest {
+  /** Compared with the tree of the one ref in scope. */
+  files?: PickedFiles | null;
   repository: string;
   profile: Profile;
   /** Whether to compare with the last audit, and to remember this one. */
@@ -92,4 +95,6 @@ export interface Engine {
   githubStatus(): Promise<GithubStatus | null>;
   /** Downloads a key, rule or profile file that a link or an embedding page named. */
   download(url: string, control?: Control): Promise<Bytes>;
+  /** Downloads an archive that they named, to be compared. */
+  downloadArchive(url: string, control?: Control): Promise<Blob>;
 }

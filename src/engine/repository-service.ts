@@ -174,6 +174,10 @@ export class RepositoryService {
     return transfer(bytes, [bytes.buffer]);
   }
 
+  downloadArchive(job: JobId, url: string): Promise<Blob> {
+    return this.run(job, async (control) => (await import('../files/download.ts')).downloadArchive(url, control));
+  }
+
   private auditServices(): Promise<AuditServices> {
     return (this.opened ??= import('./audit-services.ts').then((module) => ({
       ...module,

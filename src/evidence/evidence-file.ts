@@ -5,6 +5,7 @@ import type { Audit } from '../audit/result.ts';
 import type { Bytes } from '../base/bytes.ts';
 import { SigtrailError } from '../base/errors.ts';
 import type { Control } from '../base/progress.ts';
+import { SignedTree } from '../files/signed-tree.ts';
 import { type BundleHeader, readBundleHeader, writeBundle } from '../git/bundle.ts';
 import type { ByteSource } from '../git/files.ts';
 import { RecordingStore } from '../git/recording-store.ts';
@@ -22,6 +23,8 @@ export interface EvidenceOptions extends Control {
   verifier?: Verifier;
   /** Adds the deployment logs that the journal view shows. No verdict needs them, and they may hold secrets. */
   withLogs?: boolean;
+  /** Adds this commit's folders and `.gitattributes`, so that the reader can compare files with it too. */
+  withTreeOf?: Oid;
 }
 
 /** All of it is the sender's claim, but for the objects, which their ids prove. It holds no verdict. */
@@ -45,7 +48,7 @@ function aliasesNamed({ aliases }: Repository, { refs, range }: Profile): Map<st
 export async function writeEvidence(
   repository: Repository,
   profile: Profile,
-  { madeAt = new Date(), withLogs, verifier, onProgress, signal }: EvidenceOptions = {},
+  { madeAt = new Date(), withLogs, withTreeOf, verifier, onProgress, signal }: EvidenceOptions = {},
 ): Promise<{ bytes: Bytes; audit: Audit }> {
   const time = madeAt && timeText(madeAt);
   const failures = new Map<Oid, ObjectError>();
@@ -55,6 +58,8 @@ export async function writeEvidence(
   const fresh = await audit({ ...repository, objects }, profile, { verifier, searchIn, onProgress, signal });
   for (const oid of fresh.foundKeys.objects) await objects.read(oid);
   if (withLogs) await readLogs(fresh);
+  const tree = withTreeOf && fresh.history.trees[fresh.history.indexOf(withTreeOf)];
+  if (tree) await (await SignedTree.read(fresh.repository, tree, signal)).readAttributeFiles();
 
   const oids = await objectsToPack(objects, fresh.history);
   const bundle = await writeBundle(repository, oids, { onProgress, signal });

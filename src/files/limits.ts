@@ -21,6 +21,10 @@ export function overLimit(fault: string): SigtrailError {
   return new SigtrailError('limit-exceeded', `${fault}.`, 'Check that these are the files that you mean.');
 }
 
+export function requirePackedSize(bytes: number): void {
+  if (bytes > FILE_LIMITS.bytes) throw overLimit(`The archive is over the limit of ${FILE_LIMITS.bytes / MIB} MiB`);
+}
+
 /** Counts the bytes that an archive of this size unpacks to, and throws once they are too many. */
 export function unpackedCounter(packedBytes: number): (bytes: number) => void {
   const limit = Math.min(FILE_LIMITS.bytes, FILE_LIMITS.freeBytes + FILE_LIMITS.ratio * packedBytes);

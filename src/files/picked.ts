@@ -1,7 +1,14 @@
 import { decodeBinary, encodeUtf8 } from '../base/bytes.ts';
-import type { FileTree } from '../git/files.ts';
+import { blobSource, type FileTree } from '../git/files.ts';
 import { slicesOf } from '../git/slices.ts';
+import { filesTree, handleTree } from '../sources/trees.ts';
+import { archiveShipment } from './archive/index.ts';
 import type { Shipment, ShippedEntry } from './shipment.ts';
+
+/** An archive or a folder, as a browser hands it over. */
+export type PickedFiles = { name: string } & (
+  { archive: Blob } | { folder: { handle: FileSystemDirectoryHandle } | { files: { path: string; file: Blob }[] } }
+);
 
 async function* entriesOf(tree: FileTree, folder: string): AsyncGenerator<ShippedEntry, void> {
   for (const { name, kind } of (await tree.list(folder)) ?? []) {
@@ -14,7 +21,8 @@ async function* entriesOf(tree: FileTree, folder: string): AsyncGenerator<Shippe
   }
 }
 
-/** A folder as a browser hands it over. */
-export function pickedShipment(tree: FileTree): Shipment {
+export function shipmentOf(picked: PickedFiles): Shipment {
+  if ('archive' in picked) return archiveShipment(blobSource(picked.archive));
+  const tree = 'handle' in picked.folder ? handleTree(picked.folder.handle) : filesTree(picked.folder.files);
   return { kind: 'picked-folder', entries: () => entriesOf(tree, '') };
 }

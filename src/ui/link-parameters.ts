@@ -24,6 +24,8 @@ export const PARAMETER_KINDS = {
   require: 'text',
   'min-signers': 'text',
   'accept-clean-merges': 'toggle',
+  files: 'url',
+  'files-except': 'words',
   rules: 'url',
   people: 'url',
   profile: 'url',

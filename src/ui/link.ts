@@ -5,6 +5,7 @@ import { type Failure, SigtrailError, toFailure } from '../base/errors.ts';
 import type { Control } from '../base/progress.ts';
 import type { Engine, SourceRequest, StoredRepository } from '../engine/engine.ts';
 
+import type { PickedFiles } from '../files/picked.ts';
 import { parseAddress, publicUrl } from '../sources/remote/address.ts';
 import type { LinkInputs } from '../views/link-tools.ts';
 import { githubAt, isCopyOf } from './github/addresses.ts';
@@ -33,6 +34,8 @@ export interface Link extends IdentityInputs {
   require: string | null;
   minSigners: string | null;
   acceptCleanMerges: boolean;
+  files: string | null;
+  filesExcept: string[];
   rules: string | null;
   people: string | null;
   profile: string | null;
@@ -110,6 +113,8 @@ export function parseLink(params: URLSearchParams, base: string): Link {
     require: one('require'),
     minSigners: one('min-signers'),
     acceptCleanMerges: toggle('accept-clean-merges'),
+    files: one('files', urls),
+    filesExcept: all('files-except'),
     rules: one('rules', urls),
     people: one('people', urls),
     profile: one('profile', urls),
@@ -134,10 +139,13 @@ export async function linkCopy(
   }
 }
 
-async function downloadFile(engine: Engine, url: string, { signal }: Control): Promise<NamedFile> {
+async function downloadFile<Content>(
+  url: string,
+  get: () => Promise<Content>,
+): Promise<{ name: string; bytes: Content }> {
   const name = new URL(url).pathname.split('/').at(-1) || url;
   try {
-    return { name, bytes: await engine.download(url, { signal }) };
+    return { name, bytes: await get() };
   } catch (error) {
     const { code, message } = toFailure(error);
     const hint = 'No audit is run without it. Check the address, and that its host lets other sites read it (CORS).';
@@ -151,7 +159,8 @@ async function downloadFile(engine: Engine, url: string, { signal }: Control): P
 }
 
 async function downloadInputs(engine: Engine, link: Link, control: Control): Promise<LinkInputs> {
-  const file = (url: string): Promise<NamedFile> => downloadFile(engine, url, control);
+  const file = (url: string): Promise<NamedFile> =>
+    downloadFile(url, () => engine.download(url, { signal: control.signal }));
   const optional = (url: string | null): Promise<NamedFile> | null => (url === null ? null : file(url));
   const [trust, known, revoked, forgeKeys, rules, people, profile] = await Promise.all([
     Promise.all(link.trust.map(file)),
@@ -163,6 +172,12 @@ async function downloadInputs(engine: Engine, link: Link, control: Control): Pro
     optional(link.profile),
   ]);
   return { ...link, trust, known, revoked, forgeKeys, rules, people, profile };
+}
+
+async function downloadArchive(engine: Engine, url: string | null, control: Control): Promise<PickedFiles | null> {
+  if (url === null) return null;
+  const { name, bytes } = await downloadFile(url, () => engine.downloadArchive(url, control));
+  return { name, archive: bytes };
 }
 
 /** Gets a link's source and files. Its keys and pins come back as claims, and none of them is stored. */
@@ -185,9 +200,10 @@ export async function openLink(engine: Engine, link: Link, origin: 'link' | 'emb
       : stored.source.kind !== 'github' &&
         'url' in stored.source &&
         stored.source.url === publicUrl(parseAddress(link.source).url);
-  const [{ repository, stale }, own] = await Promise.all([
+  const [{ repository, stale }, own, files] = await Promise.all([
     linkCopy(engine, source, isCopy, { onProgress: control.onProgress, signal }),
     profileOn(null),
+    downloadArchive(engine, link.files, { signal }),
   ]).catch((error: unknown) => {
     failed.abort();
     throw error;
@@ -196,5 +212,5 @@ export async function openLink(engine: Engine, link: Link, origin: 'link' | 'emb
   const profile = evidence ? await profileOn(evidence) : github ? onGithub(own, link, repository, stale) : own;
   const linker = origin === 'link' ? 'this link' : 'the embedding page';
   const claims = { by: evidence ? `${linker} and ${EVIDENCE_SENDER}` : linker, profile };
-  return { repository: { ...repository, name: link.name ?? repository.name }, stale, claims };
+  return { repository: { ...repository, name: link.name ?? repository.name }, stale, claims, files };
 }

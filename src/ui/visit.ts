@@ -1,6 +1,7 @@
 import type { Profile } from '../audit/profile.ts';
 import type { Failure } from '../base/errors.ts';
 import type { RepositorySettings, StoredKey, StoredRepository } from '../engine/engine.ts';
+import type { PickedFiles } from '../files/picked.ts';
 import { settingsIn } from '../storage/records.ts';
 
 /** Keys, pins, rules and scope that somebody else brought. They hold for one visit and are never stored. */
@@ -17,6 +18,8 @@ export interface Visit {
   claims: Claims | null;
   /** Why the copy could not be brought up to date, if it could not. */
   stale: Failure | null;
+  /** What its audits compare with the tree. They are never stored. */
+  files?: PickedFiles | null;
 }
 
 export const THE_EXAMPLE = 'the example';

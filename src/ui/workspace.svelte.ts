@@ -183,6 +183,7 @@ export class Workspace {
         repository: visit.repository.id,
         profile: this.profile,
         remember: !visit.claims,
+        files: visit.files,
         token: tokenOf(visit.repository),
         whyStale: visit.stale?.message,
       },

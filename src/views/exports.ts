@@ -20,8 +20,8 @@ export interface EvidenceFile {
   result: 'pass' | 'fail';
 }
 
-export async function evidenceFile({ repository, profile }: Audit, withLogs: boolean): Promise<EvidenceFile> {
+export async function evidenceFile({ repository, profile, files }: Audit, withLogs: boolean): Promise<EvidenceFile> {
   const { writeEvidence } = await import('../evidence/evidence-file.ts');
-  const { bytes, audit } = await writeEvidence(repository, profile, { withLogs });
+  const { bytes, audit } = await writeEvidence(repository, profile, { withLogs, withTreeOf: files?.commit });
   return { file: new Blob([bytes]), result: audit.result };
 }

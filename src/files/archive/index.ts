@@ -2,7 +2,7 @@ import { decodeBinary, hasAsciiAt } from '../../base/bytes.ts';
 import { SigtrailError } from '../../base/errors.ts';
 import type { ByteSource } from '../../git/files.ts';
 import { slicesOf } from '../../git/slices.ts';
-import { FILE_LIMITS, overLimit, unpackedCounter } from '../limits.ts';
+import { requirePackedSize, unpackedCounter } from '../limits.ts';
 import type { Shipment, ShippedEntry } from '../shipment.ts';
 import { cutOff, UNPACK_IT, unsupported } from './faults.ts';
 import { BLOCK_BYTES, isTarHeader } from './tar-headers.ts';
@@ -19,8 +19,7 @@ function refusal(start: Uint8Array): SigtrailError {
 }
 
 async function* entriesOf(source: ByteSource): AsyncGenerator<ShippedEntry, void> {
-  if (source.size > FILE_LIMITS.bytes)
-    throw overLimit(`The archive is over the limit of ${FILE_LIMITS.bytes / 2 ** 20} MiB`);
+  requirePackedSize(source.size);
   const start = await source.read(0, Math.min(BLOCK_BYTES, source.size));
   const countBytes = unpackedCounter(source.size);
   let tar: AsyncIterable<Uint8Array>;

@@ -1,5 +1,5 @@
 import * as zip from '@zip.js/zip.js/lib/zip-core-custom.js';
-import { decodeBinary, decodeUtf8, encodeUtf8 } from '../../base/bytes.ts';
+import { decodeBinary, decodeUtf8, encodeUtf8, equalBytes } from '../../base/bytes.ts';
 import { messageOf, SigtrailError } from '../../base/errors.ts';
 import type { ByteSource } from '../../git/files.ts';
 import { viewOf } from '../../git/slices.ts';
@@ -10,6 +10,8 @@ import { itemsOf } from './streams.ts';
 
 const UNIX_HOSTS = [3, 19];
 const KINDS: Record<number, ShippedEntry['kind']> = { 0: 'file', 0o100000: 'file', 0o120000: 'symlink' };
+/** The ids of two extra fields. */
+const [UNICODE_NAME, OWN_MODE] = [0x7075, 0x6c78];
 const HEADER_BYTES = 30;
 const MOST_DESCRIPTOR_BYTES = 24;
 const HARMLESS: string[] = [
@@ -50,6 +52,25 @@ function pathOf({ rawFilename, filename, extraFieldUnicodePath, versionMadeBy }:
   return UNIX_HOSTS.includes(versionMadeBy >> 8) ? path : path.replaceAll('\\', '/');
 }
 
+/** Where an entry's data starts. Some tools go by the header there, and the library looks at neither a folder's nor its extras. */
+async function checkOwnHeader(source: ByteSource, entry: zip.Entry): Promise<number> {
+  const start = entry.offset + HEADER_BYTES;
+  if (start > source.size) throw cutOff();
+  const header = viewOf(await source.read(entry.offset, HEADER_BYTES));
+  const [nameBytes, extraBytes] = [header.getUint16(26, true), header.getUint16(28, true)];
+  const rest = await source.read(start, nameBytes + extraBytes);
+  if (!equalBytes(rest.subarray(0, nameBytes), entry.rawFilename)) throw ambiguous('an entry has two names');
+  const extras = viewOf(rest);
+  for (let at = nameBytes; at + 4 <= rest.length; at += 4 + extras.getUint16(at + 2, true)) {
+    const [id, end] = [extras.getUint16(at, true), at + 4 + extras.getUint16(at + 2, true)];
+    if (id === OWN_MODE) throw ambiguous('an entry has two modes');
+    const name = id === UNICODE_NAME ? decodeBinary(rest.subarray(at + 9, end)) : '';
+    if (name !== '' && name.replaceAll('\\', '/') !== pathOf(entry).replaceAll('\\', '/'))
+      throw ambiguous('an entry has two names');
+  }
+  return start + nameBytes + extraBytes;
+}
+
 /** A tool that reads a zip from its start would unpack an entry that lies between the listed ones. */
 async function requireNoGaps(source: ByteSource, entries: readonly zip.Entry[], listStart: number): Promise<void> {
   let end = 0;
@@ -57,11 +78,10 @@ async function requireNoGaps(source: ByteSource, entries: readonly zip.Entry[], 
     if (start < end) throw ambiguous('its entries overlap');
     if (start > end + MOST_DESCRIPTOR_BYTES) throw ambiguous('it holds data that its list of files leaves out');
   };
-  for (const { offset, compressedSize } of entries) {
-    requireNext(offset);
-    if (offset + HEADER_BYTES > source.size) throw cutOff();
-    const header = viewOf(await source.read(offset, HEADER_BYTES));
-    end = offset + HEADER_BYTES + header.getUint16(26, true) + header.getUint16(28, true) + compressedSize;
+  for (const entry of entries) {
+    requireNext(entry.offset);
+    // A folder has no data to speak of.
+    end = (await checkOwnHeader(source, entry)) + (pathOf(entry).endsWith('/') ? 0 : entry.compressedSize);
   }
   requireNext(listStart);
 }

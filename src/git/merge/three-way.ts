@@ -2,7 +2,7 @@ import { type Bytes, decodeUtf8, encodeBinary, toHex } from '../../base/bytes.ts
 import { LIMITS } from '../../base/limits.ts';
 import { Allowance, AllowanceSpent } from '../allowance.ts';
 import { Attributes, ATTRIBUTES_FILE, type AttributeSources } from '../attributes.ts';
-import { createHasher, hashObject } from '../hash.ts';
+import { createHasher, type Hasher, hashObject } from '../hash.ts';
 import { type Oid, readTyped, type Repository } from '../repository.ts';
 import type { TreeEntry } from '../tree.ts';
 import { readFolder } from './folder.ts';
@@ -66,6 +66,7 @@ class Comparison {
   /** The files that one side added to a folder which the other removed, and that the result lacks there. */
   private readonly strays = new Set<Oid | undefined>();
   private hasLostFile = false;
+  private hasher: Promise<Hasher> | undefined;
   private readonly attributes: Attributes;
 
   constructor(
@@ -187,12 +188,12 @@ class Comparison {
     const contents: Bytes[] = [];
     for (const oid of blobs) {
       const content = await readTyped(objects, oid, 'blob');
-      this.allowance.spend(content.length >> 6);
+      this.allowance.spend(100 + (content.length >> 6));
       if (content.length > FILE_BYTES) return null;
       contents.push(content);
     }
     const body = mergeLines(contents as Three<Bytes>, this.allowance);
-    return body && toHex(hashObject(await createHasher(hash), { type: 'blob', body }));
+    return body && toHex(hashObject(await (this.hasher ??= createHasher(hash)), { type: 'blob', body }));
   }
 }
 

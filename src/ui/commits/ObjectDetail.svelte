@@ -59,6 +59,7 @@
             <Lazy load={PARTS.lookUpKey} props={{ oid }} />
             <Lazy load={PARTS.trustSigner} props={{ oid }} />
           </section>
+          {#if object.kind === 'tag'}<Lazy load={PARTS.tagFiles} props={{ oid }} />{/if}
           {#each object.mergetags as tag, at (at)}
             <section class="card stack">
               <h3 class="row">Merged tag <Text text={tag.name} /> <VerdictBadge verdict={tag.grounds.verdict} /></h3>

@@ -2,8 +2,11 @@ import { type Bytes, fromBase64 } from '../../base/bytes.ts';
 import { SigtrailError } from '../../base/errors.ts';
 import type { Control } from '../../base/progress.ts';
 import type { Engine } from '../../engine/engine.ts';
+import type { PickedFiles } from '../../files/picked.ts';
 import { linkCopy } from '../link.ts';
 import { THE_EXAMPLE, type Visit } from '../visit.ts';
+import tamperedTarballUrl from './lighthouse-1.1.0-tampered.tgz?url';
+import tarballUrl from './lighthouse-1.1.0.tgz?url';
 import tamperedUrl from './lighthouse-tampered.bundle?url';
 import exampleUrl from './lighthouse.bundle?url';
 import profileUrl from './profile.json?url';
@@ -14,6 +17,11 @@ async function readAsset(url: string): Promise<Bytes> {
   const response = await fetch(url).catch(() => null);
   if (response?.ok) return new Uint8Array(await response.arrayBuffer());
   throw new SigtrailError('network', 'The example could not be loaded.', 'Check your connection, and try again.');
+}
+
+export async function exampleTarball(isTampered: boolean): Promise<PickedFiles> {
+  const bytes = await readAsset(isTampered ? tamperedTarballUrl : tarballUrl);
+  return { name: 'lighthouse-1.1.0.tar.gz', archive: new Blob([bytes]) };
 }
 
 /** An example is audited as a link's source is: its keys and pins hold for the visit only. */

@@ -14,6 +14,7 @@
       ['Chain of trust', noChain ? 'Not followed' : root ? `Pinned to ${root}` : 'Not pinned'],
       ['Signers file', signersPath],
       ['Refs', refs.join(', ') || 'All'],
+      ['Files that may differ', profile.filesExcept?.join(', ')],
       ['Range', range && `${range.from.join(', ')}..${range.to}`],
       ['Rules', (rules && rulesThatAreOn(rules).join(', ')) || 'None'],
       ['Shiplog genesis', shiplog.root],

@@ -3,8 +3,11 @@
   import { utcTime } from '../../base/wording.ts';
   import Notice from '../common/Notice.svelte';
   import Text from '../common/Text.svelte';
+  import RELEASE from '../example/release.json';
   import { THE_EXAMPLE, visitStored } from '../visit.ts';
   import { getWorkspace } from '../workspace.svelte.ts';
+  import Lazy from './Lazy.svelte';
+  import { PARTS } from './panels.ts';
 
   const workspace = getWorkspace();
   const { repository, claims, visit } = $derived(workspace);
@@ -13,6 +16,7 @@
     Boolean(brought && (brought.keys.length > 0 || brought.root || brought.shiplog.root || brought.shiplog.signers)),
   );
   const example = $derived(claims?.by === THE_EXAMPLE && workspace.route.repository);
+  const release = $derived(workspace.href({ tab: 'tags', item: RELEASE.tag, params: { check: 'tarball' } }));
   const ownEvidence = $derived(repository?.openedBy === 'auditor' && repository.evidence !== null);
 
   function switchClaims(): void {
@@ -20,6 +24,8 @@
     void workspace.open(() => Promise.resolve(next));
   }
 </script>
+
+{#if visit?.files}<Lazy load={PARTS.auditedFiles} props={{}} />{/if}
 
 {#if repository && visit?.stale}
   <Notice tone="warning">
@@ -38,11 +44,12 @@
         {#if example}
           <strong>A made-up project, audited with the example's own keys and pins.</strong>
           {#if example === 'example'}
-            Compare it with <a href={workspace.href({ repository: 'tampered', tab: 'overview' })}>its tampered twin</a>.
+            Compare it with <a href={workspace.href({ repository: 'tampered', tab: 'overview' })}>its tampered twin</a>,
+            or <a href={release}>check its release tarball</a>.
           {:else}
             Someone has meddled with <a href={workspace.href({ repository: 'example', tab: 'overview' })}>
               the original
-            </a>.
+            </a>, and with <a href={release}>its release tarball</a>.
           {/if}
         {:else if claims}
           <strong>This audit uses keys and pins claimed by {claims.by}.</strong>

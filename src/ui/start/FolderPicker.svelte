@@ -1,8 +1,9 @@
 <script lang="ts">
   import type { SourceRequest } from '../../engine/engine.ts';
-  import { folderOfFiles } from './picked.ts';
+  import { folderOfFiles, type Wanted } from './picked.ts';
 
-  const { label, onpick }: { label: string; onpick: (source: SourceRequest) => void } = $props();
+  const { label, wanted, onpick }: { label: string; wanted?: Wanted; onpick: (source: SourceRequest) => void } =
+    $props();
 
   let input: HTMLInputElement;
 
@@ -19,7 +20,7 @@
   }
 
   function picked(): void {
-    if (input.files) onpick(folderOfFiles(input.files));
+    if (input.files) onpick(folderOfFiles(input.files, wanted));
     input.value = '';
   }
 </script>

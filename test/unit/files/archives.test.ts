@@ -94,6 +94,21 @@ describe('an archive is refused', () => {
     ['a link with content', () => tarOf(tarEntry('l', '', { type: '2', size: 1024 }), file), /has content/],
     ['a sparse file', () => tarOf(paxEntry({ 'GNU.sparse.name': 'b' }), file), /sparse/],
     ['a zip with two names for a file', () => edited(zip, 'name', 'evil'), /different ways/],
+    [
+      'a zip whose folder is a file too',
+      () => edited(Buffer.from(zipSync({ 'run/': {} })), 'run/', 'runs'),
+      /two names/,
+    ],
+    [
+      'a zip with a second name in an extra field',
+      () =>
+        edited(
+          Buffer.from(zipSync({ a: [Buffer.from('a'), { extra: { 0x7075: Buffer.from('\x01sum.b') } }] })),
+          'sum.b',
+          'sum.c',
+        ),
+      /two names/,
+    ],
     ['a zip with an unlisted file', unlisted, /leaves out/],
     ['a zip bomb', bomb, /unpacks to more than 256 MiB/],
     ['xz with SHA-256', () => xz(tar, '--check=sha256'), /xz filter, check/],

@@ -2,10 +2,9 @@ import { mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { zipSync } from 'fflate';
 import { expect, test } from 'vitest';
-import { pickedShipment } from '../../../src/files/picked.ts';
+import { shipmentOf } from '../../../src/files/picked.ts';
 import { RecordingStore } from '../../../src/git/recording-store.ts';
 import { ObjectError } from '../../../src/git/repository.ts';
-import { filesTree } from '../../../src/sources/trees.ts';
 import { open } from '../../fixtures/audit.ts';
 import { run, scratch, TestRepository } from '../../fixtures/git.ts';
 import { tarEntry, tarOf } from '../../fixtures/tar.ts';
@@ -117,7 +116,10 @@ test('a picked folder is compared without modes', async () => {
     path,
     file: new Blob([text]),
   }));
-  expect(await compare(pickedShipment(filesTree(files)))).toMatchObject({ found: ['added new'], lacksModes: true });
+  expect(await compare(shipmentOf({ name: 'app', folder: { files } }))).toMatchObject({
+    found: ['added new'],
+    lacksModes: true,
+  });
 });
 
 test('it reads no blob but .gitattributes, and an absent object is an error', async () => {
