@@ -80,7 +80,7 @@ function compare(judged: Judged, { memory, earlierCommits, facts }: AuditOptions
 /** The whole pipeline. Throws a `SigtrailError` only when no audit is possible. */
 export async function audit(source: Repository, profile: Profile, options: AuditOptions = {}): Promise<Audit> {
   const { repository, ...falseCopies } = watchFalseCopies(source);
-  const request = await resolveRequest(repository, profile, options.push ?? null);
+  const request = await resolveRequest(repository, profile, options.push ?? null, options.memory?.baseline.tips);
   const judge = new Judge([...profile.keys, ...builtInKeys()], profile.noChain);
 
   // Is each signature good?

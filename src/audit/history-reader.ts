@@ -17,6 +17,8 @@ interface Tips {
   tips: ReadonlyMap<string, Oid>;
   /** Those of which no ancestor is needed. */
   alone: ReadonlySet<string>;
+  /** The only ancestors that are needed, if not all. */
+  within: ReadonlySet<Oid> | null;
 }
 
 type Column = (Check | null)[];
@@ -61,7 +63,7 @@ export class HistoryReader {
   }
 
   /** With `awaitsKeys`, OpenPGP signatures are left to `learn`, which spares checking them twice. */
-  async read({ tips, alone }: Tips, keys: readonly KeyItem[], awaitsKeys: boolean): Promise<void> {
+  async read({ tips, alone, within }: Tips, keys: readonly KeyItem[], awaitsKeys: boolean): Promise<void> {
     this.awaitsKeys = awaitsKeys;
     await this.addKeys(keys);
     const listener = {
@@ -77,7 +79,7 @@ export class HistoryReader {
         this.signatures.commits.push(this.stillHolds(check) ? this.queue.adopt(check) : PENDING);
       },
     };
-    const into = { history: this.history, listener, alone, earlier: this.earlier?.commits ?? null };
+    const into = { history: this.history, listener, alone, within, earlier: this.earlier?.commits ?? null };
     await walk(this.repository, tips, into, this.control);
     this.isWalking = false;
     await this.queue.drain();

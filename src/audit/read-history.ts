@@ -4,6 +4,7 @@ import { suppliesKeys } from '../trust/chain/schemes.ts';
 import type { AuthorityInput } from './authority.ts';
 import type { Baseline } from './baseline.ts';
 import { movedTips } from './changes.ts';
+import { movedPaths } from './moved-paths.ts';
 
 /** A release may precede the pinned root, and then no ref that is read need reach it. */
 async function pinAsTip({ repository, profile: { root }, request }: AuthorityInput): Promise<[string, Oid][]> {
@@ -20,12 +21,14 @@ export async function readHistory(input: AuthorityInput, earlier: Baseline | nul
   const tips = new Map([...request.tips, ...(await pinAsTip(input)), ...moved]);
 
   const needsMergeBases = request.level === 'tip' && profile.acceptCleanMerges === true;
-  const needsAncestors = (name: string): boolean =>
-    request.readsHistory || needsMergeBases || moved.has(name) || request.plan.isShiplogRef(name);
-  const alone = new Set([...tips.keys()].filter((name) => !needsAncestors(name)));
+  const needsHistory = (name: string): boolean =>
+    request.readsHistory || needsMergeBases || request.plan.isShiplogRef(name);
+  const alone = new Set([...tips.keys()].filter((name) => !needsHistory(name) && !moved.has(name)));
+  const onlyCompares = earlier !== null && ![...tips.keys()].some(needsHistory);
+  const within = onlyCompares ? await movedPaths(repository, moved, earlier, request.mainLine) : null;
 
   const given = [...judge.given.map((key) => key.item), ...(profile.shiplog.signers ?? [])];
   const keys = given.filter((item) => !isFingerprint(item));
   const mainTip = request.followsChain ? tips.get(request.mainLine ?? '') : undefined;
-  await reader.read({ tips, alone }, keys, mainTip !== undefined && (await suppliesKeys(repository, mainTip)));
+  await reader.read({ tips, alone, within }, keys, mainTip !== undefined && (await suppliesKeys(repository, mainTip)));
 }

@@ -1,6 +1,7 @@
 import { SigtrailError } from '../base/errors.ts';
 import type { Oid, Repository } from '../git/repository.ts';
 import { isStandardShiplogRef, planShiplog, type ShiplogPlan } from '../shiplog/plan.ts';
+import { isOrdinary } from '../shiplog/refs.ts';
 import type { Level } from './level.ts';
 import type { Profile } from './profile.ts';
 import type { Push } from './push.ts';
@@ -43,7 +44,12 @@ function levelOf({ require: level = 'commits', minSigners = null }: Profile): Pi
   throw new SigtrailError('bad-argument', message, 'Require the level "tag" too, or leave the number out.');
 }
 
-export async function resolveRequest(repository: Repository, profile: Profile, push: Push | null): Promise<Request> {
+export async function resolveRequest(
+  repository: Repository,
+  profile: Profile,
+  push: Push | null,
+  earlierTips: Record<string, Oid> = {},
+): Promise<Request> {
   const { level, minSigners } = levelOf(profile);
   const { range } = profile;
   const named = [...new Set(profile.refs.flatMap((name) => refsNamed(repository, name, level === 'tag')))];
@@ -54,7 +60,10 @@ export async function resolveRequest(repository: Repository, profile: Profile, p
   // The main line's policy may move shiplog's refs, so the plan reads that of each ref that could be the main line.
   const candidates = [...named, usual ?? [], ranged ?? []].flat().filter((name) => !isStandardShiplogRef(name));
   const readsHistory = level === 'commits' || level === 'merges' || (profile.root !== null && !profile.noChain);
-  const mainTips = candidates.map((name) => oidOf(repository, name));
+  // No policy can claim a branch or a tag, so a look at single objects need not read one where there is nothing else.
+  const needsPolicy =
+    readsHistory || push !== null || ![...repository.refs.keys(), ...Object.keys(earlierTips)].every(isOrdinary);
+  const mainTips = (needsPolicy ? candidates : []).map((name) => oidOf(repository, name));
   const plan = await planShiplog(repository, profile.shiplog, mainTips);
   const kindOf = classifyRefs(plan);
   const isCode = (name: string): boolean => kindOf(name) !== 'shiplog';

@@ -10,7 +10,7 @@ async function tagAt({ objects, hash }: Repository, oid: Oid): Promise<Tag | nul
   return object instanceof ObjectError || object.type !== 'tag' ? null : parseTag(object.body, hash);
 }
 
-async function peel(repository: Repository, oid: Oid): Promise<Oid> {
+export async function peel(repository: Repository, oid: Oid): Promise<Oid> {
   for (let depth = 0; depth < LIMITS.tagDepth; depth++) {
     const tag = await tagAt(repository, oid);
     if (!tag?.target) break;

@@ -33,6 +33,7 @@ class Walk {
     private readonly history: History,
     private readonly listener: CommitListener,
     private readonly earlier: CommitColumns | null,
+    private readonly within: ReadonlySet<Oid> | null,
   ) {
     earlier?.oids.forEach((oid, commit) => this.earlierIndexes.set(oid, commit));
   }
@@ -56,6 +57,7 @@ class Walk {
       for (let at = 0; at < round.length; at += 3) {
         const oid = round[at] as Oid;
         const child = round[at + 1] as CommitIndex;
+        if (child !== NO_COMMIT && this.within?.has(oid) === false) continue;
         if (child !== NO_COMMIT && shallow.size > 0 && shallow.has(history.oids[child]!)) {
           history.gaps.push({
             error: new ObjectError('missing-object', oid, `Commit ${oid} is cut off.`),
@@ -145,13 +147,20 @@ class Walk {
 
 /**
  * Fills an empty history with every commit and tag that the tips reach. What cannot be read becomes a gap. Of the tips
- * that `alone` names, only the commit is read: its parents are absent, and no gap.
+ * that `alone` names, only the commit is read: its parents are absent, and no gap. So are those not `within`.
  */
 export function walk(
   repository: Repository,
   tips: ReadonlyMap<string, Oid>,
-  into: { history: History; listener: CommitListener; earlier: CommitColumns | null; alone?: ReadonlySet<string> },
+  into: {
+    history: History;
+    listener: CommitListener;
+    earlier: CommitColumns | null;
+    alone?: ReadonlySet<string>;
+    within?: ReadonlySet<Oid> | null;
+  },
   control: Control = {},
 ): Promise<void> {
-  return new Walk(repository, into.history, into.listener, into.earlier).run(tips, into.alone ?? new Set(), control);
+  const { history, listener, earlier, alone = new Set<string>(), within = null } = into;
+  return new Walk(repository, history, listener, earlier, within).run(tips, alone, control);
 }

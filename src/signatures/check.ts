@@ -51,6 +51,8 @@ export interface InvalidSignature extends Failed {
 export interface UnverifiableSignature extends Failed {
   status: 'unverifiable';
   reason: 'no-key' | 'unsupported';
+  /** With `no-key`: the whole fingerprint that the signature claims, or the key id where it gives no more. */
+  issuer?: string;
 }
 
 /** Whether the maths is right. It depends on the bytes and a key alone, and says nothing of authority. */

@@ -32,9 +32,9 @@ export function lackingKey({ history, signatures }: Audit, oid: Oid): LackingKey
   if (check?.status !== 'unverifiable' || check.reason !== 'no-key' || check.format !== 'openpgp') return null;
   const { email } = tag ? taggerOf(tag) : history.committers[commit]!;
   const under = tag?.commit ?? commit;
-  return check.key === null
+  return check.issuer === undefined
     ? null
-    : { key: check.key, email, commit: under === NO_COMMIT ? null : history.oids[under]! };
+    : { key: check.issuer, email, commit: under === NO_COMMIT ? null : history.oids[under]! };
 }
 
 /** Every copy of the certificate whose key made the signature, and its revocations. Nothing else that was sent. */

@@ -29,7 +29,11 @@ function invalid(reason: InvalidSignature['reason'], key: string | null, detail:
   return { status: 'invalid', reason, format: 'openpgp', key, detail };
 }
 
-function unverifiable(reason: UnverifiableSignature['reason'], key: string | null, detail: string): Check {
+function unverifiable(
+  reason: UnverifiableSignature['reason'],
+  key: string | null,
+  detail: string,
+): UnverifiableSignature {
   return { status: 'unverifiable', reason, format: 'openpgp', key, detail };
 }
 
@@ -155,7 +159,7 @@ export async function createChecker(keys: readonly KeyItem[]): Promise<Checker> 
       if (candidates) return checkWith(candidates, signature, payload);
       const unsupported = index.unsupported.get(issuer);
       if (unsupported) return unverifiable('unsupported', keyId, unsupported.message);
-      return unverifiable('no-key', keyId, `The OpenPGP key ${issuer} is not among the known keys.`);
+      return { ...unverifiable('no-key', keyId, `The OpenPGP key ${issuer} is not among the known keys.`), issuer };
     },
   };
 }
