@@ -152,7 +152,7 @@ export type Medium = 'page' | 'command';
 
 /** Where each thing is done. Advice names one as `{pin}`. */
 const PLACES: Record<string, Record<Medium, string>> = {
-  pin: { page: 'under Chain', command: 'with --root' },
+  pin: { page: 'under Scope', command: 'with --root' },
   level: { page: 'in the overview', command: 'with --require' },
   known: { page: 'under Keys', command: 'with --trust or --known' },
   revoke: { page: 'under Keys', command: 'with --revoked and a copy that has no revocation' },

@@ -14,6 +14,8 @@ export interface Answered {
   answer: Answer;
   level: { name: Level; minSigners: number | null; acceptCleanMerges: boolean };
   chain: { pinned: boolean } | null;
+  /** Of what counts. Any that is a forge must be among them. */
+  signers: readonly { forge: string | null }[];
 }
 
 export const ANSWER_TITLES: Record<Answer, string> = {

@@ -15,8 +15,10 @@ function aboutChain({ chain, profile, request, coverage }: Judged): string[] {
     ? []
     : ['The root is not pinned, so nothing shows that this is the history that you mean.'];
   const earlier = chain.beforeRoot.reduce((total, before, commit) => total + (before & coverage.inScope[commit]!), 0);
-  if (earlier > 0) lines.push(`The chain does not cover ${count(earlier, 'commit')} from before its root.`);
-  return lines;
+  if (earlier === 0) return lines;
+  if (!chain.pinned) return [...lines, `The chain does not cover ${count(earlier, 'commit')} from before its root.`];
+  // With the root, as the figures count them.
+  return [`The pin takes ${count(earlier + coverage.inScope[chain.root]!, 'commit')} as given, up to the root.`];
 }
 
 function aboutScope({ repository, history, profile, request, refs }: Judged): string[] {
@@ -35,15 +37,18 @@ function aboutScope({ repository, history, profile, request, refs }: Judged): st
 
 function aboutSignatures({ signatures, rulings, coverage, profile }: Judged): string[] {
   const lines: string[] = [];
-  let [unverifiable, hasX509] = [0, false];
-  const look = (kind: 'commits' | 'tags', inScope: Uint8Array): void =>
+  let [unverifiable, uncounted, hasX509] = [0, 0, false];
+  const look = (kind: 'commits' | 'tags', inScope: Uint8Array, counted: Uint8Array): void =>
     rulings[kind].forEach(({ verdict }, at) => {
-      if (inScope[at] && verdict === 'unverifiable') unverifiable++;
+      if (counted[at] && verdict === 'unverifiable') unverifiable++;
+      else if (inScope[at] && verdict === 'unverifiable') uncounted++;
       if (inScope[at] && verdict === 'trusted' && signatures[kind][at]?.format === 'x509') hasX509 = true;
     });
-  look('commits', coverage.inScope);
-  look('tags', coverage.tagInScope);
+  look('commits', coverage.inScope, coverage.counted);
+  look('tags', coverage.tagInScope, coverage.tagCounted);
   if (unverifiable > 0) lines.push(`${count(unverifiable, 'signature')} could not be checked.`);
+  if (uncounted > 0)
+    lines.push(`${count(uncounted, 'signature that does', 'signatures that do')} not count could not be checked.`);
   if (hasX509) {
     const hasList = profile.keys.some((key) => key.item.kind === 'x509-crl');
     lines.push(

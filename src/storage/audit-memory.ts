@@ -22,8 +22,13 @@ export function rememberAudit(
   earlier: Memory | null,
   audit: Audit,
 ): Promise<void> {
-  const { answer, level, chain } = reportHead(audit);
-  const lastAnswer = { answer, level, chain: chain && { pinned: chain.pinned } };
+  const { answer, level, chain, signers } = reportHead(audit);
+  const lastAnswer = {
+    answer,
+    level,
+    chain: chain && { pinned: chain.pinned },
+    signers: signers.filter(({ forge }) => forge),
+  };
   return store.withRepository(audited.id, async (record) => {
     // Another tab has updated it since. These older tips would undo what that tab remembers.
     if (record.revision !== audited.revision) return;

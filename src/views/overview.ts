@@ -12,12 +12,17 @@ export { causeInstances, causes } from '../advice/causes.ts';
 export { coverageOverTime } from './coverage.ts';
 export { causesOfKind, guidance } from './guidance.ts';
 
+const SIGNERS_NAMED = 3;
+
 export interface Overview extends Pick<Report, 'result' | 'answer' | 'summary' | 'level' | 'figures' | 'notChecked'> {
+  /** Of what counts: the busiest, with any forge, and how many there are. */
+  signers: Report['signers'];
+  signerCount: number;
   mainLine: string | null;
   refs: number;
   /** The ref in scope, if there is just one. */
   onlyRef: string | null;
-  chain: { root: Oid; pinned: boolean; found: boolean; signersPath: string | null } | null;
+  chain: { root: Oid; pinned: boolean; found: boolean; hasKeys: boolean; signersPath: string | null } | null;
   shiplog: { genesis: Oid | null; pinned: boolean; journals: number } | null;
   /** How many of the commits and tags that count each authority made trusted. */
   granted: Record<Authority, number>;
@@ -35,7 +40,7 @@ export function overview(audit: Audit): Overview {
     const { authority } = rulings.tags[tag]!;
     if (authority && coverage.tagCounted[tag]) granted[authority]++;
   }
-  const { result, answer, summary, level, figures, notChecked } = reportHead(audit);
+  const { result, answer, summary, level, figures, notChecked, signers } = reportHead(audit);
   return {
     result,
     answer,
@@ -43,6 +48,8 @@ export function overview(audit: Audit): Overview {
     level,
     figures,
     notChecked,
+    signers: signers.filter(({ forge }, at) => at < SIGNERS_NAMED || forge !== null),
+    signerCount: signers.length,
     mainLine: mainLine.ref,
     refs: refs.length,
     onlyRef: refs.length === 1 ? refs[0]! : null,
@@ -50,6 +57,7 @@ export function overview(audit: Audit): Overview {
       root: chain.rootOid,
       pinned: chain.pinned,
       found: chain.root >= 0,
+      hasKeys: chain.epochs.some(({ list }) => list.keys.length > 0),
       signersPath: chain.signersPath,
     },
     shiplog: shiplog && { genesis: shiplog.genesis, pinned: shiplog.pinned, journals: shiplog.journals.length },

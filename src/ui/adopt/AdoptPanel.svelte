@@ -60,7 +60,7 @@
           <h3>List who may sign</h3>
           <p>
             This is done: <code><Text text={start.listed.path} /></code> lists the signers. A listed signer changes it by
-            a signed commit.
+            a signed commit. If the audit does not pass from the root below, publish a later one that you have reviewed.
           </p>
         </li>
       {:else}

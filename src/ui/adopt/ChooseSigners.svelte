@@ -3,6 +3,7 @@
   import type { AdoptionStart } from '../../views/adoption.ts';
   import { utcDate } from '../common/format.ts';
   import Text from '../common/Text.svelte';
+  import { getWorkspace } from '../workspace.svelte.ts';
 
   interface Props {
     start: AdoptionStart;
@@ -10,6 +11,7 @@
     ownKey: string | null;
   }
   let { start, chosen = $bindable(), ownKey = $bindable() }: Props = $props();
+  const workspace = getWorkspace();
 </script>
 
 {#if start.seen.length > 0}
@@ -47,7 +49,8 @@
 {/if}
 {#if start.others > 0}
   <p class="hint">
-    Not offered: {count(start.others, 'other key')}. A forge's key, a certificate, and a key that is revoked or not at
-    hand cannot be listed here.
+    Not offered: {count(start.others, 'other key')}. A forge's key, a certificate and a revoked key cannot be listed
+    here. An OpenPGP key that is not at hand can, once you add it under
+    <a href={workspace.href({ tab: 'keys' })}>Keys</a>.
   </p>
 {/if}

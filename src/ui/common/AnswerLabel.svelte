@@ -17,18 +17,22 @@
     return summary.replace(/^Not proven yet: (.)/, (_, first: string) => first.toUpperCase());
   }
 
-  export function lookOf({ answer, level, chain }: Answered): (typeof LOOKS)[keyof typeof LOOKS] {
+  export function lookOf({ answer, level, chain, signers }: Answered): (typeof LOOKS)[keyof typeof LOOKS] {
     if (answer !== 'passes') return LOOKS[answer];
     if (chain?.pinned === false) return LOOKS.unpinned;
-    return level.name === 'commits' && !level.acceptCleanMerges ? LOOKS.whole : LOOKS.partial;
+    const isWhole =
+      level.name === 'commits' && !level.acceptCleanMerges && signers.every(({ forge }) => forge === null);
+    return isWhole ? LOOKS.whole : LOOKS.partial;
   }
 </script>
 
 <script lang="ts">
   import { levelName } from '../../audit/level.ts';
   import Icon from './Icon.svelte';
+  import Text from './Text.svelte';
 
   const { of }: { of: Answered } = $props();
+  const forges = $derived(of.answer === 'passes' ? new Set(of.signers.flatMap(({ forge }) => forge ?? [])) : []);
   const look = $derived(lookOf(of));
 </script>
 
@@ -36,6 +40,7 @@
   <strong><Icon name={look.icon} /> {look.title}</strong>
   <span>Level: {levelName(of.level).toLowerCase()}</span>
   {#if look === LOOKS.unpinned}<span>Root not pinned</span>{/if}
+  {#each forges as forge (forge)}<span>Rests on <Text text={forge} /></span>{/each}
 </p>
 
 <style>

@@ -5,6 +5,7 @@
   import type { Overview } from '../../views/overview.ts';
   import CommitLink from '../common/CommitLink.svelte';
   import { shortRef } from '../common/format.ts';
+  import Id from '../common/Id.svelte';
   import Text from '../common/Text.svelte';
   import { getWorkspace } from '../workspace.svelte.ts';
   import PinState from './PinState.svelte';
@@ -29,12 +30,29 @@
   <div class="stack tight">
     <h3>What this rests on</h3>
     <dl class="facts">
+      {#if overview.result === 'pass' && overview.signerCount > 0}
+        {@const others = overview.signerCount - overview.signers.length}
+        <dt><a href={workspace.href({ tab: 'signers' })}>Signers</a></dt>
+        <dd>
+          {#each overview.signers as { name, isClaim, key, identity }, at (at)}
+            <p>
+              <Text text={name} />{#if isClaim && !identity}<span class="muted">, by its own claim</span>{/if}
+              <span class="hint">
+                {#if identity}<Text text={identity.issuer} />{:else}<Id value={key} what="fingerprint" short />{/if}
+              </span>
+            </p>
+          {/each}
+          {#if others > 0}<p class="hint">And {count(others, 'other')}.</p>{/if}
+        </dd>
+      {/if}
       <dt><a href={workspace.href({ tab: chain ? 'chain' : 'scope' })}>Root</a></dt>
       <dd>
         {#if chain?.found}
           Commit <CommitLink oid={chain.root} />, <PinState pin={chain.pinned ? chain.root : null} holds />.
           <p class="hint">
-            The repository's own authority starts there, and accounts for {count(granted.chain, 'trusted signature')}.
+            {#if chain.hasKeys}
+              The repository's own authority starts there, and accounts for {count(granted.chain, 'trusted signature')}.
+            {:else}No key has authority from the repository itself.{/if}
             {chain.pinned
               ? 'A pin says that this root is the right one.'
               : 'Nobody has confirmed that it is the right one.'}

@@ -2,6 +2,8 @@
   import type { Level } from '../../audit/level.ts';
   import type { Guidance } from '../../views/guidance.ts';
   import Text from '../common/Text.svelte';
+  import Lazy from '../shell/Lazy.svelte';
+  import { PARTS } from '../shell/panels.ts';
   import { getWorkspace } from '../workspace.svelte.ts';
   import LadderRung from './LadderRung.svelte';
   import { ask, questionOf, WHOLE_REPOSITORY } from './steps.ts';
@@ -14,6 +16,8 @@
   const workspace = getWorkspace();
   const { practice, ladder, suggestions } = $derived(guidance);
   const { refs, range, require = 'commits' } = $derived(workspace.profile);
+
+  let hasFingerprint = $state(false);
 
   const isWithinReach = ({ status, step, signers }: (typeof ladder)[number]): boolean =>
     signers.every(({ forge }) => forge === null) &&
@@ -34,6 +38,12 @@
       <ul class="plain stack tight" aria-label="Narrower questions">
         {#each suggestions as suggestion (suggestion.title)}<SuggestionItem {suggestion} />{/each}
       </ul>
+    {/if}
+    {#if wantsAdvice && !workspace.guest}
+      <details class="small" bind:open={hasFingerprint}>
+        <summary>I have a fingerprint from the project</summary>
+        {#if hasFingerprint}<Lazy load={PARTS.fingerprintField} props={{}} />{/if}
+      </details>
     {/if}
     <div class="row spread small">
       {#if refs.length > 0 || range || require !== 'commits'}

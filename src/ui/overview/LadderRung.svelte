@@ -22,10 +22,16 @@
     const { signers, signerCount, since, level } = rung;
     const names = signers.map(({ name, isClaim }) => (isClaim ? `${name} (by its own claim)` : name));
     const by = signerCount > signers.length ? count(signerCount, 'signer') : listed([...new Set(names)]);
-    const when = since === null || level === 'tip' ? '' : utcMonth(since);
-    if (signerCount === 0) return '';
-    if (level === 'tag') return `Signed by ${by}.${when && ` Releases are signed since ${when}.`}`;
-    return `Signatures by ${by}.${when && ` All are signed since ${when}.`}`;
+    const signed = signerCount === 0 ? '' : `${level === 'tip' || level === 'tag' ? 'Signed' : 'Signatures'} by ${by}.`;
+    // An audit of one release has not read the earlier ones.
+    if (since === null || level === 'tip' || (level === 'tag' && rung.isCurrent)) return signed;
+    const lead =
+      level === 'tag'
+        ? 'Signed releases go back to'
+        : rung.status === 'fails'
+          ? 'All are signed since'
+          : 'They go back to';
+    return `${signed} ${lead} ${utcMonth(since)}.`;
   });
   const lacking = $derived(listed(rung.lacking).replace(/^./, (first) => first.toUpperCase()));
 </script>

@@ -19,13 +19,6 @@
   const advice = useView('guidance');
   const overview = $derived(view.value);
   const guidance = $derived(advice.value);
-
-  // What was just confirmed leaves the page, and would take the focus with it.
-  let wasAsking = false;
-  $effect(() => {
-    if (wasAsking && document.activeElement === document.body) document.getElementById('answer')?.focus();
-    wasAsking = Boolean(guidance?.toConfirm.signed.length);
-  });
 </script>
 
 <FailureNotice failure={view.failure ?? advice.failure} />
@@ -49,7 +42,7 @@
     <CauseList kind="lacks" heading="What is lacking" />
     {#if answer !== 'passes'}<div class="card"><Basis {overview} /></div>{/if}
 
-    {#if overview.chain?.found}
+    {#if overview.chain?.hasKeys}
       <section class="stack tight" aria-labelledby="chain">
         <div class="row spread">
           <h2 id="chain">The chain of trust</h2>

@@ -44,7 +44,9 @@ describe('the root', () => {
     expect(pinned.result).toBe('pass');
     expect(pinned.object(old)).toMatchObject({ verdict: 'unsigned', beforeRoot: true, counted: false });
     expect(pinned.object(root).beforeRoot).toBe(false);
-    expect(pinned.report.notChecked).toContain('The chain does not cover 1 commit from before its root.');
+    expect(unpinned.report.notChecked).toContain('The chain does not cover 1 commit from before its root.');
+    expect(pinned.report.notChecked).toContain('The pin takes 2 commits as given, up to the root.');
+    expect(pinned.report.figures.apart.commits.pinned).toBe(2);
   });
 
   it('grants nothing when the pin is not in the main line, even if a branch holds it', async () => {
