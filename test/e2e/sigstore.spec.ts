@@ -10,7 +10,7 @@ test("an identity is trusted from its signer's row or by name, with all its cert
   const repository = new TestRepository();
   const first = repository.commit({ signer: sigstoreSigner('ada', { issuer }), email: 'ada@home.example' });
   const renewed = sigstoreSigner('ada', { issuer });
-  const logged = log.record(repository, 'commit', repository.commit({ signer: renewed }), renewed, START_TIME + 3600);
+  const logged = log.record(repository, 'commit', repository.commit({ signer: renewed }), renewed, START_TIME + 20_000);
   repository.setRef('refs/heads/main', logged);
   const job = repository.commit({ signer: sigstoreSigner('job', { issuer, uri: 'https://ci.example/release' }) });
   const verdictsIn = ({ commits }) => [first, logged, job].map((id) => commits.find(({ oid }) => oid === id).verdict);

@@ -109,9 +109,9 @@ test('a log gives no time once its key is retired, or if it is only known or is 
 describe('in an audit', () => {
   const repository = new TestRepository();
   const plain = repository.commit({ signer: ada });
-  const logged = log.record(repository, 'commit', repository.commit({ signer: ada }), ada, START_TIME + 3600);
+  const logged = log.record(repository, 'commit', repository.commit({ signer: ada }), ada, START_TIME + 20_000);
   repository.setRef('refs/heads/main', logged);
-  const tag = log.record(repository, 'tag', repository.tag('v1', { signer: ada }), ada, START_TIME + 7200);
+  const tag = log.record(repository, 'tag', repository.tag('v1', { signer: ada }), ada, START_TIME + 30_000);
   repository.setRef('refs/tags/v1', tag);
   const listed = { certificateIdentity: ada.email, certificateOidcIssuer: OIDC_ISSUER };
 
@@ -123,11 +123,12 @@ describe('in an audit', () => {
     });
     expect([plain, logged, tag].map((oid) => audited.object(oid).loggedAt)).toEqual([
       undefined,
-      START_TIME + 3600,
-      START_TIME + 7200,
+      START_TIME + 20_000,
+      START_TIME + 30_000,
     ]);
     expect(audited.findings('rule:require_log_entry').map(({ oid }) => oid)).toEqual([plain]);
     expect(audited.findings('log-entry-faulty')).toEqual([]);
+    expect([plain, logged, tag].map(audited.verdict)).toEqual(['trusted', 'trusted', 'trusted']);
   });
 
   test("an earlier audit's facts do not keep a time from a log that is no longer trusted", async () => {
@@ -141,6 +142,6 @@ describe('in an audit', () => {
       trust: [root.pem],
       options: { facts: without.audit.facts },
     });
-    expect(again.object(logged).loggedAt).toBe(START_TIME + 3600);
+    expect(again.object(logged).loggedAt).toBe(START_TIME + 20_000);
   });
 });
