@@ -90,6 +90,10 @@ const ASK_WHY = `${ASK} why, before you accept it.`;
 const BY_CODE = new Map<string, Entry>(Object.entries({
   'corrupt-object': ['An object does not match its id', 'This copy is damaged or was tampered with. Get a new one from the source.'],
   'missing-object': ['Part of the history is absent', `What is absent could hide a change of keys. ${GET_ALL}`],
+  'file-added': ['A file is not in the signed tree', 'Nobody signed for it. If the release process makes it, read it or make it anew, and only then excuse its path.'],
+  'file-changed': ['A file differs from the signed tree', 'Check that the files belong to this tag or commit. If they do, use the tree and not the files.'],
+  'file-missing': ['A file of the signed tree is left out', 'Leaving out a file can change what gets built. Check that the files belong to this tag or commit.'],
+  'file-not-covered': ['No signature covers a file', 'It belongs to a submodule, or was excused. Check it by other means.'],
   'shallow-clone': ['This is a shallow clone', GET_ALL],
   'bundle-prerequisites': ['This bundle holds only part of the history', GET_ALL],
   'broken-ref': ['A ref cannot be read', `Whatever it leads to was not audited. ${GET_ALL}`],
