@@ -2,7 +2,7 @@ import { type Finding, finding } from '../base/finding.ts';
 import { Pace } from '../base/pace.ts';
 import type { Control } from '../base/progress.ts';
 import { shortOid } from '../base/wording.ts';
-import { Allowance } from '../git/allowance.ts';
+import { Allowance, AllowanceSpent } from '../git/allowance.ts';
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
 import { type Fork, Forks } from '../git/merge/base.ts';
 import { ObjectError, orObjectError } from '../git/repository.ts';
@@ -13,11 +13,18 @@ import type { Ruled } from './result.ts';
 const PATHS_SHOWN = 10;
 /** What comparing trees and lines may cost, beyond what each merge earns. */
 const STEPS_AN_AUDIT = 80_000_000;
+/** The same for finding where parents part, in commits visited, and what judging one ancestor's key costs of that. */
+const VISITS = { anAudit: 10_000_000, aMerge: 5_000, aKey: 10 };
+const TOO_TANGLED = 'Its history is more tangled than sigtrail will follow.';
 
 /** What a merge button makes: two parents, and the forge's signature or none. */
 export function isButtonMerge({ history, rulings }: Ruled, commit: CommitIndex): boolean {
   const { verdict, reason } = rulings.commits[commit]!;
   return history.parentsOf(commit).length === 2 && (verdict === 'unsigned' || reason === 'forge-key');
+}
+
+function isOpen({ rulings, pinnedPast }: Grounds, commit: CommitIndex): boolean {
+  return commit !== NO_COMMIT && rulings.commits[commit]!.verdict !== 'trusted' && !pinnedPast[commit];
 }
 
 /** For each commit, its newest trusted ancestors: those that no other trusted ancestor descends from. */
@@ -108,39 +115,61 @@ async function whyNotClean(
   return (await whyNotEntitled(ruled, merge, newest)) ?? whyOtherContent(ruled, merge, base, allowance);
 }
 
+/** These merges, and the commits through which their newest trusted ancestors are sought. Parents first. */
+function commitsBehind(grounds: Grounds, merges: ReadonlySet<CommitIndex>): CommitIndex[] {
+  const needed = new Set(merges);
+  for (const commit of needed) {
+    if (isOpen(grounds, commit)) for (const parent of grounds.history.parentsOf(commit)) needed.add(parent);
+  }
+  return Array.from(grounds.history.order).filter((commit) => needed.has(commit));
+}
+
+/** Why each of these merges is not clean, or null if it is. */
+async function tryMerges(
+  ruled: Ruled,
+  grounds: Grounds,
+  merges: ReadonlySet<CommitIndex>,
+  pace: Pace,
+): Promise<Map<CommitIndex, string | ObjectError | null>> {
+  const { history } = ruled;
+  const faults = new Map<CommitIndex, string | ObjectError | null>([...merges].map((merge) => [merge, TOO_TANGLED]));
+  const [steps, visits] = [new Allowance(STEPS_AN_AUDIT), new Allowance(VISITS.anAudit)];
+  const [forks, newestTrusted] = [new Forks(history, visits), new NewestTrusted(grounds)];
+  try {
+    for (const commit of commitsBehind(grounds, merges)) {
+      const parents = history.parentsOf(commit);
+      const isForked = isOpen(grounds, commit) && parents.length === 2 && !parents.includes(NO_COMMIT);
+      if (isForked) visits.earn(VISITS.aMerge);
+      const fork = isForked ? forks.of(parents[0]!, parents[1]!) : null;
+      const newest = newestTrusted.add(commit, fork);
+      if (parents.length > 1) visits.spend(newest.length * VISITS.aKey);
+      if (merges.has(commit)) faults.set(commit, await orObjectError(whyNotClean(ruled, commit, fork, newest, steps)));
+      if (pace.due) await pace.rest();
+    }
+  } catch (error) {
+    if (!(error instanceof AllowanceSpent)) throw error;
+  }
+  return faults;
+}
+
 /** Of the merges that would count, those that add nothing to their parents, and for each of the rest the reason. */
 export async function proveCleanMerges(
   ruled: Ruled,
   grounds: Grounds,
   { signal }: Control,
 ): Promise<{ clean: Set<CommitIndex>; findings: Finding[] }> {
-  const { history, profile, rulings } = ruled;
-  const clean = new Set<CommitIndex>();
-  if (!profile.acceptCleanMerges) return { clean, findings: [] };
-  const candidates = new Set(history.order.filter((commit) => isButtonMerge(ruled, commit)));
-  const atBest = decideCoverage({ ...grounds, cleanMerges: candidates });
-
-  const allowance = new Allowance(STEPS_AN_AUDIT);
-  const faults = new Map<CommitIndex, string | ObjectError>();
-  const [forks, newestTrusted, pace] = [new Forks(history), new NewestTrusted(grounds), new Pace(signal)];
-  for (const commit of history.order) {
-    const parents = history.parentsOf(commit);
-    const isOpen = rulings.commits[commit]!.verdict !== 'trusted' && !grounds.pinnedPast[commit];
-    const fork =
-      isOpen && parents.length === 2 && !parents.includes(NO_COMMIT) ? forks.of(parents[0]!, parents[1]!) : null;
-    const newest = newestTrusted.add(commit, fork);
-    if (atBest.exemptionOf(commit) === 'clean-merge') {
-      const fault = await orObjectError(whyNotClean(ruled, commit, fork, newest, allowance));
-      if (fault === null) clean.add(commit);
-      else faults.set(commit, fault);
-    }
-    if (pace.due) await pace.rest();
-  }
+  const { history, profile } = ruled;
+  if (!profile.acceptCleanMerges) return { clean: new Set(), findings: [] };
+  const candidates = history.order.filter((commit) => isButtonMerge(ruled, commit));
+  const atBest = decideCoverage({ ...grounds, cleanMerges: new Set(candidates) });
+  const merges = new Set(candidates.filter((commit) => atBest.exemptionOf(commit) === 'clean-merge'));
+  const faults = await tryMerges(ruled, grounds, merges, new Pace(signal));
+  const clean = new Set([...merges].filter((merge) => faults.get(merge) === null));
 
   const { counted } = decideCoverage({ ...grounds, cleanMerges: clean });
   const findings = [...faults].flatMap(([commit, fault]) => {
     const subject = { oid: history.oids[commit] };
-    if (!counted[commit]) return [];
+    if (fault === null || !counted[commit]) return [];
     return fault instanceof ObjectError
       ? finding('error', fault.code, subject, `${fault.message} So this merge cannot be shown clean.`)
       : finding('warning', 'merge-not-clean', subject, `This merge is not shown clean, so it counts. ${fault}`);

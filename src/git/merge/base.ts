@@ -1,3 +1,4 @@
+import { Allowance } from '../allowance.ts';
 import { type CommitIndex, type History, NO_COMMIT } from '../history.ts';
 import { CommitHeap } from '../order.ts';
 
@@ -16,18 +17,22 @@ const [OURS, THEIRS, BOTH, BELOW_BASE] = [1, 2, 3, 4];
 export class Forks {
   private readonly positions: number[];
 
-  constructor(private readonly history: History) {
+  constructor(
+    private readonly history: History,
+    private readonly allowance = new Allowance(Infinity),
+  ) {
     this.positions = new Array<number>(history.size).fill(0);
     history.order.forEach((commit, position) => (this.positions[commit] = position));
   }
 
-  /** Visits children before parents, so a commit's marks are complete when its turn comes. Dates play no part. */
+  /** Visits children before parents, so a commit's marks are complete when its turn comes. Throws `AllowanceSpent`. */
   of(ours: CommitIndex, theirs: CommitIndex): Fork {
     const fork: Fork = { bases: [], apart: new Set(), isWhole: true };
     const marks = new Map<CommitIndex, number>();
     const queue = new CommitHeap(this.positions);
     let open = 0;
     const mark = (commit: CommitIndex, added: number): void => {
+      this.allowance.spend(1);
       const old = marks.get(commit);
       if (old === undefined) queue.push(commit);
       marks.set(commit, (old ?? 0) | added);
