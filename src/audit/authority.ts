@@ -58,6 +58,7 @@ function chainInput(input: AuthorityInput, learn: ChainInput['learn'], control: 
     signersPath,
     pin,
     mainTip,
+    witnesses: request.witnesses.map((name) => history.tips.get(name) ?? NO_COMMIT),
     signal: control.signal,
     files: new WatchedFiles(repository, history, paths, reader.earlierWatched()),
     inMainLine: history.reachableFrom([mainTip]),

@@ -3,6 +3,7 @@ import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
 import { ancestryOf } from '../git/order.ts';
 import type { RefusedChange } from '../trust/chain/outcome.ts';
 import type { Removal, Removals } from '../trust/chain/removed-signers.ts';
+import { neededGaps } from '../trust/chain/root.ts';
 import type { Ruling } from '../trust/ruling.ts';
 import { type Signed, signedCommit, signedTag } from '../trust/signed.ts';
 import type { Judged, Ruled } from './result.ts';
@@ -49,10 +50,11 @@ export function removalMessage({ kind, signature }: Signed, removal: Removal): s
 /** A removed key keeps its authority on a fork from where it had it. Only a history that shows the removal can object. */
 function removedSigners(judged: Judged): Finding[] {
   const { history, request, coverage } = judged;
-  const all = removalsThatApply(judged);
-  const [mainLine] = all;
+  const [mainLine, ...witnesses] = removalsThatApply(judged);
   if (!mainLine) return [];
   const judgesSingly = request.level === 'tip' || request.level === 'tag';
+  // A push that keeps the old tip has had every merge held to that tip's removals, by the chain.
+  const all = [mainLine, ...witnesses.filter(({ tip }) => judgesSingly || !mainLine.inHistory[tip])];
   const isAncestor = all.length > 1 || judgesSingly ? ancestryOf(history) : () => false;
 
   const severityUnder = (removals: Removals, object: Trusted): Severity | null => {
@@ -122,12 +124,13 @@ async function refusedChanges(judged: Judged): Promise<Finding[]> {
 /** At `tip` and `tag` the chain need not run along a named ref, so each is held to the pin by itself. */
 function strayRefs({ history, request, kindOf, chain }: Judged): Finding[] {
   if (!chain || chain.root === NO_COMMIT || request.level === 'commits' || request.level === 'merges') return [];
+  const gaps = history.gaps.filter(neededGaps(history, { ...chain, ancestors: chain.beforeRoot }));
   return request.names.flatMap((name) => {
     const tip = history.tips.get(name) ?? NO_COMMIT;
     if (kindOf(name) === 'shiplog' || tip === NO_COMMIT || chain.beforeRoot[tip]) return [];
     const reached = history.reachableFrom([tip]);
     // A history that breaks off is an error of its own, and may well hold the root.
-    if (reached[chain.root] || history.gaps.some(({ child }) => reached[child])) return [];
+    if (reached[chain.root] || gaps.some(({ child }) => reached[child])) return [];
     const message = `${name} neither descends from the pinned root ${chain.rootOid} nor precedes it.`;
     return finding(
       'error',

@@ -83,7 +83,7 @@ export function baselineOf(now: Judged, earlier: Baseline | null, unsettled: rea
       refs.map((ref) => [ref, (stays.has(ref) && earlier?.tips[ref]) || repository.refs.get(ref)!]),
     ),
     mainLine: stays.has(now.mainLine.ref) ? earlier?.mainLine : mainLineOf(now, earlier),
-    head: headOf(now, earlier),
+    head: stays.has(headName(repository)) ? earlier?.head : headOf(now, earlier),
     hasEveryRef: true,
   };
 }

@@ -37,7 +37,7 @@ export function meaningsOf(name: string): string[] {
 /** Every ref that a name means. A tag named like a branch must not stand in for it, nor with `tagsOnly` the reverse. */
 export function refsNamed(repository: Repository, name: string, tagsOnly = false): string[] {
   const { refs, aliases } = repository;
-  const follow = (ref: string): string => aliases?.get(ref) ?? ref;
+  const follow = (ref: string): string => (refs.has(ref) ? ref : (aliases?.get(ref) ?? ref));
   if (name.startsWith('refs/') && refs.has(follow(name))) return [follow(name)];
   const head = name === 'HEAD' ? headName(repository) : null;
   if (head !== null) return [head];

@@ -2,6 +2,7 @@ import { SigtrailError } from '../../base/errors.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { linesOf } from '../../git/lines.ts';
 import { decodeName } from '../../git/names.ts';
+import { inShiplogNamespace, kindByName } from '../../git/ref-kind.ts';
 import { RefList } from '../../git/ref-list.ts';
 import { type HashAlgorithm, type Oid, OID_BYTES, type Repository } from '../../git/repository.ts';
 import type { Folder } from './folder.ts';
@@ -28,9 +29,12 @@ export class FolderRefs extends RefList {
     for (const name of [...this.symbolic.keys()].sort()) {
       const { ref, oid } = follow(name);
       if (name === 'HEAD' || oid === null) continue;
-      // Leaving out a symbolic ref loses nothing, unless it is the only branch or tag that leads to that history.
-      if (ref !== null && BRANCH_OR_TAG.test(ref)) aliases.set(name, ref);
-      else this.replace(name, oid);
+      const isAlias = ref !== null && BRANCH_OR_TAG.test(ref);
+      if (isAlias) aliases.set(name, ref);
+      // A clone gets it as a ref of its own. Leaving it out loses nothing only where its target is judged as it would be.
+      const isJudgedAlike =
+        isAlias && kindByName(name) !== 'tag' && inShiplogNamespace(name) === inShiplogNamespace(ref);
+      if (!isJudgedAlike) this.replace(name, oid);
     }
     return { list: this, aliases, head: follow('HEAD') };
   }

@@ -14,6 +14,8 @@ export interface ChainInput {
   mainTip: CommitIndex;
   /** A column by `CommitIndex`. */
   inMainLine: Uint8Array;
+  /** Other tips whose removals of keys apply. */
+  witnesses: readonly CommitIndex[];
   pin: Oid | null;
   signersPath: string | null;
   /** Whether the auditor brought keys to trust. */

@@ -101,7 +101,7 @@ function names({ list }: Epoch, signature: GoodSignature, context: SigningContex
 export async function failedRemovals(input: ChainInput, walk: ChainWalk, signed: Signed): Promise<RefusedChange[]> {
   const { kind, commit, signature, context } = signed;
   const epochs = walk.fileFor(kind);
-  const failed: RefusedChange[] = [];
+  const failed: RefusedChange[][] = [];
   for (const holder of kind === 'tag' ? [commit] : input.history.parentsOf(commit)) {
     if (!epochs || walk.breaks.leavesNothing(holder) || epochs.leftBy(holder).length === 0) continue;
     if (epochs.holdsFileInForce(holder) || !epochs.leftBy(holder).some((one) => names(one, signature, context)))
@@ -116,7 +116,7 @@ export async function failedRemovals(input: ChainInput, walk: ChainWalk, signed:
     if (input.judge.auditorJudgement(signature, context).granted) continue;
     const same = walk.refusedChanges.filter((change) => change.path === path && change.file === file);
     // A version that stems from a branch which the chain does not cover has no refused change of its own.
-    failed.push(...(same.length > 0 ? same : [{ commit: holder, path, file }]));
+    failed.push(same.length > 0 ? same : [{ commit: holder, path, file }]);
   }
-  return failed;
+  return failed.flat();
 }

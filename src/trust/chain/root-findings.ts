@@ -1,5 +1,5 @@
 import { type Finding, finding } from '../../base/finding.ts';
-import { type Gap, NO_COMMIT } from '../../git/history.ts';
+import { type CommitIndex, type Gap, NO_COMMIT } from '../../git/history.ts';
 import { commitContext } from '../context.ts';
 import { vouches } from '../ruling.ts';
 import type { Breaks } from './breaks.ts';
@@ -58,6 +58,11 @@ export async function ignoredSignersFiles(input: ChainInput, anchor: Anchor, bre
   if (input.signersPath !== null) return [];
   const findings = new Map<string, Finding>();
   const follows = anchor.path ?? 'no signers file';
+  const ignored = (commit: CommitIndex, path: string): Finding => {
+    const message = `This commit holds ${path}, but the chain follows ${follows}. Say which signers file is meant.`;
+    return finding('error', 'signers-file-ignored', { oid: history.oids[commit] }, message);
+  };
+  for (const { commit, path } of anchor.rivals) findings.set(path + files.fileOf(commit, path), ignored(commit, path));
   let checked = NO_COMMIT;
   for (const commit of history.order) {
     if (!inMainLine[commit] || !anchor.descendants[commit]) continue;
@@ -68,8 +73,7 @@ export async function ignoredSignersFiles(input: ChainInput, anchor: Anchor, bre
       for (const path of SIGNERS_PATHS) {
         const file = files.fileOf(commit, path);
         if (file === null || file === followed || findings.has(path + file)) continue;
-        const message = `This commit holds ${path}, but the chain follows ${follows}. Say which signers file is meant.`;
-        findings.set(path + file, finding('error', 'signers-file-ignored', { oid: history.oids[commit] }, message));
+        findings.set(path + file, ignored(commit, path));
       }
       checked = commit;
     } catch (error) {

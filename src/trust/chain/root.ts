@@ -7,11 +7,19 @@ import { isInception } from './inception.ts';
 import type { ChainInput } from './input.ts';
 import { SIGNERS_PATHS } from './schemes.ts';
 
+/** The oldest signers file along a line of first parents. */
+interface FirstFile {
+  commit: CommitIndex;
+  path: string;
+}
+
 /** Where the chain starts, and which file it follows. */
 export interface Anchor {
   root: CommitIndex;
   pinned: boolean;
   path: string | null;
+  /** Where a witness's line begins with a file at another path. */
+  rivals: FirstFile[];
   /** Columns with 1 for the root and its descendants, and for its ancestors. */
   descendants: Uint8Array;
   ancestors: Uint8Array;
@@ -30,7 +38,7 @@ async function firstWithSigners(
   { files, signersPath, signal }: ChainInput,
   line: readonly CommitIndex[],
   breaks: Breaks,
-): Promise<{ commit: CommitIndex; path: string } | null> {
+): Promise<FirstFile | null> {
   const candidates = signersPath === null ? SIGNERS_PATHS : [signersPath];
   const pace = new Pace(signal);
   for (const commit of line) {
@@ -46,31 +54,36 @@ async function firstWithSigners(
   return null;
 }
 
+/** A fork must not choose the path for the histories that it is held to, or it would hide their removals. */
+async function anchorAt(input: ChainInput, root: CommitIndex, breaks: Breaks): Promise<Anchor> {
+  const { history, signersPath, mainTip, witnesses, inMainLine } = input;
+  const descendants = descendantsOf(history, root);
+  const firsts: FirstFile[] = [];
+  for (const tip of signersPath === null ? [mainTip, ...witnesses.filter((tip) => !inMainLine[tip])] : []) {
+    const later = history.firstParentLine(tip).filter((commit) => descendants[commit]);
+    const first = await firstWithSigners(input, [root, ...later], breaks);
+    if (first) firsts.push(first);
+  }
+  const path = signersPath ?? firsts[0]?.path ?? null;
+  return {
+    root,
+    pinned: input.pin !== null,
+    path,
+    rivals: firsts.filter((first) => first.path !== path),
+    descendants,
+    ancestors: history.reachableFrom(history.parentsOf(root)),
+  };
+}
+
 /** Null if the main line has neither an inception commit nor a signers file. A pin must be in its history. */
 export async function findAnchor(input: ChainInput, breaks: Breaks): Promise<Anchor | null> {
   const { repository, history, signatures, pin } = input;
+  if (pin !== null) return anchorAt(input, history.indexOf(pin), breaks);
   const line = history.firstParentLine(input.mainTip);
-  const anchorAt = (root: CommitIndex, descendants: Uint8Array, path: string | null): Anchor => ({
-    root,
-    pinned: pin !== null,
-    path: input.signersPath ?? path,
-    descendants,
-    ancestors: history.reachableFrom(history.parentsOf(root)),
-  });
-
-  if (pin !== null) {
-    const root = history.indexOf(pin);
-    const descendants = descendantsOf(history, root);
-    const later = line.filter((commit) => descendants[commit]);
-    const first = input.signersPath === null ? await firstWithSigners(input, [root, ...later], breaks) : null;
-    return anchorAt(root, descendants, first?.path ?? null);
-  }
-
-  const first = await firstWithSigners(input, line, breaks);
   const oldest = line[0] ?? NO_COMMIT;
   const hasInception = isInception(repository, history, oldest, signatures.commits[oldest] ?? null);
-  const root = hasInception ? oldest : first?.commit;
-  return root === undefined ? null : anchorAt(root, descendantsOf(history, root), first?.path ?? null);
+  const root = hasInception ? oldest : (await firstWithSigners(input, line, breaks))?.commit;
+  return root === undefined ? null : anchorAt(input, root, breaks);
 }
 
 /** Nothing before a pinned root is needed, even where a later commit names it too. */
