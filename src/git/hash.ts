@@ -6,7 +6,20 @@ export interface Hasher {
   update(bytes: Uint8Array): void;
   /** Ends this hash and starts the next. */
   digest(): Bytes;
+  /** A whole hash at once, where the platform has a faster way for long input. */
+  digestLarge?(header: Uint8Array, body: Uint8Array): Bytes;
 }
+
+interface NativeHash {
+  update(bytes: Uint8Array): NativeHash;
+  digest(): Bytes;
+}
+
+interface NodeGlobal {
+  process?: { getBuiltinModule?(name: 'node:crypto'): { createHash(name: string): NativeHash } };
+}
+
+const LARGE_BYTES = 4096;
 
 async function wasmHasher(hash: HashAlgorithm): Promise<Hasher> {
   const state = await (hash === 'sha1' ? createSHA1() : createSHA256());
@@ -34,26 +47,41 @@ async function scriptHasher(hash: HashAlgorithm): Promise<Hasher> {
   };
 }
 
+/** Node's own hash is several times as fast on a wide tree, but starting one costs as much as hashing a commit. */
+function withNativeForLarge(small: Hasher, hash: HashAlgorithm): Hasher {
+  const native = (globalThis as NodeGlobal).process?.getBuiltinModule?.('node:crypto');
+  if (!native) return small;
+  return {
+    ...small,
+    digestLarge: (header, body) => native.createHash(hash).update(header).update(body).digest(),
+  };
+}
+
 /**
  * Measured on OpenSSH's pack, WebAssembly is 2.5 to 4.5 times as fast as script, and WebCrypto's promise an object makes
  * it far slower than either. Script serves where a host page's policy refuses WebAssembly.
  */
-export function createHasher(hash: HashAlgorithm): Promise<Hasher> {
-  return wasmHasher(hash).catch(() => scriptHasher(hash));
+export async function createHasher(hash: HashAlgorithm): Promise<Hasher> {
+  return withNativeForLarge(await wasmHasher(hash).catch(() => scriptHasher(hash)), hash);
 }
 
 const headerBytes = new Uint8Array(32);
 /** Views by length, made once: a new array for each header would cost more than hashing a commit. */
 const headerViews = Array.from(headerBytes, (_, length) => headerBytes.subarray(0, length));
 
-/** Hashes what git puts in front of an object's body. */
-export function hashHeader(hasher: Hasher, type: ObjectType, size: number): void {
+/** What git puts in front of an object's body. The next call overwrites it. */
+function headerOf(type: ObjectType, size: number): Uint8Array {
   const header = `${type} ${size}\0`;
   for (let at = 0; at < header.length; at++) headerBytes[at] = header.charCodeAt(at);
-  hasher.update(headerViews[header.length]!);
+  return headerViews[header.length]!;
+}
+
+export function hashHeader(hasher: Hasher, type: ObjectType, size: number): void {
+  hasher.update(headerOf(type, size));
 }
 
 export function hashObject(hasher: Hasher, { type, body }: GitObject): Bytes {
+  if (hasher.digestLarge && body.length >= LARGE_BYTES) return hasher.digestLarge(headerOf(type, body.length), body);
   hashHeader(hasher, type, body.length);
   hasher.update(body);
   return hasher.digest();

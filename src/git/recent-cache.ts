@@ -5,9 +5,13 @@ export class RecentCache<Value> {
   private youngCost = 0;
 
   constructor(
-    private readonly budget: number,
+    private budget: number,
     private readonly costOf: (value: Value) => number,
   ) {}
+
+  grow(cost: number, most: number): void {
+    this.budget = Math.min(this.budget + cost, most);
+  }
 
   get(key: number): Value | undefined {
     const recent = this.young.get(key);

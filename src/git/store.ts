@@ -29,7 +29,7 @@ interface HeldObject extends GitObject {
 export type StoredObject = HeldObject | LargeObject;
 
 /** Each of the copies that an index lists, to be read in turn. */
-type Copies = (() => Promise<StoredObject>)[];
+export type Copies = (() => Promise<StoredObject> | StoredObject)[];
 
 /** Somewhere that objects are kept, such as a pack. Nothing that it returns is proven yet. */
 export interface Place {
@@ -111,7 +111,7 @@ class ProvenStore implements ObjectStore {
           if (Array.isArray(found)) {
             for (const read of found) await this.weigh(search, place, read);
           } else if (found && 'body' in found) this.accept(search, found, this.idOf(found));
-          else if (found) await this.weigh(search, place, async () => found);
+          else if (found) await this.weigh(search, place, () => found);
         } catch (error) {
           this.noteFault(search, place, error);
         }
@@ -134,7 +134,7 @@ class ProvenStore implements ObjectStore {
     return object.hashedTo ?? hashObject(this.hasher, object);
   }
 
-  private async weigh(search: Search, place: Place, read: () => Promise<StoredObject>): Promise<void> {
+  private async weigh(search: Search, place: Place, read: Copies[number]): Promise<void> {
     try {
       const copy = await read();
       if (!('body' in copy) && copy.type !== 'blob') throw overLimit(`this ${copy.type}`, LIMITS.objectBytes);

@@ -68,7 +68,10 @@ export function parseTreeExactly(oid: Oid, body: Bytes, hash: HashAlgorithm): Tr
 /** The entries with these names, in the same order. A name that occurs twice is refused: tools would differ on it. */
 export function pickEntries(oid: Oid, body: Bytes, hash: HashAlgorithm, names: readonly Bytes[]): (TreeEntry | null)[] {
   const picked: (TreeEntry | null)[] = names.map(() => null);
+  // This runs on every entry of every root tree, and few have the length of a wanted name.
+  const lengths = names.reduce((bits, { length }) => bits | (1 << length), 0);
   scan(oid, body, hash, (mode, nameStart, nameEnd) => {
+    if ((lengths & (1 << (nameEnd - nameStart))) === 0) return;
     for (let wanted = 0; wanted < names.length; wanted++) {
       const name = names[wanted]!;
       if (name.length !== nameEnd - nameStart || name[0] !== body[nameStart]) continue;

@@ -10,12 +10,16 @@ import { inflateExactly, NEEDS_MORE } from '../zlib/inflate.ts';
 import { type EntryHeader, PACK_HEADER_BYTES, parseEntryHeader } from './format.ts';
 import { checkDeltaPart } from './limits.ts';
 
-const WINDOW_BYTES = 128 * 1024;
+const WINDOW_BYTES = 32 * 1024;
 /** Windows overlap, so that a small entry always lies within one. */
 const OVERLAP_BYTES = 8 * 1024;
 /** Read at once when reads move steadily through the pack, since a browser charges more for a read than for its size. */
-const WINDOWS_AHEAD = 16;
+const WINDOWS_AHEAD = 64;
 const CACHE_BYTES = 32 * 2 ** 20;
+/** A walk from a thousand tags is at a thousand places at once, so the windows get more room as reads scatter. */
+const SCATTERED_CACHE_BYTES = 160 * 2 ** 20;
+/** More than a careless compressor adds to an entry, beyond doubling it. */
+const SLACK_BYTES = 128 * 1024;
 
 /** The memory that all packs of one repository share. Each pack has a range of keys. */
 export class PackCaches {
@@ -72,7 +76,7 @@ export class PackFile {
     const header = parseEntryHeader(window, windowStart, offset, this.oidBytes);
     if (!header || this.whole) throw cutOff();
     // The first length holds anything that zlib writes, the second what a careless compressor might.
-    for (const length of [header.size + (header.size >> 8) + 1024, header.size * 2 + WINDOW_BYTES]) {
+    for (const length of [header.size + (header.size >> 8) + 1024, header.size * 2 + SLACK_BYTES]) {
       const bytes = await this.read(offset, length);
       const longEntry = this.parse(bytes, offset, offset);
       if (longEntry) return longEntry;
@@ -99,6 +103,7 @@ export class PackFile {
     const length = isNext
       ? Math.min(2 * (last.to - last.from), WINDOWS_AHEAD * WINDOW_BYTES) || WINDOW_BYTES
       : WINDOW_BYTES;
+    if (!isNext) this.caches.windows.grow(4 * WINDOW_BYTES, SCATTERED_CACHE_BYTES);
     const from = start < last.from ? Math.max(0, start + WINDOW_BYTES - length) : start;
     this.lastRead = { from, to: from + length };
     const bytes = await this.read(from, length + OVERLAP_BYTES);

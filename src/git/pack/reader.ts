@@ -52,14 +52,28 @@ export class PackReader {
     private readonly findBase: BaseFinder,
   ) {}
 
-  async read(offset: number): Promise<StoredObject> {
+  /** Most commits are stored whole, in a window that is at hand. Those are spared a promise. */
+  read(offset: number): Promise<StoredObject> | StoredObject {
+    const { file } = this;
+    this.spend(0, 0);
+    const cached = file.caches.objects.get(file.firstKey + offset);
+    const entry = cached ? null : file.peek(offset);
+    const object = cached ?? (entry && this.wholeObjectOf(entry));
+    if (!object) return this.rebuild(offset, entry);
+    this.spend(0, sizeOf(object));
+    return object;
+  }
+
+  /** `first` is the entry at the offset, if that was read already. */
+  private async rebuild(offset: number, first: Entry | null): Promise<StoredObject> {
     const { file } = this;
     const cache = file.caches.objects;
     const chain = new Map<number, Bytes | null>();
-    let work = this.spend(0, 0);
+    let work = 0;
     let object: StoredObject | undefined;
     while (!(object = cache.get(file.firstKey + offset))) {
-      const entry = file.peek(offset) ?? (await file.load(offset));
+      const entry = first ?? file.peek(offset) ?? (await file.load(offset));
+      first = null;
       const { header } = entry;
       if ((object = this.wholeObjectOf(entry))) break;
       work = this.spend(work, header.size + STEP_BYTES);

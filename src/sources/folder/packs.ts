@@ -9,7 +9,7 @@ import { type PackCaches, PackFile } from '../../git/pack/pack-file.ts';
 import { unindexedPackPlace } from '../../git/pack/places.ts';
 import { PackReader } from '../../git/pack/reader.ts';
 import { type HashAlgorithm, OID_BYTES, type SourceNotice } from '../../git/repository.ts';
-import type { Place, StoredObject } from '../../git/store.ts';
+import type { Copies, Place } from '../../git/store.ts';
 import type { Folder } from './folder.ts';
 
 const MULTI_INDEX = 'multi-pack-index';
@@ -68,7 +68,10 @@ export class PackFolder {
       this.places.push({
         name: visible(name),
         mayLie: true,
-        find: (_, id) => index.offsetsOf(id).map((offset) => () => reader.read(offset)),
+        find(_, id) {
+          const offsets = index.offsetsOf(id);
+          return offsets.length === 1 ? reader.read(offsets[0]!) : offsets.map((offset) => () => reader.read(offset));
+        },
       });
     } catch (error) {
       if (!(error instanceof Damage)) throw error;
@@ -88,7 +91,7 @@ export class PackFolder {
   }
 
   /** Those that the pack's own index does not lead to anyway. */
-  private otherCopies(index: MultiPackIndex, id: Bytes): (() => Promise<StoredObject>)[] {
+  private otherCopies(index: MultiPackIndex, id: Bytes): Copies {
     return [...index.locationsOf(id)].flatMap(({ pack: name, offset }) => {
       const pack = this.packs.get(name);
       return !pack || pack.index.offsetByGit(id) === offset ? [] : () => pack.reader.read(offset);
