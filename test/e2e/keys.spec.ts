@@ -96,7 +96,8 @@ test('a key is trusted for one repository, for all, or only known', async ({ pag
   await paste(page, alice.publicKey);
   await press(page, 'Add 1 item');
   await paste(page, bob.publicKey);
-  await page.getByLabel('Applies to').first().selectOption({ label: 'All repositories' });
+  const form = page.getByRole('region', { name: 'Check what was found' });
+  await form.getByLabel('Applies to').selectOption({ label: 'All repositories' });
   await press(page, 'Add 1 item');
   await paste(page, carol.armored());
   await page.getByRole('radio', { name: 'Only known' }).check();
