@@ -49,7 +49,7 @@ export function coverageAt(audit: Audit, level: Level, name: string): Coverage {
   const { request, coverage, history } = audit;
   const tagsBeside = level === 'tag' ? releasesOf(audit).filter(({ commit }) => commit === history.tips.get(name)) : [];
   const cleanMerges = new Set(history.order.filter((commit) => coverage.exemptionOf(commit) === 'clean-merge'));
-  const scope = { names: [name], isNamed: true, checkedOut: name, excluded: [], lineStart: null };
+  const scope = { names: [name], isNamed: true, checkedOut: [name], excluded: [], lineStart: null };
   const minSigners = level === 'tag' ? request.minSigners : null;
   return decideCoverage({
     ...groundsOf(audit, coverage.shiplogOnly),

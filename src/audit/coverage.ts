@@ -1,4 +1,5 @@
 import type { Finding } from '../base/finding.ts';
+import { LIMITS } from '../base/limits.ts';
 import { type CommitIndex, type History, NO_COMMIT } from '../git/history.ts';
 import type { Oid } from '../git/repository.ts';
 import type { Ruling } from '../trust/ruling.ts';
@@ -48,7 +49,7 @@ function reach(history: History, names: readonly string[]): Uint8Array {
 }
 
 function isShiplogs({ request, kindOf }: Pick<Grounds, 'request' | 'kindOf'>, name: string): boolean {
-  return kindOf(name) === 'shiplog' && name !== request.checkedOut;
+  return kindOf(name) === 'shiplog' && !request.checkedOut.includes(name);
 }
 
 /** The deployment record: the roster speaks for these commits alone, and the journal's policy judges them. */
@@ -63,7 +64,8 @@ export function tagsOnTheWay(history: History): (oid: Oid | undefined) => number
   return (oid) => {
     const way: number[] = [];
     for (let at = positions.get(oid ?? ''); at !== undefined; at = positions.get(history.tags[at]!.target ?? '')) {
-      way.push(at);
+      // Deeper nesting is an error of its own.
+      if (way.push(at) > LIMITS.tagDepth) break;
     }
     return way;
   };

@@ -70,7 +70,10 @@ function gapFindings({ repository, history, request, kindOf, chain, shiplog, cov
     (history.oids[child] === shiplog.genesis || shiplog.beforeGenesis.has(child));
   // No verdict rests on a log, and evidence files that are in use name the logs' ref without holding it.
   const isUnnamedLog = (ref: string | null): boolean =>
-    ref !== null && !request.isNamed && ref !== request.checkedOut && shiplog?.layouts.roleOf(ref)?.kind === 'notes';
+    ref !== null &&
+    !request.isNamed &&
+    !request.checkedOut.includes(ref) &&
+    shiplog?.layouts.roleOf(ref)?.kind === 'notes';
   const describe = ({ error, child, ref }: Gap): Finding => {
     const oid = history.oids[child];
     if (oid === undefined) {

@@ -1,5 +1,5 @@
 import { SigtrailError } from '../base/errors.ts';
-import { BRANCHES, kindByName, type RefKind, REMOTE_BRANCHES, TAGS } from '../git/ref-kind.ts';
+import { BRANCHES, inShiplogNamespace, kindByName, type RefKind, REMOTE_BRANCHES, TAGS } from '../git/ref-kind.ts';
 import { isOid, type Oid, type Repository } from '../git/repository.ts';
 import { isStandardShiplogRef, type ShiplogPlan } from '../shiplog/plan.ts';
 
@@ -52,6 +52,16 @@ export function refsNamed(repository: Repository, name: string, tagsOnly = false
   const examples = (similar.length > 0 ? similar : [...refs.keys()]).slice(0, 5).join(', ');
   const hint = `Its refs include: ${examples}.`;
   throw new SigtrailError('unknown-ref', `The repository has no ref named "${name}".`, hint);
+}
+
+/**
+ * The refs that git would check out under this name, though it does not ask for shiplog's. A policy may put its logs
+ * at `refs/main`, which git prefers to the branch. A moved journal may still be named in short, if nothing else fits.
+ */
+export function takenForCode(repository: Repository, plan: ShiplogPlan, name: string): string[] {
+  if (name === 'HEAD') return [headName(repository) ?? []].flat();
+  const meant = meaningsOf(name).filter((ref) => repository.refs.has(ref));
+  return meant.filter((ref) => !inShiplogNamespace(ref) && !(meant.length === 1 && plan.isAppendOnly(ref)));
 }
 
 export function rangeEnd(repository: Repository, name: string, tagsOnly = false): string {

@@ -5,7 +5,17 @@ import { isOrdinary } from '../shiplog/refs.ts';
 import type { Level } from './level.ts';
 import type { Profile } from './profile.ts';
 import type { Push } from './push.ts';
-import { auditedRefs, classifyRefs, defaultMainLine, headName, isZeroOid, oidOf, rangeEnd, refsNamed } from './refs.ts';
+import {
+  auditedRefs,
+  classifyRefs,
+  defaultMainLine,
+  headName,
+  isZeroOid,
+  oidOf,
+  rangeEnd,
+  refsNamed,
+  takenForCode,
+} from './refs.ts';
 import { tagsBeside } from './tags-beside.ts';
 
 /** What the auditor asks, in the repository's own names. A name is a full ref name, `HEAD` or an object id. */
@@ -16,8 +26,8 @@ export interface Request {
   names: string[];
   /** Whether the auditor singled these out, by refs, a range, a push or a level. */
   isNamed: boolean;
-  /** HEAD's name, unless refs or a range are named. Its history counts whatever it is called: a clone checks it out. */
-  checkedOut: string | null;
+  /** HEAD, and what a plain name stands for. Their history counts even if the source says that they are shiplog's. */
+  checkedOut: string[];
   /** What these reach is read, but not reported. */
   excluded: string[];
   /** At the level `merges`, the walk stops on this one's first-parent line. */
@@ -69,6 +79,7 @@ export async function resolveRequest(
   const isCode = (name: string): boolean => kindOf(name) !== 'shiplog';
   const mainLine = named.find(isCode) ?? usual ?? ranged?.find(isCode) ?? null;
 
+  const asked = range ? [range.to] : profile.refs;
   const isNarrowed = range !== null || named.length > 0;
   const unnamed = level === 'commits' ? [...auditedRefs(repository, kindOf), head ?? []] : [head ?? usual ?? []];
   // A push answers only for what a plain audit would cover.
@@ -95,7 +106,7 @@ export async function resolveRequest(
     minSigners,
     names,
     isNamed: isNarrowed || level !== 'commits',
-    checkedOut: isNarrowed ? null : head,
+    checkedOut: (isNarrowed ? asked : ['HEAD']).flatMap((name) => takenForCode(repository, plan, name)),
     excluded,
     lineStart,
     mainLine,

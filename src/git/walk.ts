@@ -19,6 +19,12 @@ interface Peeled {
   commit: Oid | null;
   tag: TagRecord | null;
   error: ObjectError | null;
+  /** How many tags lie on the way. */
+  nesting: number;
+}
+
+function tooDeep(oid: Oid): ObjectError {
+  return new ObjectError('corrupt-object', oid, `Object ${oid} is among more than ${LIMITS.tagDepth} nested tags.`);
 }
 
 class Walk {
@@ -93,12 +99,9 @@ class Walk {
   }
 
   private async peelAnew(oid: Oid, depth: number): Promise<Peeled> {
-    const nothing = { commit: null, tag: null, error: null };
+    const nothing = { commit: null, tag: null, error: null, nesting: 0 };
     if (this.earlierIndexes.has(oid)) return { ...nothing, commit: oid };
-    if (depth > LIMITS.tagDepth) {
-      const message = `Object ${oid} lies under more than ${LIMITS.tagDepth} nested tags.`;
-      return { ...nothing, error: new ObjectError('corrupt-object', oid, message) };
-    }
+    if (depth > LIMITS.tagDepth) return { ...nothing, error: tooDeep(oid) };
     const object = await orObjectError(this.repository.objects.read(oid));
     if (object instanceof ObjectError) return { ...nothing, error: object.isLargeBlob ? null : object };
     if (object.type !== 'tag') return { ...nothing, commit: object.type === 'commit' ? oid : null };
@@ -107,9 +110,12 @@ class Walk {
     this.history.tags.push(tag);
     if (tag.target === null) return { ...nothing, tag };
     const under = await this.peel(tag.target, depth + 1);
+    // Inner tags that have refs of their own were peeled already, and so added nothing to `depth`.
+    const nesting = under.nesting + 1;
+    if (nesting > LIMITS.tagDepth) return { commit: null, tag, error: under.error ?? tooDeep(oid), nesting };
     // A source without blobs or trees still holds every commit and tag.
     const beyondHistory = under.error?.code === 'missing-object' && (tag.type === 'blob' || tag.type === 'tree');
-    return { commit: under.commit, tag, error: beyondHistory ? null : under.error };
+    return { commit: under.commit, tag, error: beyondHistory ? null : under.error, nesting };
   }
 
   private reuse(oid: Oid): CommitIndex {

@@ -146,7 +146,7 @@ test.each(QUESTIONS)(
         expect(counted.filter(({ verdict }) => verdict !== 'unsigned')).toEqual([]);
         // What the auditor would now build from.
         const { history, request } = found.audit;
-        const names = request.names.filter((name) => !name.includes('_shiplog') || name === request.checkedOut);
+        const names = request.names.filter((name) => !name.includes('_shiplog') || request.checkedOut.includes(name));
         const reached = history.reachableFrom(names.map((name) => history.tips.get(name)));
         expect(history.oids.filter((oid, commit) => reached[commit] && theirs.has(oid))).toEqual([]);
       },
