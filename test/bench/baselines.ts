@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { run, scratch } from '../fixtures/git.ts';
 import { packOf } from './histories.ts';
 
-function secondsOf(work) {
+export function secondsOf(work) {
   const start = performance.now();
   work();
   return (performance.now() - start) / 1000;

@@ -34,7 +34,7 @@ function ownMegabytes(pid) {
  * Runs `work` in a Chromium with a new profile on disk, so with an empty store. Puppeteer drives it, since Playwright
  * cannot be kept from inspecting every request, which takes time from a short audit.
  */
-export async function inNewBrowser(work) {
+export async function inNewBrowser(work, isPrivate = false) {
   const browser = await puppeteer.launch({
     executablePath: findChromium() ?? chromium.executablePath(),
     args: [...CHROMIUM_ARGS, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])],
@@ -43,7 +43,7 @@ export async function inNewBrowser(work) {
     protocolTimeout: 900_000,
   });
   try {
-    const [page] = await browser.pages();
+    const page = isPrivate ? await (await browser.createBrowserContext()).newPage() : (await browser.pages())[0];
     // tsx wraps named functions in a helper, which the page lacks.
     await page.evaluateOnNewDocument('self.__name = (named) => named');
     await page.evaluateOnNewDocument(watchPage);

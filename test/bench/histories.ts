@@ -3,13 +3,14 @@ import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync 
 import { join, resolve } from 'node:path';
 import { run, START_TIME } from '../fixtures/git.ts';
 import { commitBody, objectId, syntheticKey, treeBody } from '../fixtures/synthetic.ts';
+import { pgpKey } from '../fixtures/openpgp.ts';
 import { PackFile } from '../fixtures/pack-file.ts';
 
 /** Generated histories are kept here, since the large ones take minutes to make. */
 export const CACHE = resolve('.cache/bench');
 const BUNDLE = 'repo.bundle';
 
-function cached(name, make) {
+export function cached(name, make) {
   const folder = join(CACHE, name);
   if (existsSync(folder)) return folder;
   console.error(`Making ${name}…`);
@@ -19,6 +20,12 @@ function cached(name, make) {
   make(draft);
   renameSync(draft, folder);
   return folder;
+}
+
+/** Gives whole numbers below a limit, the same ones each time. */
+export function seededRandom() {
+  let state = 1;
+  return (limit) => (state = (state * 48_271) % 2_147_483_647) % limit;
 }
 
 /** A line of commits by five keys that the repository's signers file lists. Each commit has a tree of its own. */
@@ -123,6 +130,27 @@ export function journal(entries) {
   });
 }
 
+/** A line of commits that GnuPG signed, with an Ed25519 and an RSA key that `openpgp-policy.toml` lists. */
+export function sequoiaHistory(commits) {
+  const folder = cached(`sequoia-${commits}`, (folder) => {
+    const keys = [pgpKey('ada'), pgpKey('ben', { algorithm: 'rsa3072' })];
+    const entry = (key) => `[authorization.${key.name}]\nsign_commit = true\nkeyring = """\n${key.armored()}"""\n`;
+    const pack = new PackFile();
+    const policy = pack.add('blob', Buffer.from(`version = 0\ncommit_goodlist = []\n${keys.map(entry).join('')}`));
+    const oids = [];
+    for (let at = 0; at < commits; at++) {
+      const [key, time] = [keys[at % 2], START_TIME + at * 60];
+      const signer = { ...key, signRaw: (payload) => key.sign(payload, { time }), armor: (text) => `${text}`.trim() };
+      const files = { 'openpgp-policy.toml': policy, 'changed.txt': objectId('blob', Buffer.from(`${at}`)) };
+      const commit = { tree: pack.add('tree', treeBody(files)), parents: oids.slice(-1), signer, time };
+      oids.push(pack.add('commit', commitBody({ ...commit, message: `Change number ${at}` })));
+    }
+    pack.save(join(folder, BUNDLE), { 'refs/heads/main': oids.at(-1) });
+    writeFileSync(join(folder, 'root'), oids[0]);
+  });
+  return { bundle: join(folder, BUNDLE), root: readFileSync(join(folder, 'root'), 'utf8') };
+}
+
 /** One of the histories of `fixtures/costly.ts`. */
 export function costly(write, ...sizes) {
   return cached([write.name, ...sizes].join('-'), (folder) => {
@@ -135,8 +163,7 @@ export function costly(write, ...sizes) {
 /** A full bundle of about 71,000 objects with git's own deltas: 14,000 commits that each edit three of 600 files. */
 export function sourceHistory() {
   return cached('source-history', (folder) => {
-    let state = 1;
-    const below = (limit) => (state = (state * 48_271) % 2_147_483_647) % limit;
+    const below = seededRandom();
     const words = Array.from({ length: 3000 }, () => below(2 ** 30).toString(36));
     const line = () => `\t${Array.from({ length: 5 }, () => words[below(1 + below(3000))]).join(' ')};`;
     const files = Array.from({ length: 600 }, () => Array.from({ length: 100 + below(1200) }, line));

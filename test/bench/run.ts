@@ -1,59 +1,54 @@
 // npm run bench -- [row…] [--history <bundle or folder> [--trust <file>] [--root <id>] [--ref <name>]] [--runs <n>]
+//   [--against <another build>] [--private]
 import { readFileSync, statSync } from 'node:fs';
-import { cpus } from 'node:os';
-import { basename, dirname, join, resolve } from 'node:path';
+import { cpus, loadavg } from 'node:os';
+import { basename, dirname, join } from 'node:path';
 import { setTimeout as wait } from 'node:timers/promises';
-import { parseArgs } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { attestedRosters, epochsWithOldBranches, mergesOfRivals, rostersAndPolicies } from '../fixtures/costly.ts';
 import { serveGit } from '../fixtures/git-server.ts';
 import { run } from '../fixtures/git.ts';
-import { DIST, serveApp } from '../fixtures/static-server.ts';
+import { serveFolders } from '../fixtures/static-server.ts';
 import { sshSignedData, syntheticKey } from '../fixtures/synthetic.ts';
 import { asBundle, gitLogSeconds, indexPackSeconds } from './baselines.ts';
 import { bareWebCrypto, inNewBrowser, toReport, untilIndexed } from './browser.ts';
+import { COMMAND_ROWS } from './command-rows.ts';
 import { costly, growingRemote, journal, largeFolder, packOf, signedCommits, sourceHistory } from './histories.ts';
+import {
+  describe,
+  fromCaller,
+  given,
+  median,
+  middleOf,
+  positionals,
+  say,
+  seconds,
+  times,
+  usualRuns,
+  versus,
+} from './measure.ts';
 
-const text = { type: 'string' };
-const { values: given, positionals } = parseArgs({
-  options: { history: text, trust: text, root: text, ref: text, runs: text },
-  allowPositionals: true,
-});
 const inCache = (folder) => join(folder, 'repo.bundle');
-const fromCaller = (path) => path && resolve(process.env.INIT_CWD ?? '.', path);
-const history = given.history && asBundle(fromCaller(given.history));
+const givenBundle = () => given.history && asBundle(fromCaller(given.history));
 
-const times = (ratio) => `${ratio.toFixed(ratio < 10 ? 2 : 1)}×`;
-const seconds = (value) => `${value.toFixed(2)} s`;
-const describe = (it) =>
-  `${seconds(it.seconds)}, ${Math.round(it.megabytes)} MB, longest task ${it.longestTask ? `${it.longestTask} ms` : 'under 50 ms'}`;
-const say = (label, ...parts) => console.log(`${label.padEnd(34)} ${parts.join('; ')}`);
-
-async function median(measure, runs = Number(given.runs ?? 3), by = (it) => it.seconds) {
-  const results = [];
-  while (results.length < runs) results.push(await measure());
-  const middle = results.toSorted((a, b) => by(a) - by(b))[runs >> 1];
-  return { ...middle, longestTask: Math.max(...results.map(({ longestTask }) => longestTask)) };
-}
-
-async function withApp(mounts, work) {
-  const app = await serveApp(mounts);
-  return inNewBrowser((page) => work(page, app)).finally(app.close);
+async function withApp(build, mounts, work) {
+  const server = await serveFolders({ '/app/': join(build, 'app'), ...mounts });
+  return inNewBrowser((page) => work(page, { url: `${server.origin}/app/` }), given.private).finally(server.close);
 }
 
 /** From loading the page with an empty store to the report. `then` goes on in that page. */
-function byLink(bundle, { trust, ...params } = {}, then) {
+function byLink(build, bundle, { trust, ...params } = {}, then) {
   const query = new URLSearchParams({ source: `/source/${basename(bundle)}`, ...params });
   if (trust) query.set('trust', `/trust/${basename(trust)}`);
-  return withApp({ '/source/': dirname(bundle), '/trust/': dirname(trust ?? bundle) }, async (page, app) => {
+  return withApp(build, { '/source/': dirname(bundle), '/trust/': dirname(trust ?? bundle) }, async (page, app) => {
     const measured = await toReport(page, () => page.goto(`${app.url}?${query}`));
     await then?.(page);
     return measured;
   });
 }
 
-function byPicking(input, path, then) {
-  return withApp({}, async (page, app) => {
+function byPicking(build, input, path, then) {
+  return withApp(build, {}, async (page, app) => {
     await page.goto(app.url);
     await page.waitForFunction(() => navigator.serviceWorker.controller);
     const picker = await page.$(input);
@@ -87,16 +82,24 @@ async function scrollAndFilter(page) {
   );
 }
 
-const signed = (commits, runs, then) =>
-  median(async () => expectTrusted(await byLink(inCache(signedCommits(commits)), {}, then), commits), runs);
+const signedOnce = async (build, commits, then) =>
+  expectTrusted(await byLink(build, inCache(signedCommits(commits)), {}, then), commits);
+const signed = (commits, runs, then) => median((build) => signedOnce(build, commits, then), runs);
 
 const ROWS = {
+  ...COMMAND_ROWS,
+
+  async start() {
+    say('8 signed commits', describe(await signed(8)));
+  },
+
   async git() {
+    const history = givenBundle();
     const bundle = history ?? inCache(signedCommits(2000));
     const trust = history ? fromCaller(given.trust) : join(dirname(bundle), 'signers');
     const scope = { ...(given.ref && { ref: given.ref }) };
     const git = gitLogSeconds(bundle, trust, given.ref);
-    const plain = trust && (await median(() => byLink(bundle, { ...scope, trust, 'no-chain': '' })));
+    const plain = trust && (await median((build) => byLink(build, bundle, { ...scope, trust, 'no-chain': '' })));
     if (plain)
       say(
         "the auditor's keys alone",
@@ -104,7 +107,7 @@ const ROWS = {
         `git log ${seconds(git)}`,
         `${times(git / plain.seconds)} faster`,
       );
-    const chain = await median(() => byLink(bundle, { ...scope, ...(given.root && { root: given.root }) }));
+    const chain = await median((build) => byLink(build, bundle, { ...scope, ...(given.root && { root: given.root }) }));
     const against = plain
       ? `${times(chain.seconds / plain.seconds)} the row above`
       : `git log ${seconds(git)}; ${times(git / chain.seconds)} faster`;
@@ -112,10 +115,12 @@ const ROWS = {
   },
 
   async pack() {
-    const bundle = history ?? inCache(sourceHistory());
+    const bundle = givenBundle() ?? inCache(sourceHistory());
     const pack = packOf(bundle);
-    const git = await median(async () => ({ seconds: indexPackSeconds(bundle) }));
-    const ours = await median(() => byPicking('input[type=file]:not([webkitdirectory])', bundle, untilIndexed));
+    const git = middleOf(Array.from({ length: usualRuns }, () => ({ seconds: indexPackSeconds(bundle) })));
+    const ours = await median((build) =>
+      byPicking(build, 'input[type=file]:not([webkitdirectory])', bundle, untilIndexed),
+    );
     const label = `${Math.round(pack.length / 1e6)} MB pack, ${pack.readUInt32BE(8)} objects`;
     say(label, describe(ours), `git index-pack ${seconds(git.seconds)}`, times(ours.seconds / git.seconds));
     const indexing = ours.indexed - ours.seconds;
@@ -125,13 +130,13 @@ const ROWS = {
   async crypto() {
     const key = syntheticKey('bench');
     const sample = { key: [...key.raw], signature: [...key.signRaw('a commit')], data: [...sshSignedData('a commit')] };
-    const bareOnce = () =>
-      withApp({}, async (page, app) => {
+    const bareOnce = (build) =>
+      withApp(build, {}, async (page, app) => {
         await page.goto(`${app.url}THIRD-PARTY-NOTICES.txt`);
         return bareWebCrypto(page, 100_000, sample);
       });
     // In pairs, since a shared machine's speed drifts.
-    const pair = async () => ({ bare: await bareOnce(), ...(await signed(100_000, 1)) });
+    const pair = async (build) => ({ bare: await bareOnce(build), ...(await signedOnce(build, 100_000)) });
     const ours = await median(pair, undefined, (it) => it.seconds / it.bare);
     say(
       '100,000 signed commits',
@@ -155,7 +160,10 @@ const ROWS = {
   async folder() {
     const folder = largeFolder();
     const stored = async (page) => ({ stored: (await page.evaluate(() => navigator.storage.estimate())).usage });
-    const ours = expectTrusted(await byPicking('input[webkitdirectory]', folder, stored), 20_000);
+    const ours = await median(
+      async (build) => expectTrusted(await byPicking(build, 'input[webkitdirectory]', folder, stored), 20_000),
+      1,
+    );
     const size = statSync(join(folder, 'objects/pack/pack-made.pack')).size;
     say(
       `folder with a ${(size / 1e9).toFixed(2)} GB pack`,
@@ -174,8 +182,8 @@ const ROWS = {
       ['epochs, each merging an old branch', 8000, (epochs) => costly(epochsWithOldBranches, epochs)],
     ]) {
       const [quarter, whole] = [
-        await median(() => byLink(inCache(make(amount / 4)))),
-        await median(() => byLink(inCache(make(amount)))),
+        await median((build) => byLink(build, inCache(make(amount / 4)))),
+        await median((build) => byLink(build, inCache(make(amount)))),
       ];
       say(
         `${amount.toLocaleString('en-US')} ${what}`,
@@ -190,8 +198,8 @@ const ROWS = {
     const dir = growingRemote(100_000);
     const moveMain = (to) => run('git', ['update-ref', 'refs/heads/main', to], { cwd: dir });
     const remote = await serveGit({ dir });
-    const again = await median(() =>
-      withApp({}, async (page, app) => {
+    const again = await median((build) =>
+      withApp(build, {}, async (page, app) => {
         const visit = () => toReport(page, () => page.goto(`${app.url}?source=${remote.url}`));
         moveMain('refs/pull/next~100');
         const first = expectTrusted(await visit(), 100_000);
@@ -211,30 +219,39 @@ const ROWS = {
 
   async cancel() {
     const folder = signedCommits(100_000);
-    const waits = await withApp({ '/source/': folder }, async (page, app) => {
-      await page.goto(`${app.url}?source=/source/repo.bundle`);
-      await wait(2500);
-      return page.$eval('.progress button', async (button) => {
-        const start = performance.now();
-        button.click();
-        while (button.isConnected) await new Promise(requestAnimationFrame);
-        return performance.now() - start;
+    const cancelOnce = (build) =>
+      withApp(build, { '/source/': folder }, async (page, app) => {
+        await page.goto(`${app.url}?source=/source/repo.bundle`);
+        await wait(2500);
+        return page.$eval('.progress button', async (button) => {
+          const start = performance.now();
+          button.click();
+          while (button.isConnected) await new Promise(requestAnimationFrame);
+          return { seconds: (performance.now() - start) / 1000 };
+        });
       });
-    });
-    say('Cancel during 100,000 commits', `${Math.round(waits)} ms`);
+    say(
+      'Cancel during 100,000 commits',
+      versus(await median(cancelOnce, 1), 'seconds', (wait) => `${Math.round(wait * 1000)} ms`),
+    );
   },
 
   async load() {
-    const scripts = await withApp({}, async (page, app) => {
-      await page.evaluateOnNewDocument(() => delete Navigator.prototype.serviceWorker);
-      await page.goto(app.url);
-      await wait(2000);
-      const loaded = () => [location.href, ...performance.getEntriesByType('resource').map(({ name }) => name)];
-      const urls = await Promise.all([page, ...page.workers()].map((context) => context.evaluate(loaded)));
-      const names = new Set(urls.flat().filter((url) => url.endsWith('.js')));
-      return [...names].map((url) => gzipSync(readFileSync(join(DIST, 'app', url.replace(app.url, '')))).length);
-    });
-    say('first load', `${Math.round(scripts.reduce((sum, size) => sum + size, 0) / 1000)} KB of gzipped script`);
+    const loadOnce = (build) =>
+      withApp(build, {}, async (page, app) => {
+        await page.evaluateOnNewDocument(() => delete Navigator.prototype.serviceWorker);
+        await page.goto(app.url);
+        await wait(2000);
+        const loaded = () => [location.href, ...performance.getEntriesByType('resource').map(({ name }) => name)];
+        const urls = await Promise.all([page, ...page.workers()].map((context) => context.evaluate(loaded)));
+        const names = new Set(urls.flat().filter((url) => url.endsWith('.js')));
+        const sizeOf = (url) => gzipSync(readFileSync(join(build, 'app', url.replace(app.url, '')))).length;
+        return { bytes: [...names].reduce((sum, url) => sum + sizeOf(url), 0) };
+      });
+    say(
+      'first load, gzipped script',
+      versus(await median(loadOnce, 1), 'bytes', (bytes) => `${Math.round(bytes / 1000)} KB`),
+    );
   },
 };
 
@@ -242,4 +259,5 @@ const unknown = positionals.find((row) => !Object.hasOwn(ROWS, row));
 if (unknown) throw new Error(`There is no row "${unknown}". The rows are ${Object.keys(ROWS).join(', ')}.`);
 const chromium = await inNewBrowser(async (page) => page.browser().version());
 console.log(`${cpus().length} × ${cpus()[0].model}; ${chromium}; ${run('git', ['--version']).toString().trim()}`);
-for (const row of positionals.length > 0 ? positionals : history ? ['git'] : Object.keys(ROWS)) await ROWS[row]();
+for (const row of positionals.length > 0 ? positionals : given.history ? ['git'] : Object.keys(ROWS)) await ROWS[row]();
+console.log(`Load over the last minute: ${loadavg()[0].toFixed(1)}`);
