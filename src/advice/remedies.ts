@@ -97,6 +97,7 @@ const BY_CODE = new Map<string, Entry>(Object.entries({
   'shallow-clone': ['This is a shallow clone', GET_ALL],
   'bundle-prerequisites': ['This bundle holds only part of the history', GET_ALL],
   'broken-ref': ['A ref cannot be read', `Whatever it leads to was not audited. ${GET_ALL}`],
+  'refs-not-listed': ['Not every ref could be listed', 'A shiplog journal that a policy has moved would go unseen. Audit a bundle or a clone to rule that out.'],
   'root-mismatch': ['The pinned root is not in this history', 'Either the pin is wrong, or this is not the repository that you meant. Check where each came from.'],
   'root-not-pinned': ['The root is not pinned', `Anyone can make a history that vouches for itself. ${ASK} for the id of the root commit, and pin it {pin}.`],
   'later-root-suggested': ['A later root would cover more', 'A branch from before the root was merged after it. Review that merge, then pin the suggested commit {pin}.'],

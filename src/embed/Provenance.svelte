@@ -22,6 +22,8 @@
   });
   const made = $derived.by(() => {
     const evidence = workspace.repository?.evidence;
+    const source = workspace.repository?.source;
+    if (source?.kind === 'github') return `Read through GitHub’s API at ${new URL(source.api).host}.`;
     if (!evidence) return 'Read from its source just now.';
     const time = evidence.madeAt?.replace('T', ' ').replace(/:\d\d(\.\d+)?Z$/, ' UTC');
     return time ? `Evidence made ${time}, by its own account.` : 'The evidence does not say when it was made.';

@@ -30,6 +30,7 @@ export class SignedTree {
 
   static async read(repository: Repository, top: Oid, signal?: AbortSignal): Promise<SignedTree> {
     const [tree, countPath, pace] = [new SignedTree(repository), pathCounter('The tree'), new Pace(signal)];
+    await repository.preloadTree?.(top);
     const pending = [{ path: '', oid: top, above: [] as AttributeSources }];
     for (let next = pending.pop(); next; next = pending.pop()) {
       const entries = await orObjectError(entriesOf(repository, next.oid));

@@ -5,13 +5,15 @@ import type { Verdict } from '../trust/ruling.ts';
 
 const MOST_NAMES = 6;
 
-/** What stands for each ref in scope: its tag, if that counts, or else its commit. */
+/** What stands for each ref in scope: its tag, if that counts, or else its commit. An error puts all in doubt. */
 export function namedVerdicts({
   request,
   history,
   rulings,
   coverage,
+  findings,
 }: Audit): { name: string; oid: Oid; verdict: Verdict }[] {
+  if (findings.some(({ severity }) => severity === 'error')) return [];
   return request.names.slice(0, MOST_NAMES).flatMap((name) => {
     const oid = request.tips.get(name)!;
     const tag = history.tags.findIndex((record) => record.oid === oid);

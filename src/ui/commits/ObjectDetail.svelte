@@ -56,7 +56,6 @@
                 <p><strong>{findingAdvice(code).title}.</strong> <Text text={message} /></p>
               </Notice>
             {/each}
-            <Lazy load={PARTS.lookUpKey} props={{ oid }} />
             <Lazy load={PARTS.trustSigner} props={{ oid }} />
           </section>
           {#if object.kind === 'tag'}<Lazy load={PARTS.tagFiles} props={{ oid }} />{/if}

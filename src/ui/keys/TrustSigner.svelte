@@ -9,6 +9,7 @@
   import { Task } from '../common/task.svelte.ts';
   import Text from '../common/Text.svelte';
   import { useView } from '../common/view.svelte.ts';
+  import LookUpKey from '../github/LookUpKey.svelte';
   import { getWorkspace } from '../workspace.svelte.ts';
   import { bytesOf } from './key-files.ts';
   import TrustOffer from './TrustOffer.svelte';
@@ -68,6 +69,7 @@
     <FailureNotice failure={task.failure} />
   </div>
 {/if}
+<LookUpKey {oid} />
 <FailureNotice failure={found.failure} />
 
 <style>

@@ -26,7 +26,6 @@ export const PANELS: Record<Tab, Panel> = {
 export const PARTS = {
   githubNotice: () => import('../github/GithubNotice.svelte'),
   githubWaysOn: () => import('../github/WaysOn.svelte'),
-  lookUpKey: () => import('../github/LookUpKey.svelte'),
   trustSigner: () => import('../keys/TrustSigner.svelte'),
   fingerprintField: () => import('../keys/FingerprintField.svelte'),
   tagFiles: () => import('../files/TagFiles.svelte'),
