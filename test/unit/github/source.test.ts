@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { openGithub } from '../../../src/cli/github.ts';
 import { verify } from '../../../src/cli/library.ts';
+import { writeEvidence } from '../../../src/evidence/evidence-file.ts';
+import { auditRepository } from '../../fixtures/audit.ts';
 import { sshKey, TestRepository } from '../../fixtures/git.ts';
 import { serveGithub } from '../../fixtures/github-api.ts';
 import { listen } from '../../fixtures/static-server.ts';
@@ -61,6 +64,17 @@ test("a page's address sets the scope, unless one is named", async () => {
   expect(await scopeOf('/tree/v1', { refs: ['main'] })).toEqual(['refs/heads/main']);
   await expect(scopeOf('/releases/tag/main')).rejects.toMatchObject({ code: 'unknown-ref' });
   await expect(scopeOf('/issues/1')).rejects.toMatchObject({ code: 'bad-argument' });
+});
+
+test('evidence gives the same report, and keeps what the API failed to give', async () => {
+  const evidence = async () => {
+    const { profile } = (await auditRepository(repository, { trust, ...release })).audit;
+    const { bytes } = await writeEvidence((await openGithub(github.url, github.api, null)).repository, profile);
+    return verify(bytes, { trust, ...release });
+  };
+  expect(await evidence()).toEqual(await viaApi(release));
+  github.options.intercept = (path) => (path.includes('/git/trees/') ? { status: 502 } : undefined);
+  expect(errorsOf(await evidence())).toMatchObject([{ code: 'missing-object' }]);
 });
 
 describe('with many tags', () => {
