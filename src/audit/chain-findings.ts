@@ -1,6 +1,5 @@
 import { type Finding, finding, type Severity } from '../base/finding.ts';
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
-import { ancestryOf } from '../git/order.ts';
 import type { RefusedChange } from '../trust/chain/outcome.ts';
 import type { Removal, Removals } from '../trust/chain/removed-signers.ts';
 import { neededGaps } from '../trust/chain/root.ts';
@@ -49,27 +48,20 @@ export function removalMessage({ kind, signature }: Signed, removal: Removal): s
 
 /** A removed key keeps its authority on a fork from where it had it. Only a history that shows the removal can object. */
 function removedSigners(judged: Judged): Finding[] {
-  const { history, request, coverage } = judged;
+  const { request, coverage } = judged;
   const [mainLine, ...witnesses] = removalsThatApply(judged);
   if (!mainLine) return [];
   const judgesSingly = request.level === 'tip' || request.level === 'tag';
   // A push that keeps the old tip has had every merge held to that tip's removals, by the chain.
   const all = [mainLine, ...witnesses.filter(({ tip }) => judgesSingly || !mainLine.inHistory[tip])];
-  const isAncestor = all.length > 1 || judgesSingly ? ancestryOf(history) : () => false;
 
   const severityUnder = (removals: Removals, object: Trusted): Severity | null => {
     const isOutside = !removals.inHistory[object.commit];
     // A tag that is being pushed is new, however old its target.
     const isNew = object.kind === 'tag' && object.counted && request.push !== null;
     if (removals === mainLine && (object.kind === 'commit' ? isOutside : isNew)) return 'error';
-    // What comes after a tip was held to its removals by the chain, and the key may have been listed again since.
-    const isPast = isOutside && isAncestor(removals.tip, object.commit);
-    if (
-      object.counted &&
-      !isPast &&
-      (judgesSingly ? !removals.precedesRemoval(object) : object.kind === 'commit' && isOutside)
-    ) {
-      return 'error';
+    if (object.counted && !removals.followsTip(object)) {
+      if (judgesSingly ? !removals.precedesRemoval(object) : object.kind === 'commit' && isOutside) return 'error';
     }
     return removals === mainLine && object.kind === 'tag' ? 'warning' : null;
   };

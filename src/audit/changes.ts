@@ -145,7 +145,8 @@ export function changesSince(now: Judged, earlier: Earlier): Comparison {
     if (fault) found.push(fault);
     else advancedRefs.push(ref);
   }
-  found.push(...switchedMainLine(now, moves, baseline), ...newTagsByRemovedKeys(now, moves, baseline));
+  found.push(...switchedMainLine(now, moves, baseline));
+  for (const fault of newTagsByRemovedKeys(now, moves, baseline)) found.push(fault);
 
   const seen = history.reachableFrom(Object.values(baseline.tips).map((oid) => moves.commitOf(oid)));
   const isNew = (oid: Oid, commit: number): boolean =>

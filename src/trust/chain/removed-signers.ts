@@ -6,6 +6,7 @@ import type { ChainWalk } from './chain-walk.ts';
 import { judgeByEvery } from './epochs.ts';
 import type { ChainInput } from './input.ts';
 import type { RefusedChange } from './outcome.ts';
+import { descendantsOf } from './root.ts';
 import type { Epoch } from './scheme.ts';
 import { signedCommit, type Signed } from '../signed.ts';
 
@@ -20,6 +21,7 @@ export class Removals {
   /** Epochs outside the tip's history that a removed key opened, and those that follow from them. */
   private readonly delegated = new Set<Epoch>();
   private readonly everAuthorised = new Map<string, boolean>();
+  private descendants: Uint8Array | undefined;
 
   constructor(
     private readonly input: ChainInput,
@@ -49,6 +51,11 @@ export class Removals {
     const { kind, commit } = signed;
     const epochs = kind === 'commit' ? walk.governing(commit) : (walk.fileFor(kind)?.leftBy(commit) ?? []);
     return epochs.some((epoch) => this.delegated.has(epoch)) ? 'delegated' : null;
+  }
+
+  /** What comes after the tip was held to its removals by the chain, and the key may have been listed again since. */
+  followsTip({ commit }: Signed): boolean {
+    return commit !== this.tip && (this.descendants ??= descendantsOf(this.input.history, this.tip))[commit] === 1;
   }
 
   /** Whether the object's commit is, or precedes, a commit that removed its key. A key that only expired has none. */

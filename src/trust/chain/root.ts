@@ -25,7 +25,8 @@ export interface Anchor {
   ancestors: Uint8Array;
 }
 
-function descendantsOf(history: History, root: CommitIndex): Uint8Array {
+/** A column with 1 for the commit and all that descend from it. */
+export function descendantsOf(history: History, root: CommitIndex): Uint8Array {
   const descendants = new Uint8Array(history.size);
   descendants[root] = 1;
   for (const commit of history.order) {
