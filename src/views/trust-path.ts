@@ -38,8 +38,16 @@ class Teller {
     private readonly name: LineageName,
   ) {}
 
-  fromCommit(start: CommitIndex): void {
+  from(oid: Oid): void {
+    const { history } = this.audit;
+    const [commit, tag] = [history.indexOf(oid), history.tags.findIndex((record) => record.oid === oid)];
+    if (commit !== NO_COMMIT) this.fromCommit(commit);
+    else if (tag >= 0) this.fromTag(tag);
+  }
+
+  private fromCommit(start: CommitIndex): void {
     const { audit, lineage } = this;
+    if (this.tellExemption(start)) return;
     for (let commit = start; commit !== NO_COMMIT && this.steps.length < MOST_STEPS;) {
       if (commit === lineage.epochs[0]!.commit) return this.tellRoot(commit);
       const under = lineage.epochs[lineage.epochOf[commit]!];
@@ -47,13 +55,29 @@ class Teller {
     }
   }
 
-  fromTag(position: number): void {
+  private fromTag(position: number): void {
     const { history, rulings, signatures, chain, mainLine } = this.audit;
     const [tag, ruling] = [history.tags[position]!, rulings.tags[position]!];
     const key = ruling.grant?.entry ?? keyOf(signatures.tags[position] ?? null);
     const left = [tag.commit, mainLine.tip].flatMap((commit) => chain?.leaves(commit) ?? []);
     const next = this.tell(tag.oid, ruling, key, left.find((epoch) => key !== null && lists(epoch, key)) ?? left[0]);
     if (next !== NO_COMMIT) this.fromCommit(next);
+  }
+
+  /** For a commit that needs no authority of its own, what stands in for it. Whether it told anything. */
+  private tellExemption(commit: CommitIndex): boolean {
+    const { history, rulings, coverage } = this.audit;
+    const [exemption, voucher] = [coverage.exemptionOf(commit), coverage.vouchedBy[commit]];
+    if (rulings.commits[commit]!.verdict === 'trusted' || commit === this.lineage.epochs[0]!.commit) return false;
+    const say = (sentence: string): void =>
+      void this.steps.push({ oid: history.oids[commit]!, sentence, holds: true, stretch: null });
+    if (exemption === 'pinned') say('comes before the pinned root, which takes it as given.');
+    else if (exemption === 'clean-merge') say('is a clean merge, so its parents count in its place.');
+    else if (voucher) {
+      say(`does not count at this level, and was brought in by ${shortOid(voucher)}.`);
+      this.from(voucher);
+    }
+    return this.steps.length > 0;
   }
 
   /** Tells one step, and returns the commit that admitted its key, if the path goes on. */
@@ -119,8 +143,6 @@ export function trustPathOf(audit: Audit, oid: Oid, wanted: LineageName | null):
   const lineage = lineageOf(audit, name);
   if (!lineage) return [];
   const teller = new Teller(audit, lineage, name);
-  const tag = audit.history.tags.findIndex((record) => record.oid === oid);
-  if (commit !== NO_COMMIT) teller.fromCommit(commit);
-  else if (tag >= 0) teller.fromTag(tag);
+  teller.from(oid);
   return teller.steps;
 }

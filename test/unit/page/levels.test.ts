@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { total } from '../../../src/audit/figures.ts';
 import { questionOf } from '../../../src/ui/overview/steps.ts';
-import { lanes } from '../../../src/views/chain.ts';
+import { lanes, trustPath } from '../../../src/views/chain.ts';
 import { commitRows, objectDetail } from '../../../src/views/commits.ts';
 import { guidance, overview, uses } from '../../../src/views/overview.ts';
 import { auditRepository } from '../../fixtures/audit.ts';
@@ -31,6 +31,7 @@ describe('a project that signs its merges', () => {
         mergetag: { name: 'for-ada', verdict: 'trusted', signer: ben.email },
       },
     });
+    expect(trustPath(audit, work, null).map(({ oid }) => oid)).toEqual([work, merge, story.root]);
     expect(await objectDetail(audit, merge)).toMatchObject({ aside: null, voucher: null });
     expect(await objectDetail(audit, story.root)).toMatchObject({ aside: 'pinned', voucher: null });
   });
