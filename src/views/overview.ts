@@ -22,6 +22,8 @@ export interface Overview extends Pick<Report, 'result' | 'answer' | 'summary' |
   refs: number;
   /** The ref in scope, if there is just one. */
   onlyRef: string | null;
+  /** The tag that it names, if it names one. */
+  onlyTag: Oid | null;
   chain: { root: Oid; pinned: boolean; found: boolean; hasKeys: boolean; signersPath: string | null } | null;
   shiplog: { genesis: Oid | null; pinned: boolean; journals: number } | null;
   /** How many of the commits and tags that count each authority made trusted. */
@@ -31,6 +33,7 @@ export interface Overview extends Pick<Report, 'result' | 'answer' | 'summary' |
 
 export function overview(audit: Audit): Overview {
   const { chain, shiplog, coverage, mainLine, refs, rulings, changes } = audit;
+  const onlyRef = refs.length === 1 ? refs[0]! : null;
   const granted = { auditor: 0, chain: 0, shiplog: 0 };
   for (const commit of listedCommits(audit)) {
     const { authority } = rulings.commits[commit]!;
@@ -52,7 +55,8 @@ export function overview(audit: Audit): Overview {
     signerCount: signers.length,
     mainLine: mainLine.ref,
     refs: refs.length,
-    onlyRef: refs.length === 1 ? refs[0]! : null,
+    onlyRef,
+    onlyTag: audit.history.tags.find(({ oid }) => oid === audit.request.tips.get(onlyRef ?? ''))?.oid ?? null,
     chain: chain && {
       root: chain.rootOid,
       pinned: chain.pinned,

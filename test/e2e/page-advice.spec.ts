@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { COMMAND, saved, sigtrail } from '../fixtures/command.ts';
 import { scratch, sshKey, TestRepository, TOOL_ENV } from '../fixtures/git.ts';
 import { pgpKey, stopGpg } from '../fixtures/openpgp.ts';
-import { expect, expectAccessible, goToTab, importBundle, openApp, test, waitForReport } from '../fixtures/page.ts';
+import { expect, expectAccessible, goToObject, goToTab, importBundle, openApp, test, waitForReport } from '../fixtures/page.ts';
 
 test.afterAll(stopGpg);
 
@@ -49,6 +49,11 @@ test('signed releases with their keys inside pass in two steps, and the pass say
   await page.reload();
   expect((await waitForReport(page)).level).toMatchObject({ name: 'tag', minSigners: 2 });
   expect((await waitForReport(page, press(page, 'Check the whole repository'))).level.name).toBe('commits');
+
+  await goToObject(page, passed.tags[0].oid);
+  expect((await waitForReport(page, press(page, 'Check this release alone'))).result).toBe('pass');
+  await page.getByRole('link', { name: 'Compare a download with this release' }).click();
+  await expect(page.getByRole('region', { name: 'Is your download this release?' })).toBeVisible();
 });
 
 test('"start from here" pins only once confirmed, and another tab follows when the pin goes', async ({

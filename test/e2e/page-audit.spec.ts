@@ -90,7 +90,7 @@ test('filters and details have addresses, and Back retraces them', async ({ page
   await expect(rows(page)).toHaveCount(1);
   await page.goBack();
   await expect(page.getByLabel('Verdict')).toHaveValue('');
-  await expect(page.getByText('35 commits')).toBeVisible();
+  await expect(page.getByText('35 commits', { exact: true })).toBeVisible();
   await page.goBack();
   await expect(page.getByRole('heading', { name: 'What this rests on' })).toBeVisible();
 });

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { utcTime } from '../../base/wording.ts';
+  import { TAGS } from '../../git/ref-kind.ts';
   import CommitLink from '../common/CommitLink.svelte';
   import FailureNotice from '../common/FailureNotice.svelte';
   import Icon from '../common/Icon.svelte';
@@ -9,6 +10,7 @@
   import VerdictBadge from '../common/VerdictBadge.svelte';
   import { useView } from '../common/view.svelte.ts';
   import { findingAdvice, verdictAdvice } from '../../advice/remedies.ts';
+  import { questionOf } from '../overview/steps.ts';
   import Lazy from '../shell/Lazy.svelte';
   import { PARTS } from '../shell/panels.ts';
   import { getWorkspace } from '../workspace.svelte.ts';
@@ -20,6 +22,17 @@
   const workspace = getWorkspace();
   const view = useView('objectDetail', () => [oid]);
   const object = $derived(view.value);
+  const release = $derived.by(() => {
+    const ref = object?.kind === 'tag' && object.signed && object.refs.find((name) => name.startsWith(TAGS));
+    const { require, refs } = workspace.profile;
+    const isAsked = require === 'tag' && refs.length === 1 && (refs[0] === ref || TAGS + refs[0] === ref);
+    return ref && !isAsked ? ref : null;
+  });
+
+  function checkAlone(ref: string): void {
+    void workspace.changeSettings(questionOf({ require: 'tag', refs: [ref] }));
+    workspace.go({ tab: 'overview' });
+  }
 
   const focus = (heading: HTMLElement): void => {
     heading.focus({ preventScroll: true });
@@ -36,6 +49,9 @@
       <div class="stack tight">
         <h2 id="subject" tabindex="-1" {@attach focus}><Text text={object.subject || 'No subject'} /></h2>
         <p class="small muted">{object.kind} <Id value={object.oid} what="{object.kind} id" /></p>
+        {#if release}
+          <div><button class="small" onclick={() => checkAlone(release)}>Check this release alone</button></div>
+        {/if}
       </div>
 
       <div class="halves">

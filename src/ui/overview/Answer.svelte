@@ -5,9 +5,11 @@
   import AnswerLabel, { headlineOf } from '../common/AnswerLabel.svelte';
   import { shortRef } from '../common/format.ts';
   import Text from '../common/Text.svelte';
+  import { getWorkspace } from '../workspace.svelte.ts';
   import Figures from './Figures.svelte';
 
   const { overview, failing }: { overview: Overview; failing: Guidance['failing'] } = $props();
+  const workspace = getWorkspace();
 
   const failingRefs = $derived.by(() => {
     if (!failing) return null;
@@ -31,6 +33,9 @@
       </p>{/if}
   </div>
   <Figures figures={overview.figures} />
+  {#if overview.result === 'pass' && overview.onlyTag && !workspace.visit?.files}
+    <p><a href={workspace.href({ tab: 'tags', item: overview.onlyTag })}>Compare a download with this release</a></p>
+  {/if}
 </div>
 
 <style>
