@@ -1,4 +1,4 @@
-import type { Memory } from '../audit/baseline.ts';
+import type { Baseline, Memory } from '../audit/baseline.ts';
 import { encodeUtf8 } from '../base/bytes.ts';
 import type { Finding } from '../base/finding.ts';
 import type { Control } from '../base/progress.ts';
@@ -38,17 +38,31 @@ function readFinding(field: Field): Finding {
   return { code: code.text(), severity: severity.choice('error', 'warning'), ...subject, message: message.text() };
 }
 
+function readMainLine(field: Field): Baseline['mainLine'] {
+  const { ref, oid, named } = field.fields('ref', 'oid', 'named');
+  return { ref: textOrNull(ref), oid: oid.text(), named: named.flag() };
+}
+
+function readHead(field: Field): Baseline['head'] {
+  const { ref, oid } = field.fields('ref', 'oid');
+  return { ref: ref.text(), oid: oid.text() };
+}
+
 function readMemory(field: Field): Memory {
   const { baseline, open } = field.fields('baseline', 'open');
-  const { root, rootChosen, shiplogGenesis, tips } = baseline.fields('root', 'rootChosen', 'shiplogGenesis', 'tips');
-  const entries = Object.entries(tips.value ?? {});
-  if (entries.some(([, oid]) => typeof oid !== 'string')) tips.fail('must map refs to object ids');
+  const given = baseline.fields('root', 'rootChosen', 'shiplogGenesis', 'tips', 'mainLine', 'head', 'hasEveryRef');
+  const entries = Object.entries(given.tips.value ?? {});
+  if (entries.some(([, oid]) => typeof oid !== 'string')) given.tips.fail('must map refs to object ids');
   return {
     baseline: {
-      root: textOrNull(root),
-      rootChosen: rootChosen.flag(),
-      shiplogGenesis: textOrNull(shiplogGenesis),
+      root: textOrNull(given.root),
+      rootChosen: given.rootChosen.flag(),
+      shiplogGenesis: textOrNull(given.shiplogGenesis),
       tips: Object.fromEntries(entries),
+      // A backup of version 0.1.0 has none of these.
+      ...(given.mainLine.given && { mainLine: readMainLine(given.mainLine) }),
+      ...(given.head.given && { head: readHead(given.head) }),
+      ...(given.hasEveryRef.given && { hasEveryRef: given.hasEveryRef.flag() }),
     },
     open: open.list().map(readFinding),
   };

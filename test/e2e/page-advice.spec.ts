@@ -3,7 +3,16 @@ import { dirname, join } from 'node:path';
 import { COMMAND, saved, sigtrail } from '../fixtures/command.ts';
 import { scratch, sshKey, TestRepository, TOOL_ENV } from '../fixtures/git.ts';
 import { pgpKey, stopGpg } from '../fixtures/openpgp.ts';
-import { expect, expectAccessible, goToObject, goToTab, importBundle, openApp, test, waitForReport } from '../fixtures/page.ts';
+import {
+  expect,
+  expectAccessible,
+  goToObject,
+  goToTab,
+  importBundle,
+  openApp,
+  test,
+  waitForReport,
+} from '../fixtures/page.ts';
 
 test.afterAll(stopGpg);
 
