@@ -7,8 +7,14 @@ import { reportInSlices } from './report-transfer.ts';
 import { StoreChanges } from './store-changes.ts';
 import { Supervisor } from './supervisor.ts';
 
-/** A guest, such as a frame, keeps everything in memory and never opens the auditor's store. */
-export function startEngine({ guest }: { guest: boolean }): Engine {
+interface EngineSetup {
+  /** A guest, such as a frame, keeps everything in memory and never opens the auditor's store. */
+  guest: boolean;
+  /** Whether the address asks for an audit. Its code then loads while the page is drawn and the store is opened. */
+  expectsAudit?: boolean;
+}
+
+export function startEngine({ guest, expectsAudit }: EngineSetup): Engine {
   const changes = new StoreChanges(guest);
   const supervisor = new Supervisor(guest, (durable) => changes.announce(durable));
   const continuity = new Continuity();
@@ -48,7 +54,7 @@ export function startEngine({ guest }: { guest: boolean }): Engine {
   }
 
   // Starts the repository worker now. If it cannot start, the first real call says so.
-  call(() => Promise.resolve()).catch(() => undefined);
+  call(async (service) => expectsAudit && service.prepare()).catch(() => undefined);
 
   return {
     storage: () => call((service) => service.storage()),

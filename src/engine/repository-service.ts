@@ -2,7 +2,7 @@ import { transfer, wrap } from 'comlink';
 import type { Bytes } from '../base/bytes.ts';
 import type { Finding } from '../base/finding.ts';
 import type { Control, Progress } from '../base/progress.ts';
-import { acceptChanges } from '../storage/audit-memory.ts';
+import { loadFormat } from '../signatures/formats.ts';
 import type { Database } from '../storage/database.ts';
 import { openStore } from '../storage/open-store.ts';
 import type { Store } from '../storage/store.ts';
@@ -64,6 +64,11 @@ export class RepositoryService {
     this.store.catch(() => undefined);
   }
 
+  /** Loads what an audit needs, side by side. A failure shows when it is needed. */
+  async prepare(): Promise<void> {
+    await Promise.allSettled([this.auditServices(), loadFormat('ssh'), import('../views/tools.ts')]);
+  }
+
   cancel(job: JobId): void {
     this.jobs.get(job)?.abort();
   }
@@ -107,6 +112,7 @@ export class RepositoryService {
   }
 
   async acceptChanges(id: string, findings: Finding[]): Promise<void> {
+    const { acceptChanges } = await import('../storage/audit-memory.ts');
     await acceptChanges(await this.store, id, findings);
   }
 
