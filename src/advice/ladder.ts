@@ -48,7 +48,8 @@ function isSingle(level: Level): boolean {
 export function coverageAt(audit: Audit, level: Level, name: string): Coverage {
   const { request, coverage, history } = audit;
   const tagsBeside = level === 'tag' ? releasesOf(audit).filter(({ commit }) => commit === history.tips.get(name)) : [];
-  const cleanMerges = new Set(history.order.filter((commit) => coverage.exemptionOf(commit) === 'clean-merge'));
+  const isClean = (commit: CommitIndex): boolean => coverage.exemptionOf(commit) === 'clean-merge';
+  const cleanMerges = new Set(audit.profile.acceptCleanMerges ? history.order.filter(isClean) : []);
   const scope = { names: [name], isNamed: true, checkedOut: [name], excluded: [], lineStart: null };
   const minSigners = level === 'tag' ? request.minSigners : null;
   return decideCoverage({
@@ -60,14 +61,15 @@ export function coverageAt(audit: Audit, level: Level, name: string): Coverage {
 
 /** The newest commit on a ref's first parents that reaches any of these. `NO_COMMIT` if there are none. */
 export function lastToReach({ history }: Audit, tip: CommitIndex, commits: readonly CommitIndex[]): CommitIndex {
-  const [wanted, reached] = [new Set(commits), new Uint8Array(history.size)];
+  if (commits.length === 0) return NO_COMMIT;
+  const [wanted, reached] = [history.columnOf(commits), new Uint8Array(history.size)];
   let last = NO_COMMIT;
   for (const onLine of history.firstParentLine(tip)) {
     const pending = [onLine];
     for (let commit = pending.pop(); commit !== undefined; commit = pending.pop()) {
       if (commit === NO_COMMIT || reached[commit]) continue;
       reached[commit] = 1;
-      if (wanted.has(commit)) last = onLine;
+      if (wanted[commit]) last = onLine;
       for (const parent of history.parentsOf(commit)) pending.push(parent);
     }
   }
@@ -82,8 +84,8 @@ function signedSince(audit: Audit, level: Level, tip: CommitIndex, { commits, ta
   const unsigned = commits.filter((commit) => rulings.commits[commit]!.verdict === 'unsigned');
   const line = history.firstParentLine(tip);
   const after = line.slice(line.indexOf(lastToReach(audit, tip, unsigned)) + 1);
-  const counted = new Set(commits);
-  return history.committerTimes[after.find((commit) => counted.has(commit)) ?? NO_COMMIT] ?? null;
+  const counted = history.columnOf(commits);
+  return history.committerTimes[after.find((commit) => counted[commit]) ?? NO_COMMIT] ?? null;
 }
 
 /** The errors that would stand at a level, for one ref. */

@@ -1,5 +1,5 @@
 import { packBatch, type SignatureJob, type Verifier } from '../signatures/batch.ts';
-import type { Check, Signer } from '../signatures/check.ts';
+import type { Check, GoodSignature, Signer } from '../signatures/check.ts';
 
 const FIRST_BATCH_JOBS = 32;
 const BATCH_JOBS = 256;
@@ -12,11 +12,17 @@ interface Job extends SignatureJob {
   at: number;
 }
 
+function isSame(a: GoodSignature, b: GoodSignature): boolean {
+  const fields = Object.keys(a) as (keyof GoodSignature)[];
+  return fields.length === Object.keys(b).length && fields.every((field) => a[field] === b[field]);
+}
+
 /** Gathers signatures into batches for a verifier, and writes each answer where it belongs. */
 export class CheckQueue {
   readonly signers = new Map<string, Signer>();
   asked = 0;
   answered = 0;
+  private readonly firstChecks = new Map<Signer, GoodSignature>();
   private jobs: Job[] = [];
   private bytes = 0;
   private batchJobs = FIRST_BATCH_JOBS;
@@ -44,13 +50,15 @@ export class CheckQueue {
     return this.waitUntilAtMost(0);
   }
 
-  /** Keeps one copy of each signer, however many batches bring it. */
+  /** Keeps one copy of each signer, however many batches bring it, and one of the answer that it gets again and again. */
   adopt(check: Check | null): Check | null {
     if (check?.status !== 'good') return check;
     const known = this.signers.get(check.signer.id);
     if (!known) this.signers.set(check.signer.id, check.signer);
     else if (known !== check.signer) check.signer = known;
-    return check;
+    const first = this.firstChecks.get(check.signer);
+    if (!first) this.firstChecks.set(check.signer, check);
+    return first && isSame(first, check) ? first : check;
   }
 
   private async waitUntilAtMost(batches: number): Promise<void> {

@@ -152,7 +152,14 @@ export function decideCoverage(grounds: Grounds): Coverage {
       return request.level === 'commits' ? 'pinned' : 'level';
     },
   };
-  return { ...coverage, vouchedBy: request.level === 'commits' ? [] : vouchers(grounds, coverage) };
+  let vouchedBy: Coverage['vouchedBy'] | undefined;
+  return {
+    ...coverage,
+    // Advice tries every level, and asks none of them for this.
+    get vouchedBy() {
+      return (vouchedBy ??= request.level === 'commits' ? [] : vouchers(grounds, coverage));
+    },
+  };
 }
 
 /** An unsigned tag claims nothing, so it is only a warning; a level that needs its signature says so in `unmet`. */

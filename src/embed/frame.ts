@@ -32,4 +32,7 @@ new ResizeObserver(() => {
 document.body.style.background = 'none';
 const size = SIZES.find((name) => name === params.get('size')) ?? 'chain';
 // Always a guest, framed or not: an embed never opens the auditor's store.
-mount(Embed, { target: document.body, props: { size, workspace: new Workspace(startEngine({ guest: true }), true) } });
+mount(Embed, {
+  target: document.body,
+  props: { size, workspace: new Workspace(startEngine({ guest: true, expectsAudit: true }), true) },
+});

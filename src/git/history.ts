@@ -102,6 +102,13 @@ export class History {
     return line.reverse();
   }
 
+  /** A column with 1 for these commits. */
+  columnOf(commits: readonly CommitIndex[]): Uint8Array {
+    const column = new Uint8Array(this.size);
+    for (const commit of commits) column[commit] = 1;
+    return column;
+  }
+
   /** A column with 1 for these commits and all their ancestors. */
   reachableFrom(tips: Iterable<CommitIndex>): Uint8Array {
     const reached = new Uint8Array(this.size);

@@ -14,6 +14,15 @@ function story() {
   return made;
 }
 
+test('gives one report with threads and without', async () => {
+  const repository = story();
+  repository.add(eve, repository.tip, [ada]);
+  const verify = (threads) => sigtrail(['verify', repository.dir, '--json'], { env: { SIGTRAIL_THREADS: threads } });
+  const [usual, threaded] = await Promise.all([verify(''), verify('2')]);
+  expect(usual.report().counts.commits).toMatchObject({ trusted: 2, untrusted: 1 });
+  expect(threaded.stdout).toBe(usual.stdout);
+});
+
 test('gives one report for a folder, a bundle and a private remote', async () => {
   const repository = story();
   const server = await serveGit(repository, { auth: { username: 'ada', password: 'token' } });
