@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { auditPush, ZERO } from '../../fixtures/audit.ts';
+import { auditPush, auditRepository, ZERO } from '../../fixtures/audit.ts';
 import { ada, bob, carol, eve, project } from '../../fixtures/project.ts';
 
 describe('merges', () => {
@@ -86,4 +86,46 @@ describe('a merge that would be clean', () => {
     const { result, findings } = await at('tip', { acceptCleanMerges: true });
     expect([result, findings('merge-not-clean').map(({ oid }) => oid)]).toEqual(['fail', [merge]]);
   });
+});
+
+describe('a push', () => {
+  it('that begins the main line is judged to its first commit', async () => {
+    const { repository, root, add } = project();
+    const tip = add(ada, add(null, root));
+    repository.refs.clear();
+    repository.head.oid = null;
+    expect((await auditPush(repository, 'refs/heads/main', ZERO, tip, { root, require: 'merges' })).result).toBe(
+      'fail',
+    );
+  });
+
+  it('of an old tag under a new name fails', async () => {
+    const { repository, root, add, tag } = project();
+    const old = tag('v1', ada, add(ada, root));
+    expect((await auditPush(repository, 'refs/tags/v2', ZERO, old, { root })).errors).toEqual(['tag-name-mismatch']);
+  });
+});
+
+it('takes two keys for one signer where a third has the names of both', async () => {
+  const { repository, root, add, tag } = project();
+  const commit = add(null, root);
+  [ada, bob, carol].forEach((signer) => tag(signer.name, signer, commit));
+  const trust = [ada.line(), bob.line(), carol.line().replace(carol.email, `${ada.email},${bob.email}`)];
+  expect((await auditRepository(repository, { require: 'tag', minSigners: 2, trust })).result).toBe('fail');
+});
+
+it('takes no merge of unrelated histories for clean', async () => {
+  const { root, add, at } = project();
+  add(null, [root, add(ada, [], { on: null })], { files: { code: 'smuggled' } });
+  const { result, findings } = await at('commits', { acceptCleanMerges: true, trust: [ada.line()] });
+  expect([result, findings('merge-not-clean')[0].message]).toEqual(['fail', expect.stringContaining('in common')]);
+});
+
+it("takes no merge for clean that brings in a backdated fork by a key that the chain's list has let expire", async () => {
+  const result = async (options) => {
+    const { root, add, at } = project([ada, { line: () => bob.line(options) }]);
+    add(null, [add(ada, root, { time: Date.UTC(2025, 5, 1) / 1000 }), add(bob, root)]);
+    return (await at('commits', { acceptCleanMerges: true })).result;
+  };
+  expect([await result(), await result('valid-before="20250301Z"')]).toEqual(['pass', 'fail']);
 });
