@@ -6,6 +6,9 @@ import { isStandardShiplogRef, type ShiplogPlan } from '../shiplog/plan.ts';
 /** The one answer to "what is this ref?". A detached `HEAD` and a bare id are `other`. */
 export type RefKinds = (name: string) => RefKind;
 
+/** What is known of a source before any object is read. */
+export type Refs = Pick<Repository, 'refs' | 'aliases' | 'head'>;
+
 /** `disowned` are the refs that the plan took for shiplog's on the word of a policy that was then not applied. */
 export function classifyRefs(plan: ShiplogPlan, disowned: readonly string[] = []): RefKinds {
   const ordinary = new Set(disowned);
@@ -17,7 +20,7 @@ export function isZeroOid(text: string): boolean {
 }
 
 /** HEAD's branch, `HEAD` if it is detached, or null if it points at nothing. */
-export function headName({ head, refs }: Repository): string | null {
+export function headName({ head, refs }: Refs): string | null {
   if (head.ref !== null && refs.has(head.ref)) return head.ref;
   return head.oid === null ? null : 'HEAD';
 }
@@ -35,7 +38,7 @@ export function meaningsOf(name: string): string[] {
 }
 
 /** Every ref that a name means. A tag named like a branch must not stand in for it, nor with `tagsOnly` the reverse. */
-export function refsNamed(repository: Repository, name: string, tagsOnly = false): string[] {
+export function refsNamed(repository: Refs, name: string, tagsOnly = false): string[] {
   const { refs, aliases } = repository;
   const follow = (ref: string): string => (refs.has(ref) ? ref : (aliases?.get(ref) ?? ref));
   if (name.startsWith('refs/') && refs.has(follow(name))) return [follow(name)];
@@ -72,7 +75,7 @@ export function rangeEnd(repository: Repository, name: string, tagsOnly = false)
 }
 
 /** The main line where the auditor names none. */
-export function defaultMainLine(repository: Repository): string | null {
+export function defaultMainLine(repository: Refs): string | null {
   const head = headName(repository);
   if (head !== null && !isStandardShiplogRef(head)) return head;
   const refs = [...repository.refs.keys()].filter((ref) => !isStandardShiplogRef(ref)).sort();

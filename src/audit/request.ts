@@ -54,6 +54,10 @@ function levelOf({ require: level = 'commits', minSigners = null }: Profile): Pi
   throw new SigtrailError('bad-argument', message, 'Require the level "tag" too, or leave the number out.');
 }
 
+export function readsHistoryFor({ require: level = 'commits', root, noChain }: Profile): boolean {
+  return level === 'commits' || level === 'merges' || (root !== null && !noChain);
+}
+
 export async function resolveRequest(
   repository: Repository,
   profile: Profile,
@@ -69,7 +73,7 @@ export async function resolveRequest(
 
   // The main line's policy may move shiplog's refs, so the plan reads that of each ref that could be the main line.
   const candidates = [...named, usual ?? [], ranged ?? []].flat().filter((name) => !isStandardShiplogRef(name));
-  const readsHistory = level === 'commits' || level === 'merges' || (profile.root !== null && !profile.noChain);
+  const readsHistory = readsHistoryFor(profile);
   // No policy can claim a branch or a tag, so a look at single objects need not read one where there is nothing else.
   const needsPolicy =
     readsHistory || push !== null || ![...repository.refs.keys(), ...Object.keys(earlierTips)].every(isOrdinary);

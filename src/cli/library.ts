@@ -3,7 +3,7 @@ import { readEarlierReport } from '../audit/earlier-report.ts';
 import type { IdentityInputs } from '../audit/identity-inputs.ts';
 import { type NamedFile, profileFrom } from '../audit/inputs.ts';
 import type { Level } from '../audit/level.ts';
-import { withDefaultScope } from '../audit/profile.ts';
+import { type Profile, withDefaultScope } from '../audit/profile.ts';
 import type { Report } from '../audit/report.ts';
 import { toReport } from '../audit/to-report.ts';
 import { encodeUtf8 } from '../base/bytes.ts';
@@ -57,10 +57,11 @@ function named(name: string, content: Content): NamedFile {
   return { name, bytes: typeof content === 'string' ? encodeUtf8(content) : new Uint8Array(content) };
 }
 
-async function open(source: string | Uint8Array, options: VerifyOptions): Promise<Opened> {
+async function open(source: string | Uint8Array, profile: Profile, options: VerifyOptions): Promise<Opened> {
   const { githubApi, credentials = null, onProgress, signal } = options;
+  const purpose = { profile: () => profile, hasEarlierAudit: Boolean(options.since), signal };
   if (githubApi === undefined)
-    return openSource(typeof source === 'string' ? source : new Uint8Array(source), credentials);
+    return openSource(typeof source === 'string' ? source : new Uint8Array(source), credentials, purpose);
   const { openGithub } = await import('./github.ts');
   return openGithub(typeof source === 'string' ? source : '', githubApi, credentials, { onProgress, signal });
 }
@@ -105,6 +106,6 @@ export async function verify(source: string | Uint8Array, options: VerifyOptions
   if (range) profile.range = { from: [range.from], to: range.to };
   const files = options.files === undefined ? null : openShipment(options.files);
   const earlier = since && readEarlierReport(named('since', JSON.stringify(since)));
-  const { repository, scope } = await open(source, options);
+  const { repository, scope } = await open(source, profile, options);
   return toReport(await audit(repository, withDefaultScope(profile, scope), { ...earlier, files, onProgress, signal }));
 }

@@ -51,10 +51,15 @@ export async function runAudit(operands: string[], flags: AuditFlags, verifier: 
   if (extra !== undefined) throw badUsage(`Only one repository can be audited at a time; what is "${extra}"?`);
   const files = flags.files === undefined ? null : openShipment(flags.files);
   const options = { verifier, files, onProgress: terminalProgress(), ...earlierAudit(flags) };
+  // A key file may be a pipe, which can be read only once.
+  let reading: Promise<Profile> | undefined;
+  const profileWith = (claims: Profile | null): Promise<Profile> =>
+    (reading ??= baseProfile(flags, claims).then((base) => profileFromFlags(flags, base)));
+  const purpose = { profile: () => profileWith(null), hasEarlierAudit: flags.since !== undefined };
   const { repository, claims, scope } = await (flags['github-api'] === undefined
-    ? openSource(source, environmentCredentials(source))
+    ? openSource(source, environmentCredentials(source), purpose)
     : (await import('./github.ts')).openGithub(source, flags['github-api'], environmentCredentials(source)));
-  const profile = withDefaultScope(await profileFromFlags(flags, await baseProfile(flags, claims)), scope);
+  const profile = withDefaultScope(await profileWith(claims), scope);
   if (flags.update === undefined) return audit(repository, profile, options);
 
   if (flags.range === undefined) throw badUsage('--update goes with --range.');

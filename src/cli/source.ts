@@ -23,6 +23,14 @@ export interface Opened {
   scope?: PageScope;
 }
 
+/** The audit that a source is opened for, so that a remote can send less. */
+export interface Purpose {
+  /** Called only for a git remote. */
+  profile(): Profile | Promise<Profile>;
+  hasEarlierAudit: boolean;
+  signal?: AbortSignal;
+}
+
 const REMOTE = /^([a-z][a-z0-9+.-]*:\/\/|[\w.-]+@[\w.-]+:)/i;
 
 /** Which repository a folder or zip led to. Null where the source names it outright. */
@@ -46,16 +54,20 @@ async function openAnyFile(file: ByteSource): Promise<Opened> {
   return { repository: await openFile(file), claims: null };
 }
 
-async function openRemote(url: string, credentials: Credentials | null): Promise<Opened> {
+async function openRemote(url: string, credentials: Credentials | null, purpose?: Purpose): Promise<Opened> {
   const { cloneOrDownload } = await import('./remote.ts');
-  const found = await cloneOrDownload(url, credentials);
+  const found = await cloneOrDownload(url, credentials, purpose);
   return found instanceof Blob ? openAnyFile(blobSource(found)) : { repository: found, claims: null };
 }
 
 /** Opens a folder, a file, a URL or a file's bytes. */
-export async function openSource(source: string | Bytes, credentials: Credentials | null): Promise<Opened> {
+export async function openSource(
+  source: string | Bytes,
+  credentials: Credentials | null,
+  purpose?: Purpose,
+): Promise<Opened> {
   if (typeof source !== 'string') return openAnyFile(bytesSource(source));
-  if (REMOTE.test(source)) return openRemote(source, credentials);
+  if (REMOTE.test(source)) return openRemote(source, credentials, purpose);
   const stats = statOf(source);
   if (stats?.isDirectory()) {
     const { git, extraObjects } = await findRepository(source);

@@ -96,19 +96,21 @@ export function unindexedPackPlace(name: string, pack: ByteSource, hash: HashAlg
   return { name, find: async (oid, id) => (await (opened ??= open()))?.find(oid, id) ?? null };
 }
 
-/** The objects of a pack that has no index, such as one just fetched. `bases` is for a thin pack. */
-export async function openPack(
-  source: ByteSource,
-  hash: HashAlgorithm,
-  options: Control & { bases?: ObjectStore } = {},
-): Promise<ObjectStore> {
+/** `bases` is for a thin pack. */
+type PackOptions = Control & { bases?: ObjectStore };
+
+/** A pack that has no index, such as one just fetched. */
+export async function packPlace(source: ByteSource, hash: HashAlgorithm, options: PackOptions = {}): Promise<Place> {
   const pacer = new Pacer('indexing', options);
   try {
     const scan = await PackScan.start(source, hash);
     await scan.run(pacer);
-    const resolver = new DeltaResolver(scan, options.bases ?? null);
-    return await createStore(hash, [await scannedPackPlace('the pack', scan, resolver, pacer)]);
+    return await scannedPackPlace('the pack', scan, new DeltaResolver(scan, options.bases ?? null), pacer);
   } catch (error) {
     throw refusalOf(error, 'The pack');
   }
+}
+
+export async function openPack(source: ByteSource, hash: HashAlgorithm, options?: PackOptions): Promise<ObjectStore> {
+  return createStore(hash, [await packPlace(source, hash, options)]);
 }

@@ -1,11 +1,10 @@
 import { SigtrailError } from '../../base/errors.ts';
-import { type GitObject, ObjectError, type Oid, type SourceNotice } from '../../git/repository.ts';
+import { type GitObject, ObjectError, type Oid } from '../../git/repository.ts';
 import type { Place } from '../../git/store.ts';
+import { FetchFailures } from '../fetch-failures.ts';
 import { type Kind, typeOf } from './answers.ts';
 import type { Kinds } from './kinds.ts';
 import { NotThere, OTHER_WAYS } from './refusals.ts';
-
-const MOST_NOTICES = 20;
 
 interface Objects {
   /** What an earlier audit fetched. */
@@ -13,15 +12,10 @@ interface Objects {
   fetch(oid: Oid, kind: Kind): Promise<GitObject>;
 }
 
-/**
- * The API, as a place of objects for one audit. An audit passes over some objects that it cannot read, such as a key
- * file, which could hold a revocation. So whatever the API fails to give is also an error among `notices`.
- */
+/** The API, as a place of objects for one audit. */
 export class ApiPlace implements Place {
   readonly name = "GitHub's API";
-  /** Why nothing more is asked for. */
-  stop: SigtrailError | null = null;
-  readonly notices: SourceNotice[] = [];
+  readonly failures = new FetchFailures();
   private readonly found = new Map<Oid, Promise<GitObject>>();
 
   constructor(
@@ -39,36 +33,21 @@ export class ApiPlace implements Place {
   /** A request that only saves others. Null if it fails, which ends the fetching like any other failure. */
   async attempt<Result>(request: () => Promise<Result>): Promise<Result | null> {
     try {
-      return this.stop ? null : await request();
+      return this.failures.stop ? null : await request();
     } catch (error) {
       if (!(error instanceof SigtrailError)) throw error;
-      if (!(error instanceof NotThere)) this.stopFor(error);
+      if (!(error instanceof NotThere)) this.failures.stopFor(error);
       return null;
     }
-  }
-
-  /** The same would befall every other request. */
-  private stopFor(failure: SigtrailError): void {
-    if (this.stop) return;
-    this.stop = failure;
-    this.report('missing-object', `Not everything could be fetched. ${failure.message} ${failure.hint ?? ''}`.trim());
-  }
-
-  private report(code: string, message: string): void {
-    if (this.notices.length < MOST_NOTICES) this.notices.push({ code, severity: 'error', ref: null, message });
   }
 
   private async fetchOrReport(oid: Oid): Promise<GitObject> {
     const kind = this.kinds.of(oid);
     try {
-      if (this.stop) throw this.stop;
+      if (this.failures.stop) throw this.failures.stop;
       return await (kind ? this.objects.fetch(oid, kind) : this.fetchGiven(oid));
     } catch (error) {
-      if (error instanceof SigtrailError && !(error instanceof NotThere)) {
-        this.stopFor(error);
-        const message = `Object ${oid} was not fetched. ${error.message}`;
-        throw Object.assign(new ObjectError('missing-object', oid, message), { cause: error });
-      }
+      if (error instanceof SigtrailError && !(error instanceof NotThere)) throw this.failures.stopAt(oid, error);
       const what = kind ? `The ${typeOf(kind)}` : 'Object';
       const fault =
         error instanceof NotThere
@@ -77,7 +56,7 @@ export class ApiPlace implements Place {
       if (!(fault instanceof ObjectError)) throw error;
       // The audit itself weighs an absent parent, which may lie before a pin, and an id that the auditor gave.
       const isWeighed = fault.code === 'missing-object' && (kind === 'parent' || kind === undefined);
-      if (!isWeighed) this.report(fault.code, `${fault.message} ${OTHER_WAYS}`);
+      if (!isWeighed) this.failures.report(fault.code, `${fault.message} ${OTHER_WAYS}`);
       throw fault;
     }
   }

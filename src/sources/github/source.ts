@@ -37,7 +37,8 @@ export class GithubSource {
 
   /** Why the last audit could not fetch all that it asked for. */
   get stop(): Failure | null {
-    return this.place?.stop ? toFailure(this.place.stop) : null;
+    const stop = this.place?.failures.stop;
+    return stop ? toFailure(stop) : null;
   }
 
   list(earlier: Listing | null, control: Control): Promise<Listing> {
@@ -76,7 +77,7 @@ export class GithubSource {
       shallow: new Set(),
       config: null,
       notices,
-      readNotices: place.notices,
+      readNotices: place.failures.notices,
       tagsLikelyOn: async (commits, isNeeded) =>
         (await place.attempt(() => tagsOn(client, listing, commits, isNeeded))) ?? { refs: [], unread: 0 },
       preloadTree: async (oid) => {

@@ -24,6 +24,8 @@ export interface Advertisement extends Omit<Repository, 'objects'> {
   /** Where to ask for a pack. */
   uploadPack: Address;
   capabilities: ReadonlySet<string>;
+  /** What each annotated tag is said to lead to, by ref. It is not proven. */
+  peeled: ReadonlyMap<string, Oid>;
 }
 
 function notSmartGit(start: Bytes, url: URL): SigtrailError {
@@ -59,14 +61,21 @@ async function readLines(reader: ChunkReader, url: URL): Promise<Bytes[]> {
   return lines;
 }
 
-/** Sets aside what isomorphic-git misreads: shallow marks, and names that end in a blank, which it would trim. */
-function sortLines(lines: Bytes[]): { refLines: Bytes[]; shallow: Set<Oid>; notices: SourceNotice[] } {
-  const sorted = { refLines: [] as Bytes[], shallow: new Set<Oid>(), notices: [] as SourceNotice[] };
+interface SortedLines {
+  refLines: Bytes[];
+  shallow: Set<Oid>;
+  peeled: Map<string, Oid>;
+  notices: SourceNotice[];
+}
+
+/** Sets aside peeled tags, and what isomorphic-git misreads: shallow marks, and names that end in a blank. */
+function sortLines(lines: Bytes[]): SortedLines {
+  const sorted: SortedLines = { refLines: [], shallow: new Set(), peeled: new Map(), notices: [] };
   for (const line of lines) {
     const text = decodeName(line).replace(/\n$/, '');
     const name = text.slice(text.indexOf(' ') + 1).split('\0')[0]!;
     if (text.startsWith('shallow ')) sorted.shallow.add(name);
-    else if (name.endsWith('^{}') && !text.includes('\0')) continue;
+    else if (name.endsWith('^{}') && !text.includes('\0')) sorted.peeled.set(name.slice(0, -3), text.split(' ')[0]!);
     else if (name === name.trimEnd()) sorted.refLines.push(encodeUtf8(`${text}\n`));
     else if (!FORGE_REFS.test(name)) {
       const message = `The remote's ref ${visible(name)} was not fetched: its name ends in a blank.`;
@@ -118,7 +127,7 @@ export async function discover(address: Address, control: Control): Promise<Adve
   const url = withSuffix(address.url, '/info/refs', 'service=git-upload-pack');
   const answer = await request({ ...address, url }, {}, control);
   const reader = new ChunkReader(answer.chunks);
-  const { refLines, shallow, notices } = sortLines(await readLines(reader, url).finally(() => reader.close()));
+  const { refLines, shallow, peeled, notices } = sortLines(await readLines(reader, url).finally(() => reader.close()));
   const list = await parseRefLines(refLines, url);
   const hash = hashOf(list, url);
   const isOid = (oid: string): boolean => oid.length === OID_BYTES[hash] * 2 && /^[0-9a-f]+$/.test(oid);
@@ -143,5 +152,6 @@ export async function discover(address: Address, control: Control): Promise<Adve
     notices: [...notices, ...refs.notices, ...shallowNotices(shallow)],
     uploadPack: uploadPackOf(address, answer.url, answer.redirected),
     capabilities: new Set(Object.keys(list.capabilities)),
+    peeled,
   };
 }

@@ -16,7 +16,7 @@ import { downloadPack } from './upload-pack.ts';
 /** How many commits behind the old tips are offered, in case the server has forgotten those after a forced push. */
 const ANCESTORS_OFFERED = 512;
 
-function tipsOf({ refs, head }: Pick<Repository, 'refs' | 'head'>): Set<Oid> {
+export function tipsOf({ refs, head }: Pick<Repository, 'refs' | 'head'>): Set<Oid> {
   return new Set(head.oid === null ? refs.values() : [...refs.values(), head.oid]);
 }
 
@@ -32,7 +32,7 @@ async function recentAncestors(objects: ObjectStore, hash: HashAlgorithm, tips: 
 }
 
 export function clonePack(remote: Advertisement, control: Control): Promise<Blob> {
-  return downloadPack(remote, [...tipsOf(remote)], [], control);
+  return downloadPack(remote, { wants: [...tipsOf(remote)] }, control);
 }
 
 /** A pack of what the remote has and `local`, a whole earlier clone, lacks. Null if no tip is new. */
@@ -47,12 +47,8 @@ export async function fetchPack(
   if (wants.length === 0) return null;
   const kept = [...ours].filter((oid) => theirs.has(oid));
   const moved = [...ours].filter((oid) => !theirs.has(oid));
-  return downloadPack(
-    remote,
-    wants,
-    [...kept, ...(await recentAncestors(await openLocal(), remote.hash, moved))],
-    control,
-  );
+  const haves = [...kept, ...(await recentAncestors(await openLocal(), remote.hash, moved))];
+  return downloadPack(remote, { wants, haves }, control);
 }
 
 export async function openClone(remote: Advertisement, pack: Blob, control: Control): Promise<Repository> {

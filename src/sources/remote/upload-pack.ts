@@ -9,6 +9,16 @@ import { spool } from './spool.ts';
 
 const [PACK_BAND, PROGRESS_BAND, ERROR_BAND] = [1, 2, 3];
 
+export interface PackRequest {
+  wants: Oid[];
+  /** What these reach is left out. */
+  haves?: Oid[];
+  /** Leaves out the files of this many bytes or more, unless they are among `wants`. */
+  blobLimit?: number | null;
+  /** Leaves out the ancestors of `wants`. */
+  isShallow?: boolean;
+}
+
 /** No thin pack is asked for, so that every stored pack stands alone. */
 function capabilitiesFor({ capabilities, hash }: Advertisement): string[] {
   const sideBand = ['side-band-64k', 'side-band'].filter((name) => capabilities.has(name)).slice(0, 1);
@@ -33,18 +43,37 @@ async function* packIn(reader: ChunkReader, url: URL): AsyncGenerator<Bytes> {
   yield* reader.rest();
 }
 
-/** Asks, in one round, for a pack of what `wants` reach and `haves` do not. */
-export async function downloadPack(remote: Advertisement, wants: Oid[], haves: Oid[], control: Control): Promise<Blob> {
-  const body = writePackets([
-    ...wants.map((oid, at) => ['want', oid, ...(at === 0 ? capabilitiesFor(remote) : [])].join(' ')),
+/** The list of commits whose parents were left out. Whoever then misses a parent fetches it. */
+async function skipShallowList(reader: ChunkReader, url: URL): Promise<void> {
+  for (let line = await readPacket(reader, url); line !== null; line = await readPacket(reader, url)) {
+    if (!hasAsciiAt(line, 0, 'shallow ')) throw notGitProtocol(url);
+  }
+}
+
+function writeRequest(remote: Advertisement, { wants, haves = [], blobLimit = null, isShallow }: PackRequest): Bytes {
+  const capabilities = [...capabilitiesFor(remote), ...(blobLimit === null ? [] : ['filter'])];
+  return writePackets([
+    ...wants.map((oid, at) => ['want', oid, ...(at === 0 ? capabilities : [])].join(' ')),
+    ...(isShallow ? ['deepen 1'] : []),
+    ...(blobLimit === null ? [] : [blobLimit === 0 ? 'filter blob:none' : `filter blob:limit=${blobLimit}`]),
     null,
     ...haves.map((oid) => `have ${oid}`),
     'done',
   ]);
+}
+
+/** Asks for a pack, in one round. */
+export async function downloadPack(remote: Advertisement, asked: PackRequest, control: Control): Promise<Blob> {
+  const body = writeRequest(remote, asked);
   const headers = {
     'content-type': 'application/x-git-upload-pack-request',
     accept: 'application/x-git-upload-pack-result',
   };
   const reader = new ChunkReader((await request(remote.uploadPack, { body, headers }, control)).chunks);
-  return spool(packIn(reader, remote.uploadPack.url), null, control).finally(() => reader.close());
+  try {
+    if (asked.isShallow) await skipShallowList(reader, remote.uploadPack.url);
+    return await spool(packIn(reader, remote.uploadPack.url), null, control);
+  } finally {
+    await reader.close();
+  }
 }
