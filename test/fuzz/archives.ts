@@ -6,17 +6,10 @@ import { gunzip } from '../../src/files/archive/gzip.ts';
 import { run } from '../fixtures/git.ts';
 import { sourceOf } from '../fixtures/packs.ts';
 import { paxEntry, tarEntry, tarOf } from '../fixtures/tar.ts';
-
-async function unlessRefused(work) {
-  try {
-    await work();
-  } catch (error) {
-    if (!(error instanceof SigtrailError)) throw error;
-  }
-}
+import { allowing } from './support.ts';
 
 const readArchive = (input) =>
-  unlessRefused(async () => {
+  allowing(SigtrailError, async () => {
     for await (const { path, size, content } of archiveShipment(sourceOf(input)).entries()) {
       assert.ok(!path.includes('\0'));
       let read = 0;
@@ -44,7 +37,7 @@ export const ARCHIVE_TARGETS = {
   'files-xz': readArchive,
   'files-zip': readArchive,
   'files-gzip': (input) =>
-    unlessRefused(async () => {
+    allowing(SigtrailError, async () => {
       const pieces = [];
       for await (const piece of gunzip(sourceOf(input))) pieces.push(piece);
       if (pieces.length > 0) assert.ok(Buffer.concat(pieces).equals(gunzipSync(input)));

@@ -41,7 +41,7 @@ function runLoop(workerData) {
   }).finally(() => (clearInterval(watch), worker.terminate()));
 }
 
-/** The corpus stays in .cache, so each run goes on from the last. */
+/** The corpus stays in .cache, so each run goes on from the last. Returns the number of inputs tried. */
 async function fuzz(target, seeds, settings) {
   const corpusFolder = join(WORK, 'corpus', target);
   mkdirSync(corpusFolder, { recursive: true });
@@ -60,6 +60,7 @@ async function fuzz(target, seeds, settings) {
     console.error(`${target}: FAILED on run ${state[0]}, saved as test/fuzz/found/${name}\n`, error);
     process.exitCode = 1;
   }
+  return state[0];
 }
 
 const options = { seconds: { type: 'string', default: '30' } };
@@ -71,5 +72,7 @@ if (!positionals.every((target) => Object.hasOwn(TARGETS, target)) || !(Number(v
 
 const settings = { ...(await buildLoop()), seconds: Number(values.seconds) };
 const seeds = await makeSeeds();
+let tried = 0;
 for (const target of positionals.length > 0 ? positionals : Object.keys(TARGETS))
-  await fuzz(target, seeds[target], settings);
+  tried += await fuzz(target, seeds[target], settings);
+console.log(`${tried} inputs in all, in ${Math.round(process.cpuUsage().user / 1e6)} s of processor time`);

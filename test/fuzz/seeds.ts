@@ -8,6 +8,8 @@ import { commitJson, tagJson, treeEntries } from '../fixtures/github-api.ts';
 import { bundleOf, delta, oidOf, sourceOf } from '../fixtures/packs.ts';
 import { certified, dearmor, sshKrl, sshSign } from '../fixtures/ssh.ts';
 import { archiveSeeds } from './archives.ts';
+import { documentSeeds } from './documents.ts';
+import { signatureSeeds } from './signatures.ts';
 import { BASE, SMALL_PACK } from './targets.ts';
 
 function reftables() {
@@ -47,6 +49,8 @@ export async function makeSeeds() {
   const skewed = Buffer.from(BASE.map((_, at) => Math.clz32(at * at * at) + (at % 3)));
   return {
     ...archiveSeeds(repository),
+    ...(await signatureSeeds()),
+    ...(await documentSeeds()),
     'github-api': apiAnswers(repository, commits, tag),
     inflate: [{ level: 0 }, { strategy: constants.Z_FIXED }, {}].map((options) => deflateSync(skewed, options)),
     pack: [SMALL_PACK.pack.subarray(0, -20)],

@@ -27,6 +27,9 @@ import { listRefs } from '../../src/sources/github/refs.ts';
 import { buildPack, delta, oidOf, sourceOf, storeOf, withChecksum } from '../fixtures/packs.ts';
 import { armor } from '../fixtures/ssh.ts';
 import { ARCHIVE_TARGETS } from './archives.ts';
+import { DOCUMENT_TARGETS } from './documents.ts';
+import { SIGNATURE_TARGETS } from './signatures.ts';
+import { allowing } from './support.ts';
 
 // A target fails by throwing anything but the errors that its parser is meant to throw, or by breaking an assertion.
 
@@ -37,15 +40,6 @@ export const SMALL_PACK = buildPack([
   { base: oidOf('blob', '0123456789a'), data: delta(11, 2, [[9, 2]]), oid: oidOf('blob', '9a') },
 ]);
 const SMALL_PACK_OIDS = [BASE, '0123456789a', '9a'].map((content) => oidOf('blob', content));
-
-async function allowing(Expected, work) {
-  try {
-    return await work();
-  } catch (error) {
-    if (error instanceof Expected) return null;
-    throw error;
-  }
-}
 
 async function assertProven(objects, oids) {
   for (const oid of oids) {
@@ -113,6 +107,8 @@ async function readApiAnswer(input) {
 
 export const TARGETS = {
   ...ARCHIVE_TARGETS,
+  ...SIGNATURE_TARGETS,
+  ...DOCUMENT_TARGETS,
   'github-api': readApiAnswer,
   async inflate(input) {
     const expected = zlibsAnswer(input);
