@@ -10,7 +10,8 @@ const PAGE_GROUPS = [{ name: 'shared', test: /src\/(base|engine|ui\/common)\/|no
 const WORKER_GROUPS = [
   // OpenPGP.js is under the LGPL, so it stays a file of its own.
   { name: 'openpgp-js', test: /node_modules\/openpgp\//, priority: 3 },
-  { name: 'start', tags: ['$initial' as const], priority: 2 },
+  // WebKit runs a worker's own script a second time if a module imports it, so that script holds nothing shared.
+  { name: 'start', tags: ['$initial' as const], test: /\/(src|node_modules)\/|^\0/, priority: 2 },
   // All that a verify worker needs for the commonest format.
   { name: 'ssh', test: /src\/signatures\/ssh\/index\.ts/, priority: 1 },
   {

@@ -16,3 +16,7 @@ export function findChromium(): string | undefined {
 export function findFirefox(): string | undefined {
   return process.env.SIGTRAIL_FIREFOX ?? findOnPath('firefox-esr', 'firefox');
 }
+
+export function findWebKit(): string | undefined {
+  return findOnPath('Xvfb') && findOnPath('WebKitWebDriver');
+}

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { findChromium, findFirefox, findOnPath } from './chromium.ts';
+import { findChromium, findFirefox, findOnPath, findWebKit } from './chromium.ts';
 
 /** The programs that make the tests' fixtures, each with its Debian package. */
 const TOOLS = {
@@ -11,6 +11,7 @@ const TOOLS = {
   zip: 'zip',
   tar: 'tar',
   xz: 'xz-utils',
+  bsdtar: 'libarchive-tools',
 };
 
 function succeeds(...[command, ...args]: string[]): boolean {
@@ -36,7 +37,12 @@ function installWithApt(packages: string[]): void {
   for (const name of packages) succeeds(...apt, 'install', '-y', name);
 }
 
-installWithApt([...missingTools(), ...(findChromium() ? [] : ['chromium']), ...(findFirefox() ? [] : ['firefox-esr'])]);
+installWithApt([
+  ...missingTools(),
+  ...(findChromium() ? [] : ['chromium']),
+  ...(findFirefox() ? [] : ['firefox-esr']),
+  ...(findWebKit() ? [] : ['webkit2gtk-driver', 'xvfb']),
+]);
 if (missingTools().length > 0) {
   console.error(`The tests need ${missingTools().join(', ')}. Install them, and run npm test again.`);
   process.exit(1);

@@ -21,7 +21,7 @@ function forInlining(script: string): string {
 /** The whole app in one page that works from file://. Its policy names its one script and one style by hash. */
 export async function singleFile(): Promise<string> {
   const notices = new Notices();
-  const worker = await bundleScript('workers/audit.ts', { plugins: [notices.plugin()] });
+  const worker = await bundleScript('workers/audit-inline.ts', { plugins: [notices.plugin()] });
   const page = await bundleScript('src/ui/main.ts', {
     mode: 'single-file',
     plugins: [svelte(), notices.plugin()],

@@ -1,3 +1,5 @@
+import { readBlobsFor } from './blob-relay.ts';
+
 /** The single-file build fills this in, and uses this module in place of `spawn.ts`. */
 declare const WORKER_SCRIPT: string;
 
@@ -5,7 +7,9 @@ declare const WORKER_SCRIPT: string;
 const url = URL.createObjectURL(new Blob([WORKER_SCRIPT], { type: 'text/javascript' }));
 
 export function spawnRepositoryWorker(): Worker {
-  return new Worker(url, { name: 'repository' });
+  const worker = new Worker(url, { name: 'repository' });
+  readBlobsFor(worker);
+  return worker;
 }
 
 export function spawnVerifyWorker(): Worker {

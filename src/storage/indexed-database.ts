@@ -60,6 +60,8 @@ async function connect(migrations: readonly Migration[], onLost: () => void): Pr
 /** The store in IndexedDB. Records and repository files share one database, so one transaction covers both. */
 export class IndexedDatabase implements Database {
   private connection: Promise<IDBPDatabase> | null = null;
+  /** WebKit's private windows store bytes, but no Blob. */
+  private takesBlobs = true;
 
   private constructor(private readonly migrations: readonly Migration[]) {}
 
@@ -84,18 +86,41 @@ export class IndexedDatabase implements Database {
   volume(repository: string): Promise<Volume> {
     return this.use(async (database) => {
       const transaction = database.transaction(VOLUME_TABLES);
-      const [superblock, keys, blobs] = await Promise.all([
+      const [superblock, keys, contents] = await Promise.all([
         transaction.objectStore('superblocks').get(repository),
         transaction.objectStore('inodes').getAllKeys(inodesOf(repository)),
         transaction.objectStore('inodes').getAll(inodesOf(repository)),
         transaction.done,
       ]);
+      const blobs = contents.map((content) => (content instanceof ArrayBuffer ? new Blob([content]) : content));
       return { superblock, inodes: new Map(keys.map((key, at) => [(key as [string, number])[1], blobs[at]])) };
     });
   }
 
   async write(changes: Change[], signal?: AbortSignal): Promise<void> {
     if (changes.length === 0) return;
+    const withBlobs = this.takesBlobs && changes.some(({ table }) => table === 'files');
+    try {
+      await this.writeOnce(changes, signal);
+    } catch (error) {
+      const isUnexplained = error instanceof SigtrailError && error.code === 'storage';
+      if (!withBlobs || !isUnexplained || (await this.canStore(new Blob(['a'])))) throw error;
+      if (!(await this.canStore(new ArrayBuffer(1)))) throw error;
+      this.takesBlobs = false;
+      await this.writeOnce(changes, signal);
+    }
+  }
+
+  private async canStore(content: Blob | ArrayBuffer): Promise<boolean> {
+    const step: Step = function* (transaction) {
+      yield transaction.objectStore('inodes').put(content, 'probe');
+      yield transaction.objectStore('inodes').delete('probe');
+    };
+    const probe = this.use((database) => commit(database.transaction(['inodes'], 'readwrite'), [step]));
+    return (await Promise.allSettled([probe]))[0].status === 'fulfilled';
+  }
+
+  private async writeOnce(changes: Change[], signal?: AbortSignal): Promise<void> {
     const steps: Step[] = [];
     for (const change of changes) steps.push(await this.stepFor(change));
     const tables = changes.flatMap(({ table }) => (table === 'files' ? VOLUME_TABLES : [table]));
@@ -123,11 +148,13 @@ export class IndexedDatabase implements Database {
     const written = emptyVolume();
     if (keepOthers) written.superblock = (await this.volume(key)).superblock;
     if (value.size > 0) await writeFiles(written, value);
+    const contents = new Map<number, Blob | ArrayBuffer>();
+    for (const [inode, blob] of written.inodes) contents.set(inode, this.takesBlobs ? blob : await blob.arrayBuffer());
     return function* (transaction) {
       const [superblocks, inodes] = [transaction.objectStore('superblocks'), transaction.objectStore('inodes')];
       if (!keepOthers) yield inodes.delete(inodesOf(key));
       yield written.superblock ? superblocks.put(written.superblock, key) : superblocks.delete(key);
-      for (const [inode, blob] of written.inodes) yield inodes.put(blob, [key, inode]);
+      for (const [inode, content] of contents) yield inodes.put(content, [key, inode]);
     };
   }
 

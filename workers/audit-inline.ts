@@ -1,0 +1,4 @@
+import { relayBlobReads } from '../src/engine/blob-relay.ts';
+import './audit.ts';
+
+relayBlobReads();
