@@ -22,9 +22,10 @@ describe('epochs', () => {
       'trusted',
       'untrusted/not-listed',
     ]);
+    const opened = { signedBy: ada.fingerprint, time: expect.any(Number) };
     expect(report.chain.epochs).toEqual([
-      { commit: story.root, keys: [ada.fingerprint] },
-      { commit: handOver, keys: [ben.fingerprint] },
+      { commit: story.root, keys: [ada.fingerprint], replaces: [], ...opened },
+      { commit: handOver, keys: [ben.fingerprint], replaces: [story.root], ...opened },
     ]);
   });
 

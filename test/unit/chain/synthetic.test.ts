@@ -147,8 +147,9 @@ describe('the picture', () => {
       [c.email, 'listed', [[2, 2]]],
       [`claims ${outsider.email}`, 'outsider', []],
     ]);
+    // The pinned root is taken as given, so it is in no figure.
     expect(lanes[0].cells).toEqual([
-      { epoch: 0, trusted: 2, notTrusted: 0 },
+      { epoch: 0, trusted: 1, notTrusted: 0 },
       { epoch: 2, trusted: 0, notTrusted: 1 },
     ]);
     expect(epochs[2]).toMatchObject({

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { profileFrom } from '../../../src/audit/inputs.ts';
 import ssh from '../../../src/signatures/ssh/index.ts';
 import { readKrl, revokesSerial } from '../../../src/signatures/ssh/krl.ts';
 import { readKeyFile } from '../../../src/trust/keys/read-key-file.ts';
@@ -121,11 +122,16 @@ describe('a plain list', () => {
     expect(await revokedBy(list)).toEqual(expected);
   });
 
-  it.each([bob.publicKey.slice(0, 50), 'serial: 5', bob.fingerprint, 'bob', `${other.publicKey} x${bob.publicKey}`])(
+  it.each([bob.publicKey.slice(0, 50), 'serial: 5', 'bob', `${other.publicKey} x${bob.publicKey}`])(
     'is never read in part without a word: %s',
     async (line) => {
       const { problems } = await readKeyFile(bytes(`${alice.publicKey}\n${line}\n`));
       expect(problems).toMatchObject([{ kind: 'unreadable', line: 2 }]);
     },
   );
+
+  it('stops the audit if it holds a bare fingerprint', async () => {
+    const revoked = [{ name: 'revoked', bytes: bytes(`${alice.publicKey}\n${bob.fingerprint}\n`) }];
+    await expect(profileFrom({ origin: 'auditor', revoked })).rejects.toThrow('only refers to a key');
+  });
 });

@@ -63,7 +63,6 @@ test.each([
 test.each([
   ['cut off', ada.pem.slice(0, 200), 'cut off'],
   ['short of a line', ada.pem.replace(/\n.{64}\n/, '\n'), 'no readable certificate'],
-  ['without its first line', ada.pem.replace(/.*\n/, ''), 'cut off'],
   ['a request', openssl('req', '-new', '-key', ada.key, '-subj', '/CN=ada'), 'request for a certificate'],
   ['marked as distrusted', openssl('x509', '-in', ada.path, '-addreject', 'emailProtection'), 'trust settings'],
 ])('a block that is %s is reported at its line, and the rest is read', async (_, block, cause) => {
@@ -71,6 +70,13 @@ test.each([
   expect(items).toEqual(await itemsOf([root, crl]));
   expect(problems).toMatchObject([{ kind: 'unreadable', message: expect.stringContaining(cause) }]);
   expect(problems[0].line).toBeGreaterThanOrEqual(root.pem.split('\n').length);
+});
+
+test('a block without its first line is reported where it starts, and the rest is read', async () => {
+  const { items, problems } = await read(`${root.pem}${ada.pem.replace(/.*\n/, '')}\n${crl.pem}`);
+  expect(items).toEqual(await itemsOf([root, crl]));
+  const message = expect.stringContaining('BEGIN line is missing');
+  expect(problems).toContainEqual({ kind: 'unreadable', line: root.pem.split('\n').length, message });
 });
 
 test("other formats' files are passed over", async () => {
