@@ -16,6 +16,9 @@ const USUAL_ENDING = /(^|\/)KEYS[^/]*$|\.(asc|gpg|pgp|key|pub|rev)$/;
 /** A folder named `keys` often holds a program's source instead. */
 const OTHER_ENDING =
   /\.([cm]?[jt]sx?|svelte|vue|[ch](pp)?|cc|cs|go|rs|py|rb|php|java|kt|swift|sh|json|ya?ml|toml|xml|html|css|md|rst|png|jpe?g|svg|pem|crt|der|p12|sig)$|^\.git/i;
+/** With its data: a KEYS file often quotes the first line alone, as a warning. A fingerprint in hex is no data. */
+const PRIVATE_KEY =
+  /-----BEGIN [A-Z0-9 ]{0,40}(PRIVATE|SECRET) KEY(?:(?!-----BEGIN )[^]){0,2000}?(?:\s|\\n)(?![0-9A-F]{60})[A-Za-z0-9+/]{60}/;
 const PUBLIC_KEY_PACKETS = [0x98, 0x99, 0x9a, 0xc6];
 const SIGNATURE_PACKETS = [0x88, 0x89, 0xc2];
 const MIB = 2 ** 20;
@@ -34,7 +37,7 @@ interface Lead extends KeyPlace {
 
 function mayHoldKeys(bytes: Bytes): boolean {
   const text = decodeBinary(bytes);
-  if (/-----BEGIN [A-Z ]*(PRIVATE|SECRET) KEY/.test(text)) return false;
+  if (PRIVATE_KEY.test(text)) return false;
   return text.includes('-----BEGIN PGP ') || [...PUBLIC_KEY_PACKETS, ...SIGNATURE_PACKETS].includes(bytes[0]!);
 }
 
@@ -71,12 +74,14 @@ class KeyFileSearch {
   }
 
   async addKeyTags(isCommit: (ref: string) => boolean): Promise<void> {
-    const named = [...this.repository.refs.keys()].filter((ref) => ref.startsWith(TAGS) && KEY_TAG.test(ref));
+    const named = [...this.repository.refs.keys()].filter(
+      (ref) => ref.startsWith(TAGS) && KEY_TAG.test(ref) && !isCommit(ref),
+    );
     // Releases such as "keyring-1.2" come last.
     const rank = (ref: string): number => Number(/\d\.\d/.test(ref));
     const tags = named.sort().sort((a, b) => rank(a) - rank(b));
     if (tags.length > KEY_SEARCH.tags) this.skipped.add(`Only ${KEY_SEARCH.tags} tags were searched for keys.`);
-    for (const ref of tags.slice(0, KEY_SEARCH.tags).filter((ref) => !isCommit(ref))) {
+    for (const ref of tags.slice(0, KEY_SEARCH.tags)) {
       const reached = await this.peel(ref, this.repository.refs.get(ref)!, false);
       if (!reached || reached.object.type === 'commit') continue;
       const { lead, object } = reached;

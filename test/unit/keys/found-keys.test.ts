@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { afterAll, describe, expect, it } from 'vitest';
 import { profileFrom } from '../../../src/audit/inputs.ts';
 import { KEY_SEARCH } from '../../../src/base/key-search-limits.ts';
@@ -114,6 +115,24 @@ describe('where keys are found', () => {
     expect([verdict(oid), errors]).toEqual(['trusted', []]);
     expect(report.foundKeys[0].files.map(({ path }) => path)).toEqual(['keys/a.asc']);
     expect(report.notChecked).toContain('No key was taken from KEYS in main, which is over 4 MB.');
+  });
+
+  it('in a file that warns against private keys, and not in one that holds such a key', async () => {
+    const warning = 'Never add a block that starts with\n\n  -----BEGIN PGP PRIVATE KEY BLOCK-----\n\n';
+    let oid = only({ KEYS: warning + FRANK + FRANK_REVOKED, 'keys/frank.asc': FRANK }, frank);
+    expect((await audited({ trustKeys: [frank.fingerprint] })).verdict(oid)).toBe('untrusted/revoked');
+    for (const secret of [erin.secret('--armor'), readFileSync(sshKey('secret').path)]) {
+      oid = only({ KEYS: CAROL + secret });
+      expect((await audited(byCarol)).verdict(oid)).toBe(NO_KEY);
+    }
+  });
+
+  it('under a tag, however many releases have "key" in their names', async () => {
+    const own = new TestRepository();
+    const oid = own.commit({ signer: carol });
+    for (let at = 0; at < KEY_SEARCH.tags; at++) own.setRef(`refs/tags/hotkeys-${at}`, oid);
+    own.setRef('refs/tags/maintainer-pgp', own.write('blob', CAROL));
+    expect((await auditRepository(own, byCarol)).verdict(oid)).toBe('trusted');
   });
 
   it('never from a flood of packets', async () => {
