@@ -21,6 +21,7 @@ export class HeldKeys {
   /** The entries that name an OpenPGP certificate, by its fingerprint. */
   private readonly naming = new Map<string | null, AuditorKey[]>();
   private readonly givenWhole: ReadonlySet<string | null>;
+  private readonly loneRevocations: KeyItem[] = [];
 
   constructor(given: readonly AuditorKey[]) {
     this.keys = [...given];
@@ -32,14 +33,19 @@ export class HeldKeys {
     this.givenWhole = new Set(certificates.map(({ fingerprint }) => fingerprint));
   }
 
-  /** The certificates out of key files. */
+  /** The certificates out of key files, and the chain's revocations of those that the auditor named. */
   get found(): KeyItem[] {
-    return [...this.foundById.values()].map(({ item }) => item);
+    return [...this.foundById.values()].map(({ item }) => item).concat(this.loneRevocations);
   }
 
   /** Returns whether one of them became the auditor's. */
   addFromChain(items: readonly KeyItem[]): boolean {
     const certificates = items.filter(({ kind }) => kind === 'openpgp-key');
+    const named = [...this.naming.keys()].filter((fingerprint) => !this.givenWhole.has(fingerprint));
+    for (const item of items.filter(({ kind }) => kind === 'openpgp-revocation')) {
+      // It may name its key by id. Whether the key made it is checked when it is applied.
+      if (named.some((fingerprint) => fingerprint?.includes(item.fingerprint ?? ''))) this.loneRevocations.push(item);
+    }
     return this.supply(certificates.map((item) => ({ item, foundIn: ["the chain's keyring or policy"] })));
   }
 

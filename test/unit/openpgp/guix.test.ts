@@ -190,3 +190,11 @@ test.each([
   const { verdict } = await audit({ refs: ['main', 'v1'], trust: [bob.armored()] });
   expect([root, commit, tag].map(verdict)).toEqual([TRUSTED, REVOKED, REVOKED]);
 });
+
+test("a revocation in a file of its own also holds against the auditor's fingerprint", async () => {
+  const keys = { ...KEYS, 'revoked.key': bob.revocation('compromised', START_TIME) };
+  const { add, audit } = channel(listing(alice, bob), { keys });
+  const commits = [add(bob), add(bobsSubkey), add(mallory)];
+  const { verdict } = await audit({ trustKeys: [bob.fingerprint, mallory.fingerprint] });
+  expect(commits.map(verdict)).toEqual([REVOKED, REVOKED, TRUSTED]);
+});
