@@ -102,9 +102,14 @@ function emailOf(userId: string): string[] {
   return email.includes('@') && !/\s/.test(email) ? [email] : [];
 }
 
-/** Makes the grant that a list's entry gives to a committer's email, sharing equal ones. */
-export function granter(entry: string, identities: readonly string[]): (email: string) => Grant {
-  const emails = new Set(identities.flatMap(emailOf));
+/** Makes the grant that a list's entry gives to a committer's email, sharing equal ones. `aliases` match no email. */
+export function granter(
+  entry: string,
+  own: readonly string[],
+  aliases: readonly string[] = [],
+): (email: string) => Grant {
+  const emails = new Set(own.flatMap(emailOf));
+  const identities = [...new Set([...own, ...aliases])];
   const matching: Grant = { granted: true, entry, identities, emailMatches: true };
   const other: Grant = { ...matching, emailMatches: false };
   return (email) => (emails.size === 0 || emails.has(email.toLowerCase()) ? matching : other);

@@ -3,6 +3,7 @@ import { SigtrailError } from '../../base/errors.ts';
 import type { GoodSignature } from '../check.ts';
 import {
   type Explanation,
+  type Grant,
   type Judgement,
   type Keyring,
   type KeyringKeys,
@@ -35,6 +36,7 @@ class SshKeyring implements Keyring {
   private readonly lines: LineList;
   /** Keys, fingerprints and certificates given alone, by signer id. They are trusted for any identity. */
   private readonly bare = new Map<string, Judgement>();
+  private readonly widened = new Map<Grant, Grant>();
   private readonly revocations: Revocations;
 
   constructor({ trusted, known, revoked }: KeyringKeys) {
@@ -64,7 +66,7 @@ class SshKeyring implements Keyring {
     const bare = this.bare.get(signer.id);
     if (!bare || (listed.granted && listed.emailMatches)) return listed;
     const fault = signer.certificate && certificateFault(signer.certificate, momentOf(context));
-    if (!fault) return bare;
+    if (!fault) return listed.granted ? this.underAnyEmail(listed) : bare;
     return listed.granted ? listed : moreTelling(listed, fault);
   }
 
@@ -77,6 +79,12 @@ class SshKeyring implements Keyring {
     if (!isSshSigner(signer)) return [];
     const certificate = signer.certificate ? explainCertificate(signer.certificate, context) : [];
     return [...explainFido(signature), ...certificate, this.explainRevocation(signature)];
+  }
+
+  /** It keeps the line's principals, by which two keys are known to be one signer's. */
+  private underAnyEmail(listed: Grant): Grant {
+    if (!this.widened.has(listed)) this.widened.set(listed, { ...listed, emailMatches: true });
+    return this.widened.get(listed)!;
   }
 
   private explainRevocation(signature: GoodSignature): Explanation {

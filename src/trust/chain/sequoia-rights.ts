@@ -21,11 +21,14 @@ export interface Request {
   keys?: readonly BoundKey[];
 }
 
-const grants = new WeakMap<BoundKey, (email: string) => Grant>();
+const grants = new WeakMap<BoundKey, Map<string, (email: string) => Grant>>();
 
-function grantFor(bound: BoundKey, email: string): Grant {
-  if (!grants.has(bound)) grants.set(bound, granter(bound.certificate, bound.identities));
-  return grants.get(bound)!(email);
+/** It names the entities that hold the key, since all the certificates of one are one signer. */
+function grantFor(bound: BoundKey, entities: readonly string[], email: string): Grant {
+  const made = grants.get(bound) ?? grants.set(bound, new Map()).get(bound)!;
+  const names = JSON.stringify(entities);
+  if (!made.has(names)) made.set(names, granter(bound.certificate, bound.identities, entities));
+  return made.get(names)!(email);
 }
 
 const WEAK = refusal('not-for-signing', 'The signature uses a weak hash or a short key, which sq-git does not accept.');
@@ -60,11 +63,12 @@ export function judgeByPolicy(policy: Policy, { signature, context, needs, keys 
     if (!bound.owned) continue;
     const unusable = whyUnusable(bound, signature, context);
     if (unusable?.reason === 'revoked') return unusable;
-    for (const [name, entity] of policy.entities) {
-      if (!entity.keys.certificates.has(bound.certificate)) continue;
+    const holders = [...policy.entities].filter(([, entity]) => entity.keys.certificates.has(bound.certificate));
+    const names = holders.map(([name]) => name);
+    for (const [name, entity] of holders) {
       const fault = unusable ?? whyIncapable(name, entity, needs);
       if (fault) refused = moreTelling(refused, fault);
-      else granted ??= grantFor(bound, context.email);
+      else granted ??= grantFor(bound, names, context.email);
     }
   }
   return granted ?? refused;

@@ -49,15 +49,18 @@ function readLine(line: string): KeyItem | string | null {
 /** Takes the fingerprints, one a line, out of a text that holds no armor. What follows one on its line is a comment. */
 export function readFingerprintList(text: string): FingerprintList {
   const list: FingerprintList = { items: [], problems: [], rest: '', keyId: null };
-  let heading = '';
+  const lines = text.split('\n');
+  let [heading, headingAt] = ['', -1];
   const rest = linesOf(text).map((line, at) => {
     if (GPG_LISTING.test(line) && !SIGNERS_LINE.test(line)) {
-      heading = line;
+      [heading, headingAt] = [line, at];
       return '';
     }
     const read = readLine(line);
     if (read === null) return null;
-    const [isSubkey, isRevoked] = [/^(sub|ssb)/.test(heading), /\[revoked/.test(heading)];
+    // GnuPG may print no fingerprint for a subkey, and what follows is then the auditor's own.
+    const isSubkey = /^(sub|ssb)/.test(heading) && headingAt === at - 1 && /^\s|fingerprint/i.test(lines[at]!);
+    const isRevoked = /^(pub|sec).*\[revoked/.test(heading);
     heading = '';
     if (isSubkey) return '';
     const outcome = isRevoked ? 'is of a key that is listed as revoked' : read;
@@ -70,7 +73,6 @@ export function readFingerprintList(text: string): FingerprintList {
     return '';
   });
   const isList = list.items.length + list.problems.length > 0;
-  const lines = text.split('\n');
   return { ...list, rest: isList ? rest.map((blank, at) => blank ?? lines[at]).join('\n') : text };
 }
 

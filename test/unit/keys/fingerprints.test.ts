@@ -5,7 +5,8 @@ import { readProfileFile, writeProfileFile } from '../../../src/evidence/profile
 import { readFingerprintList } from '../../../src/trust/keys/fingerprint-list.ts';
 import { parseFingerprint } from '../../../src/trust/keys/fingerprints.ts';
 import { readKeyFile } from '../../../src/trust/keys/read-key-file.ts';
-import { run, sshKey } from '../../fixtures/git.ts';
+import { auditRepository } from '../../fixtures/audit.ts';
+import { run, sshKey, TestRepository } from '../../fixtures/git.ts';
 import { gpg, pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
 import { bytes } from '../../fixtures/ssh.ts';
 
@@ -96,4 +97,22 @@ it('keeps fingerprints and a trusted forge in a profile', async () => {
     ...['trusted,GitHub', 'trusted,GitHub'],
   ]);
   expect((await readProfileFile(bytes(writeProfileFile(profile)), 'auditor')).keys).toEqual(profile.keys);
+});
+
+it('takes a fingerprint that was added under a listing which ends with a subkey', async () => {
+  const [listing, added] = [gpg(['--fingerprint', PGP]).toString(), 'AB'.repeat(20)];
+  for (const text of [listing + added, `${listing.trimEnd()}\n${added}`, `${listing}# Erin\n  ${added}`]) {
+    expect((await read(text)).items).toEqual([`openpgp-fingerprint ${PGP}`, `openpgp-fingerprint ${added}`]);
+  }
+});
+
+it("does not make a second signer of a principal's second key", async () => {
+  const [repository, spare] = [new TestRepository(), sshKey('spare')];
+  repository.commit();
+  for (const signer of [alice, spare]) repository.tag(signer.name, { signer });
+  const result = async (...trust) =>
+    (await auditRepository(repository, { require: 'tag', minSigners: 2, trust, trustKeys: [spare.fingerprint] }))
+      .result;
+  expect(await result(alice.line())).toBe('pass');
+  expect(await result(alice.line(), `${alice.email} ${spare.publicKey}`)).toBe('fail');
 });

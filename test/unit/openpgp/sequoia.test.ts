@@ -286,3 +286,13 @@ test('the key of a root without a policy may add the first one', async () => {
   const commits = [add(bob), add(alice, policy(withBob)), add(bob)];
   expect(commits.map((await audit()).verdict)).toEqual([NOT_LISTED, TRUSTED, TRUSTED]);
 });
+
+test("an entity's certificates are one signer of a release", async () => {
+  const result = async (entities) => {
+    const { repository, audit } = project(policy({ ...maintained, ...entities }));
+    for (const signer of [bob, carol]) repository.tag(signer.name, { signer });
+    return (await audit({ require: 'tag', refs: ['bob'], minSigners: 2 })).result;
+  };
+  expect(await result({ one: [BOB, ['sign_tag']], other: [CAROL, ['sign_tag']] })).toBe('pass');
+  expect(await result({ one: [BOB + CAROL, ['sign_tag']] })).toBe('fail');
+});
