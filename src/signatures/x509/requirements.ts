@@ -42,7 +42,9 @@ function validityFault(found: Case): string | null {
   const time = signingTime(found);
   const lapsed = found.path.find(({ notBefore, notAfter }) => !(notBefore <= time && time <= notAfter));
   if (!lapsed) {
-    const idle = found.path.find((one) => found.signer.periods.get(one)?.every((period) => !isWithin(period, time)));
+    const idle = found.path.find((one) =>
+      found.signer.periods.get(one.key.id)?.every((period) => !isWithin(period, time)),
+    );
     return idle ? `By its Sigstore root, the authority ${idle.title} was not in use at the signing time.` : null;
   }
   return time < lapsed.notBefore

@@ -15,8 +15,8 @@ export interface TrustStore {
   /** All of them, whatever their role. */
   bySubject: ReadonlyMap<string, Certificate[]>;
   revocations: Revocations;
-  /** When an authority may be relied on, if only a Sigstore root speaks for it. */
-  periods: ReadonlyMap<Certificate, Period[]>;
+  /** When an authority may be relied on, if only a Sigstore root speaks for it. By key: a signer can enclose another copy. */
+  periods: ReadonlyMap<string, Period[]>;
 }
 
 /** All that the auditor's X.509 keys say. */
@@ -69,11 +69,12 @@ export async function readTrust(keys: KeyringKeys): Promise<Trust> {
 
   function storeWith(roots: readonly TrustedRoot[]): TrustStore {
     const plain = new Set(trusted.plain.map(hold));
-    const [anchors, periods] = [new Set(plain), new Map<Certificate, Period[]>()];
+    const [anchors, periods] = [new Set(plain), new Map<string, Period[]>()];
     for (const { chain, period } of roots.flatMap(({ authorities }) => authorities)) {
       anchors.add(hold(chain.at(-1)!));
-      for (const one of chain.map(hold)) if (!plain.has(one)) periods.set(one, [...(periods.get(one) ?? []), period]);
+      for (const { key } of chain) periods.set(key.id, [...(periods.get(key.id) ?? []), period]);
     }
+    for (const { key } of plain) periods.delete(key.id);
     const all = [
       ...plain,
       ...known.plain,

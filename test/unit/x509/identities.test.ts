@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { causes } from '../../../src/advice/causes.ts';
 import { profileFrom } from '../../../src/audit/inputs.ts';
+import { verify } from '../../../src/cli/library.ts';
 import { readProfileFile, writeProfileFile } from '../../../src/evidence/profile-file.ts';
 import { publicRoot } from '../../../src/signatures/x509/sigstore/public-root.ts';
 import { readKeyFile } from '../../../src/trust/keys/read-key-file.ts';
@@ -65,6 +66,18 @@ test('several pairs do not cross, and a profile keeps them', async () => {
   expect(await whoHas('trusted', { trust: [], base })).toEqual(['elsewhere', 'workload', 'staff']);
 });
 
+test('the library takes a list of identities', async () => {
+  const report = await verify(repository.dir, { ...asAda, trust: [root.pem] });
+  expect(report.commits).toEqual((await audited(asAda)).report.commits);
+  expect(report.commits.filter(({ verdict }) => verdict === 'trusted')).toHaveLength(3);
+});
+
+test('a list also decides about a certificate that is trusted by itself', async () => {
+  expect(await whoHas('trusted', { trust: [ada.pem] })).toEqual(['ada']);
+  expect(await whoHas('trusted', { ...asAda, trust: [ada.pem] })).toEqual(['ada']);
+  expect(await whoHas('trusted', { ...asAda, certificateIdentity: WORKFLOW, trust: [ada.pem] })).toEqual([]);
+});
+
 test('an identity can be revoked, and one that is only known is no list', async () => {
   const file = JSON.stringify(pair(ada.email, OIDC_ISSUER));
   expect(await whoHas('untrusted/revoked', { ...asAda, revoked: [file] })).toEqual(['ada', 'renewed', 'selfMade']);
@@ -115,6 +128,14 @@ describe('a trusted root', () => {
     const ended = trustedRoot({ chains: [[issuer, root]], validFor });
     expect(await whoHas('trusted', { ...asAda, trust: [text] })).toContain('ada');
     expect(await whoHas('untrusted/outside-validity', { ...asAda, trust: [ended] })).toContain('ada');
+  });
+
+  test('ends an authority by its key, whichever certificate of it a signature encloses', async () => {
+    const validFor = { start: '2020-01-01T00:00:00Z', end: new Date(START_TIME * 1000 - 1000).toISOString() };
+    const reissued = x509Authority('Issuing CA', { issuer: root, key: issuer.key });
+    const successor = trustedRoot({ chains: [[x509Authority('Next CA', { issuer: root }), root]] });
+    const trust = [trustedRoot({ chains: [[reissued, root]], validFor }), successor];
+    expect(await whoHas('untrusted/outside-validity', { ...asAda, trust })).toContain('ada');
   });
 
   test.each([

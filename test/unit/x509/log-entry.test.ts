@@ -131,6 +131,17 @@ describe('in an audit', () => {
     expect([plain, logged, tag].map(audited.verdict)).toEqual(['trusted', 'trusted', 'trusted']);
   });
 
+  test('a release needs an entry in its tag, whatever its commit has', async () => {
+    const unlogged = repository.tag('v2', { signer: ada });
+    const breaches = async (name) => {
+      const given = { ...listed, trust: [root.pem], rules: { require_log_entry: true }, require: 'tag', refs: [name] };
+      return (await auditRepository(repository, given)).findings('rule:require_log_entry').map(({ oid }) => oid);
+    };
+    const found = [await breaches('v1'), await breaches('v2')];
+    repository.git(['tag', '-d', 'v2']);
+    expect(found).toEqual([[], [unlogged]]);
+  });
+
   test("an earlier audit's facts do not keep a time from a log that is no longer trusted", async () => {
     const { facts } = (await auditRepository(repository, { ...listed, trust: [root.pem] })).audit;
     const without = await auditRepository(repository, { ...listed, trust: [issuer.pem], options: { facts } });
