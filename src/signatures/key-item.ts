@@ -57,6 +57,8 @@ export interface KeyProblem {
   kind: 'private-key' | 'line-ignored' | 'unreadable' | 'note';
   line: number | null;
   message: string;
+  /** Set where what cannot be read shows a revocation. That refuses the whole file, whatever it was given for. */
+  losesRevocation?: true;
 }
 
 export interface KeyReading {

@@ -8,6 +8,8 @@ export interface ArmorBlock {
   line: number;
   /** Its bytes, or what is wrong with it, as the end of a sentence. */
   content: Bytes | string;
+  /** The text between its first and last line; where one is missing, as far as the next block. */
+  body: string;
 }
 
 const BOUNDARY = /-----(BEGIN|END) PGP ([A-Z ]{1,40})-----/g;
@@ -55,10 +57,13 @@ export function findArmor(text: string): ArmorBlock[] {
     line += countLines(text, counted, begin.index);
     counted = begin.index;
     const end = boundaries[position + 1];
-    if (begin[1] === 'END') return void blocks.push({ label: begin[2]!, line, content: 'has no BEGIN line' });
+    if (begin[1] === 'END') {
+      const body = text.slice(previous?.index ?? 0, begin.index);
+      return void blocks.push({ label: begin[2]!, line, content: 'has no BEGIN line', body });
+    }
     const closed = end?.[1] === 'END' && end[2] === begin[2];
-    const content = closed ? decodeBody(text.slice(begin.index + begin[0].length, end.index)) : 'has no END line';
-    blocks.push({ label: begin[2]!, line, content });
+    const body = text.slice(begin.index + begin[0].length, end?.index);
+    blocks.push({ label: begin[2]!, line, content: closed ? decodeBody(body) : 'has no END line', body });
   });
   return blocks;
 }

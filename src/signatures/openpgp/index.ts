@@ -11,5 +11,6 @@ export { CertificateSet } from './certificate-set.ts';
 export { ownSignaturesIn } from './own-signatures.ts';
 export { pickCertificates } from './pick-certificates.ts';
 export { readRepositoryKeys } from './read-keys.ts';
+export { armorShowsRevocation } from './salvage.ts';
 export { keyIdOf } from './signature.ts';
 export { type BoundKey, granter, sharedRefusal, whyInvalid, whyRevoked, whyTooLate } from './validity.ts';

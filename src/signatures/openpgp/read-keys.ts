@@ -6,14 +6,16 @@ import { groupPackets, packetsOfItem } from './certificate.ts';
 import { itemOf, revocationItem } from './key-items.ts';
 import { type Packet, splitPackets, TAG, withoutFiller } from './packets.ts';
 import { isRevocation, loneSubkeyRevocations } from './revocations.ts';
+import { armorShowsRevocation, packetsShowRevocation } from './salvage.ts';
 
 const EXPORT = 'gpg --armor --export <key id>';
 const PRIVATE_KEY = `This is a private OpenPGP key. Keep it secret, and give its public half: ${EXPORT}`;
+const CUT_SHORT = `The OpenPGP data is damaged or cut short. Export the key again: ${EXPORT}`;
 const SECRET_TAGS: number[] = [TAG.secretKey, TAG.secretSubkey];
 const LEADING_TAGS: number[] = [TAG.publicKey, TAG.secretKey, TAG.signature];
 
-function unreadable(line: number | null, message: string): KeyReading {
-  return { items: [], problems: [{ kind: 'unreadable', line, message }] };
+function unreadable(line: number | null, message: string, losesRevocation = false): KeyReading {
+  return { items: [], problems: [{ kind: 'unreadable', line, message, ...(losesRevocation && { losesRevocation }) }] };
 }
 
 function privateKey(line: number | null): KeyReading {
@@ -27,11 +29,11 @@ function combine(readings: readonly KeyReading[]): KeyReading {
   return { items: [...items.values()], problems };
 }
 
-async function attempt(making: Promise<KeyItem>, line: number | null, what: string): Promise<KeyReading> {
+async function attempt(making: Promise<KeyItem>, line: number | null, what: 'key' | 'revocation'): Promise<KeyReading> {
   try {
     return { items: [await making], problems: [] };
   } catch (error) {
-    return unreadable(line, `An OpenPGP ${what} cannot be read: ${messageOf(error)}`);
+    return unreadable(line, `An OpenPGP ${what} cannot be read: ${messageOf(error)}`, what === 'revocation');
   }
 }
 
@@ -39,7 +41,7 @@ async function readPackets(bytes: Bytes, line: number | null): Promise<KeyReadin
   const { packets, whole } = splitPackets(bytes);
   if (packets.some(({ tag }) => SECRET_TAGS.includes(tag))) return privateKey(line);
   // None of it is taken: the part that was lost may have held a revocation.
-  if (!whole) return unreadable(line, `The OpenPGP data is damaged or cut short. Export the key again: ${EXPORT}`);
+  if (!whole) return unreadable(line, CUT_SHORT, packetsShowRevocation(bytes));
   const { groups, loose } = groupPackets(packets);
   const readings = await Promise.all([
     ...loose.filter(isRevocation).map((body) => attempt(revocationItem(body), line, 'revocation')),
@@ -56,7 +58,7 @@ function holdsKeyOrRevocation(bytes: Bytes): boolean {
 
 async function readArmored(text: string): Promise<KeyReading> {
   const readings: KeyReading[] = [];
-  for (const { label, line, content } of findArmor(text)) {
+  for (const { label, line, content, body } of findArmor(text)) {
     if (/^(PRIVATE|SECRET) KEY/.test(label)) {
       // Half a block is what a KEYS file's warning about private keys looks like. Nothing in it is read either way.
       if (typeof content === 'string' && content.startsWith('has no ')) continue;
@@ -68,7 +70,8 @@ async function readArmored(text: string): Promise<KeyReading> {
     } else if (isKey || label === 'SIGNATURE') {
       // Some tools label a revocation as a signature.
       const what = isKey ? 'key block' : 'signature block, which may be a revocation,';
-      readings.push(unreadable(line, `The OpenPGP ${what} ${content}. Copy or export it again, whole.`));
+      const message = `The OpenPGP ${what} ${content}. Copy or export it again, whole.`;
+      readings.push(unreadable(line, message, armorShowsRevocation(body)));
     }
   }
   return combine(readings);

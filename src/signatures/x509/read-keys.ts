@@ -58,8 +58,13 @@ async function readBlock({ label, line, der }: PemBlock): Promise<KeyReading> {
   const advice = NEAR_MISSES.get(label);
   if (advice) return problem('unreadable', line, advice);
   if (!OUR_LABELS.test(label)) return { items: [], problems: [] };
-  if (!der) return problem('unreadable', line, `The ${label} block is cut off, or holds something other than base64.`);
-  return readDer(der, line);
+  const { items, problems } = der
+    ? await readDer(der, line)
+    : problem('unreadable', line, `The ${label} block is cut off, or holds something other than base64.`);
+  return {
+    items,
+    problems: label.endsWith('CRL') ? problems.map((one) => ({ ...one, losesRevocation: true })) : problems,
+  };
 }
 
 /** DER, or its base64 without the armor. Text that starts with "0" has a printable second byte, and DER does not. */

@@ -13,6 +13,8 @@ import { mixedEncodingProblem, toKeyFile, withoutCommentedArmor } from './saved-
 
 const DER_SEQUENCE = 0x30;
 const OPENPGP_PACKET = 0x80;
+/** A key's revocation stands directly after it. */
+const SALVAGED_LINES = 30;
 const PRIVATE_KEY: KeyProblem = {
   kind: 'private-key',
   line: null,
@@ -42,12 +44,26 @@ function merge(readings: readonly KeyReading[]): KeyReading {
   return { items: [...items.values()], problems };
 }
 
+/** What no format answers for may be a revocation too. */
+async function overlookedIn(text: string, reading: KeyReading): Promise<KeyProblem[]> {
+  const problems = overlookedBlocks(text, reading);
+  if (problems.length === 0) return [];
+  const { armorShowsRevocation } = await import('../../signatures/openpgp/index.ts');
+  const lines = text.split('\n');
+  return problems.map((problem) => {
+    const start = lines.slice(problem.line! - 1, problem.line! + SALVAGED_LINES).join('\n');
+    return armorShowsRevocation(start.split(/\n(?:=|-----|\s*\n)/)[0]!)
+      ? { ...problem, losesRevocation: true }
+      : problem;
+  });
+}
+
 async function readByContent(given: KeyFile): Promise<KeyReading> {
   const file = withoutCommentedArmor(given);
   const reading = merge(
     await Promise.all(formatsFor(file).map(async (name) => (await loadFormat(name)).readKeys(file))),
   );
-  reading.problems.push(...overlookedBlocks(file.text ?? '', reading));
+  reading.problems.push(...(await overlookedIn(file.text ?? '', reading)));
   const isEmpty = reading.items.length === 0 && reading.problems.length === 0;
   return isEmpty ? unreadable(describeKeyless(file.bytes, file.text)) : reading;
 }
@@ -76,13 +92,22 @@ async function readForgeEntry(entry: ForgeEntry): Promise<KeyReading> {
       : await readByContent({ bytes: encodeUtf8(entry.text), text: entry.text });
   return {
     items,
-    problems: problems.map(({ kind, message }) => ({ kind, line: null, message: `${entry.name}: ${message}` })),
+    problems: problems.map((problem) => ({ ...problem, line: null, message: `${entry.name}: ${problem.message}` })),
   };
+}
+
+/** The rest of the file may hold the very key that the lost revocation voids. */
+function unlessRevocationIsLost(reading: KeyReading): KeyReading {
+  const lost = reading.problems.find(({ losesRevocation }) => losesRevocation);
+  if (!lost) return reading;
+  const message = `${lost.message} It holds a revocation, so nothing in the file was used.`;
+  return { items: [], problems: [{ kind: 'unreadable', line: lost.line, message }] };
 }
 
 /**
  * Reads anything that an auditor may bring, however it was saved. It returns an item or a problem, or both. A file that
- * holds a private key gives one problem and nothing else. A file of revocations is whole only if it has no problem.
+ * holds a private key or a spoilt revocation gives one problem and nothing else. A file of revocations is whole only if
+ * it has no problem.
  */
 export async function readKeyFile(bytes: Bytes): Promise<KeyReading> {
   if (bytes.length > LIMITS.keyFileBytes) {
@@ -93,8 +118,9 @@ export async function readKeyFile(bytes: Bytes): Promise<KeyReading> {
   const mixed = mixedEncodingProblem(file);
   if (mixed) return { items: [], problems: [mixed] };
   const json = file.text && jsonIn(file.text);
-  if (!json) return readWithFingerprints(file);
+  if (!json) return unlessRevocationIsLost(await readWithFingerprints(file));
   if (isSigstoreJson(json)) return (await loadFormat('x509')).readKeys({ bytes, text: json });
   const entries = readForgeList(json);
-  return typeof entries === 'string' ? unreadable(entries) : merge(await Promise.all(entries.map(readForgeEntry)));
+  if (typeof entries === 'string') return unreadable(entries);
+  return unlessRevocationIsLost(merge(await Promise.all(entries.map(readForgeEntry))));
 }

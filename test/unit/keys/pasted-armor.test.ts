@@ -6,6 +6,7 @@ import { mendArmor } from '../../../src/trust/keys/pasted-armor.ts';
 import { readKeyFile } from '../../../src/trust/keys/read-key-file.ts';
 import { run, scratch, START_TIME } from '../../fixtures/git.ts';
 import { pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { x509Authority, x509Crl } from '../../fixtures/x509.ts';
 
 afterAll(stopGpg);
 const bytes = (text) => new Uint8Array(Buffer.from(text));
@@ -49,6 +50,35 @@ describe.each(Object.entries(BLOCKS))('%s beside a sound block', (_, block) => {
   ])('stops an audit as a revocation with %s', async (_, spoil) => {
     for (const text of [spoil(block) + SOUND, SOUND + spoil(block)]) {
       await expect(readKeysFor('revoked', { name: 'revoked.asc', bytes: bytes(text) })).rejects.toThrow(/line \d+/);
+    }
+  });
+});
+
+describe('in a file of trusted keys', () => {
+  const trusting = (text) => readKeysFor('trusted', { name: 'team.asc', bytes: bytes(text) });
+  const leaver = pgpKey('leaver');
+  leaver.revoke('compromised', START_TIME);
+  const uncommented = (text) => text.replace(/^Comment.*\n/gm, '');
+  const REVOCATIONS = [uncommented(BLOCKS['a revocation']), leaver.armored()];
+
+  test.each([
+    ['a wrong character', (text) => text.replace(/.(?=.{9}\n.*\n=)/, '?')],
+    ['a lost line', (text) => text.replace(/.*\n(?=.*\n=)/, '')],
+    ['no end', (text) => text.replace(/.*\n=.*\n.*\n$/, '')],
+    ['no first line', (text) => text.replace(/^.*\n/, '')],
+    ['no armor lines', inBoundaries('')],
+  ])('a revocation with %s stops the audit, and a plain key does not', async (_, spoil) => {
+    for (const block of REVOCATIONS) {
+      await expect(trusting(SOUND + spoil(block))).rejects.toThrow(/line \d+.*revocation/);
+    }
+    expect((await trusting(SOUND + spoil(BLOCKS['an OpenPGP key']))).items).toHaveLength(1);
+  });
+
+  test('a damaged CRL stops the audit', async () => {
+    const authority = x509Authority();
+    const { pem } = x509Crl(authority);
+    for (const spoilt of [pem.replace(/\n.{64}/, ''), pem.replace(/-----END.*/, '')]) {
+      await expect(trusting(authority.pem + spoilt)).rejects.toThrow(/line \d+.*revocation/);
     }
   });
 });
