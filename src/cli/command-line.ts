@@ -9,7 +9,7 @@ function withoutPassword(word: string): string {
 }
 
 /** A value that starts with a dash would be read as a flag. */
-function flagWith(flag: string, value: string): string[] {
+export function flagWith(flag: string, value: string): string[] {
   return value.startsWith('-') ? [`--${flag}=${value}`] : [`--${flag}`, value];
 }
 
@@ -37,19 +37,23 @@ function replacedBy({ require, refs, root }: Step): string[] {
   ];
 }
 
-/** The command that takes a step from the one that was given, ready to paste into a POSIX shell. */
+/** The command that was given, with more words, ready to paste into a POSIX shell. */
+export function commandWith(given: readonly Argument[], more: readonly string[]): string {
+  const words = [...given.flatMap(({ words }) => words.map(withoutPassword)), ...more];
+  return `sigtrail verify ${words.map(shellWord).join(' ')}`;
+}
+
+/** The command that takes a step from the one that was given. */
 export function commandFor(given: readonly Argument[], step: Step): string {
   const replaced = replacedBy(step);
   const kept = given.filter(({ flag }) => flag === null || !replaced.includes(flag));
   // A profile may hold another level.
   const isDefault = step.require === 'commits' && !kept.some(({ flag }) => flag === 'profile' || flag === 'use-claims');
-  const words = [
-    ...kept.flatMap(({ words }) => words.map(withoutPassword)),
+  return commandWith(kept, [
     ...(step.require && !isDefault ? ['--require', step.require] : []),
     ...(step.refs ?? []).flatMap((ref) => flagWith('ref', ref)),
     ...(step.acceptCleanMerges ? ['--accept-clean-merges'] : []),
     ...(step.root ? ['--root', step.root] : []),
     ...trustFlags(step.signers ?? [], kept),
-  ];
-  return `sigtrail verify ${words.map(shellWord).join(' ')}`;
+  ]);
 }

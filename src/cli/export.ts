@@ -43,7 +43,7 @@ export async function exportCommand(args: string[], verifier: Verifier, app: str
     onDisk(site, () => requireSiteFolder(site));
   }
 
-  const audit = await runAudit(operands, flags, verifier);
+  const { audit } = await runAudit(operands, flags, verifier);
   const { repository, profile } = audit;
   await write(`${audit.result.toUpperCase()}  ${visible(summarize(audit))}\n`);
   const audited = auditedLine(repository);

@@ -44,8 +44,14 @@ async function baseProfile(flags: AuditFlags, claims: Profile | null): Promise<P
   return readProfileFile(readNamed(flags.profile).bytes, 'auditor');
 }
 
+export interface Run {
+  audit: Audit;
+  /** The profile of an evidence file's sender, if the audit left it out. */
+  setAside: Profile | null;
+}
+
 /** What `verify` and `export` share: from flags to a finished audit. */
-export async function runAudit(operands: string[], flags: AuditFlags, verifier: Verifier): Promise<Audit> {
+export async function runAudit(operands: string[], flags: AuditFlags, verifier: Verifier): Promise<Run> {
   const [source, extra] = operands;
   if (source === undefined) throw badUsage('Name the repository to audit: a folder, a bundle or a URL.');
   if (extra !== undefined) throw badUsage(`Only one repository can be audited at a time; what is "${extra}"?`);
@@ -60,9 +66,10 @@ export async function runAudit(operands: string[], flags: AuditFlags, verifier: 
     ? openSource(source, environmentCredentials(source), purpose)
     : (await import('./github.ts')).openGithub(source, flags['github-api'], environmentCredentials(source)));
   const profile = withDefaultScope(await profileWith(claims), scope);
-  if (flags.update === undefined) return audit(repository, profile, options);
+  const setAside = flags['use-claims'] ? null : claims;
+  if (flags.update === undefined) return { audit: await audit(repository, profile, options), setAside };
 
   if (flags.range === undefined) throw badUsage('--update goes with --range.');
   const { repository: after, range, push } = afterPush(repository, flags.update, ...parseRange(flags.range));
-  return audit(after, { ...profile, range }, { ...options, push });
+  return { audit: await audit(after, { ...profile, range }, { ...options, push }), setAside };
 }

@@ -2,10 +2,11 @@ import { type Cause, causeInstances, causes } from '../advice/causes.ts';
 import { ladderOf, type Rung } from '../advice/ladder.ts';
 import { practiceOf } from '../advice/practice.ts';
 import { findingAdvice, verdictAdvice } from '../advice/remedies.ts';
-import { cautionFor, type Step } from '../advice/step.ts';
+import { cautionFor, spokenName, type Step } from '../advice/step.ts';
 import { suggestionsFor } from '../advice/suggestions.ts';
 import { apartText, countedText } from '../audit/figures.ts';
 import { levelName } from '../audit/level.ts';
+import type { Profile } from '../audit/profile.ts';
 import type { ReportHead } from '../audit/report.ts';
 import type { Audit } from '../audit/result.ts';
 import type { SignerUse } from '../audit/signer-uses.ts';
@@ -14,6 +15,7 @@ import { count, grouped, listed, shortOid, utcMonth, visible } from '../base/wor
 import { describePlace } from '../trust/keys/key-place.ts';
 import { commandFor } from './command-line.ts';
 import type { Argument } from './flags.ts';
+import { type SendersQuestion, sendersQuestion } from './senders-question.ts';
 
 /** How many of each thing are shown. The first two sets keep the summary under 45 lines. */
 const ROOM = {
@@ -29,6 +31,8 @@ const STATUS: Record<Rung['status'], string> = {
   fails: 'does not hold',
   'not-read': 'not read',
 };
+
+const ASK_AS_SENDER = "The evidence holds only what its sender's audit read. Ask the same question, as below.";
 
 function section(title: string, lines: string[]): string[] {
   return lines.length > 0 ? ['', title, ...lines.map((line) => `  ${line}`)] : [];
@@ -66,7 +70,7 @@ function facts(head: ReportHead, findings: Audit['findings'], room: Room): strin
   return ['', ...rows.flatMap(([label, value]) => (value ? `  ${label.padEnd(9)}${value}` : []))];
 }
 
-function causeLines(audit: Audit, cause: Cause, room: Room): string[] {
+function causeLines(audit: Audit, cause: Cause, room: Room, asked: SendersQuestion | null): string[] {
   const { title, advice } =
     cause.kind === 'verdict' ? verdictAdvice(cause, 'command') : findingAdvice(cause.code, 'command');
   const code =
@@ -75,16 +79,17 @@ function causeLines(audit: Audit, cause: Cause, room: Room): string[] {
       : [cause.verdict, cause.reason, cause.key && `${cause.isIdentity ? 'identity' : 'key'} ${cause.key}`]
           .filter(Boolean)
           .join(', ');
+  const isAbsence = (cause.kind === 'finding' ? cause.code : cause.reason) === 'missing-object';
   const examples = causeInstances(audit, cause.id, room.examples);
   return [
     `${grouped(cause.size)} x ${title} (${code})`,
     ...examples.map(({ oid, ref, text }) => `    ${[oid && shortOid(oid), ref, text].filter(Boolean).join(' ')}`),
-    `    ${advice}`,
+    `    ${asked && isAbsence ? ASK_AS_SENDER : advice}`,
   ];
 }
 
 /** The largest first. The gravest is always among them, however small. */
-function causeSection(audit: Audit, severity: Cause['severity'], room: Room): string[] {
+function causeSection(audit: Audit, severity: Cause['severity'], room: Room, asked: SendersQuestion | null): string[] {
   const limit = severity === 'error' ? room.errors : room.warnings;
   const [gravest, ...rest] = causes(audit, severity, Infinity, true).causes;
   if (!gravest || limit === 0) return [];
@@ -94,14 +99,15 @@ function causeSection(audit: Audit, severity: Cause['severity'], room: Room): st
   const title = `${severity === 'error' ? 'Why' : 'Warnings'}${more > 0 ? `, of ${rest.length + 1} causes` : ''}`;
   return section(
     title,
-    shown.flatMap((cause) => causeLines(audit, cause, room)),
+    shown.flatMap((cause) => causeLines(audit, cause, room, asked)),
   );
 }
 
-function rungText({ level, title, status, since, signers, lacking }: Rung): string {
-  const by = signers.length === 1 ? signers[0]!.name : count(signers.length, 'signer');
+function rungText({ level, title, status, since, signers, lacking, isCurrent }: Rung): string {
+  const by = signers.length === 1 ? spokenName(signers[0]!) : count(signers.length, 'signer');
   const how = [
-    since !== null && `since ${utcMonth(since)}`,
+    // An audit of one release has not read the earlier ones.
+    since !== null && !(level === 'tag' && isCurrent) && `since ${utcMonth(since)}`,
     status !== 'fails' && signers.length > 0 && `by ${by}`,
   ].filter(Boolean);
   const signed = how.length > 0 ? [`signed ${how.join(' ')}`] : [];
@@ -122,7 +128,7 @@ function nextSteps(audit: Audit, given: readonly Argument[], room: Room): string
   const offers = suggestionsFor(audit).slice(0, room.suggestions);
   const others = offers.flatMap(({ title, reason, step }) => [`${'or'.padEnd(9)}${title}. ${reason}`, command(step)]);
   const caution = cautionFor({
-    signers: steps.flatMap(({ signers }) => signers ?? []),
+    signers: [...new Map(steps.flatMap(({ signers }) => signers ?? []).map((signer) => [signer.key, signer])).values()],
     root: steps.find(({ root }) => root)?.root,
   });
   const practice = practiceOf(audit).join(' ');
@@ -142,15 +148,23 @@ function leftOut({ counts, notChecked }: ReportHead, room: Room): string[] {
 }
 
 /** The answer for a person at a terminal. `given` is the command that was run, from which the next ones are made. */
-export function summaryText(audit: Audit, given: readonly Argument[], isVerbose: boolean): string {
+export function summaryText(
+  audit: Audit,
+  given: readonly Argument[],
+  isVerbose: boolean,
+  setAside: Profile | null = null,
+): string {
+  const asked = setAside && sendersQuestion(audit, setAside, given);
   const head = reportHead(audit);
   const room = ROOM[isVerbose ? 'verbose' : head.result];
   const lines = [
     `${head.result.toUpperCase()}  ${head.summary}`,
     ...facts(head, audit.findings, room),
-    ...causeSection(audit, 'error', room),
-    ...causeSection(audit, 'warning', room),
-    ...nextSteps(audit, given, room),
+    ...causeSection(audit, 'error', room, asked),
+    ...causeSection(audit, 'warning', room, asked),
+    ...(asked
+      ? section('What this evidence was made for', [asked.command, asked.caution])
+      : nextSteps(audit, given, room)),
     ...section('Not checked', head.notChecked.slice(0, room.notChecked)),
     ...(isVerbose ? [] : leftOut(head, room)),
   ];

@@ -23,8 +23,9 @@ export async function verifyCommand(args: string[], verifier: Verifier): Promise
   if (flags['files-except'] && flags.files === undefined) throw badUsage('--files-except goes with --files.');
   const date = flags.date === undefined ? undefined : parseDate(flags.date, format);
 
-  const audit = await runAudit(operands, flags, verifier);
-  if (format === 'text') await write((await import('./summary.ts')).summaryText(audit, given, flags.verbose ?? false));
+  const { audit, setAside } = await runAudit(operands, flags, verifier);
+  if (format === 'text')
+    await write((await import('./summary.ts')).summaryText(audit, given, flags.verbose ?? false, setAside));
   else if (format === 'json') await printJson(audit);
   else
     for (const piece of (await import('../evidence/formats.ts')).exportPieces(toReport(audit), format, {

@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { RungStatus } from '../../advice/ladder.ts';
+  import { spokenName } from '../../advice/step.ts';
   import { count, listed, utcMonth } from '../../base/wording.ts';
   import type { Guidance } from '../../views/guidance.ts';
   import Icon, { type IconName } from '../common/Icon.svelte';
@@ -20,7 +21,7 @@
 
   const signing = $derived.by(() => {
     const { signers, signerCount, since, level } = rung;
-    const names = signers.map(({ name, isClaim }) => (isClaim ? `${name} (by its own claim)` : name));
+    const names = signers.map(spokenName);
     const by = signerCount > signers.length ? count(signerCount, 'signer') : listed([...new Set(names)]);
     const signed = signerCount === 0 ? '' : `${level === 'tip' || level === 'tag' ? 'Signed' : 'Signatures'} by ${by}.`;
     // An audit of one release has not read the earlier ones.

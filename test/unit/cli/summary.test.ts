@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { emptyProfile } from '../../../src/audit/profile.ts';
 import { commandFor } from '../../../src/cli/command-line.ts';
 import { parseFlags } from '../../../src/cli/flags.ts';
 import { summaryText } from '../../../src/cli/summary.ts';
@@ -42,6 +43,29 @@ describe('the summary', () => {
     const text = summaryText((await auditRepository(repository)).audit, given('repo'), false);
     expect(text).toContain(`sigtrail verify repo --require tag --ref v1 --trust-key ${ada.fingerprint}\n`);
     expect(text).toContain('First confirm the fingerprint elsewhere');
+  });
+
+  it('claims no more of one release than was read', async () => {
+    const { repository, root, tag } = project(null);
+    tag('v1', ada, root);
+    const { audit } = await auditRepository(repository, { require: 'tag', refs: ['v1'] });
+    const text = summaryText(audit, given('repo'), false);
+    expect(text).toMatch(/The release v1: .*; signed by \S+ \(by its own claim\)\./);
+    expect(text).toContain('First confirm the fingerprint elsewhere');
+  });
+
+  it("offers the question of an evidence file's sender, where objects are absent and the reader asked another", async () => {
+    const { repository, root, add } = project();
+    const absent = add(ada, root);
+    add(ada, absent);
+    const sent = { ...emptyProfile(), root, require: 'merges', refs: ['$(x)'] };
+    const summary = async (asked) =>
+      summaryText((await auditRepository(repository, asked)).audit, given('e.zip'), true, sent);
+    expect(await summary({})).not.toContain('made for');
+    repository.stored.delete(absent);
+    expect(await summary({})).toContain(`sigtrail verify e.zip --require merges --ref '$(x)' --root ${root}\n`);
+    expect(await summary({})).not.toContain('complete copy');
+    expect(await summary({ root, require: 'merges', refs: ['main'] })).toContain('Get a complete copy');
   });
 });
 
