@@ -116,6 +116,13 @@ export function lacksOnlyTrust(audit: Audit, kind: 'commits' | 'tags', at: numbe
   return isCurable && !isProblemVerdict(audit, kind, at);
 }
 
+/** What to call a signature that trusting its key would not mend. Only an invalid one is bad. */
+const INCURABLE = [
+  ['invalid', 'bad'],
+  ['untrusted', 'not authorised'],
+  ['unverifiable', 'unchecked'],
+] as const;
+
 /** What stands between these objects and a pass. The signers are those whom the auditor could choose to trust. */
 export function shortfall(audit: Audit, level: Level, objects: Objects): { faults: string[]; signers: SignerUse[] } {
   const { rulings, judge, chain } = audit;
@@ -136,14 +143,19 @@ export function shortfall(audit: Audit, level: Level, objects: Objects): { fault
     commits: signed.commits.filter((at) => lacksOnlyTrust(audit, 'commits', at)),
     tags: signed.tags.filter((at) => lacksOnlyTrust(audit, 'tags', at)),
   };
-  const bad = signed.commits.length + signed.tags.length - curable.commits.length - curable.tags.length;
+  const incurable = (['commits', 'tags'] as const).flatMap((kind) =>
+    signed[kind].filter((at) => !lacksOnlyTrust(audit, kind, at)).map((at) => rulings[kind][at]!.verdict),
+  );
   const size = objects.commits.length;
   const faults = [
     unsigned > 0 &&
       (size === 1
         ? 'it is unsigned'
         : `${grouped(unsigned)} of ${grouped(size)} ${unsigned === 1 ? 'is' : 'are'} unsigned`),
-    bad > 0 && `${count(bad, 'signature is', 'signatures are')} bad, unauthorised or unchecked`,
+    ...INCURABLE.map(([verdict, words]) => {
+      const some = incurable.filter((each) => each === verdict).length;
+      return some > 0 && `${count(some, 'signature is', 'signatures are')} ${words}`;
+    }),
   ];
   return { faults: faults.filter((fault) => fault !== false), signers: signerUses(audit, curable) };
 }
@@ -171,11 +183,12 @@ function lackOfKeys(signers: readonly SignerUse[]): string[] {
 
 function titleOf(level: Level, name: string | null): string {
   const short = shortName(name ?? 'HEAD');
-  if (level === 'commits') return `Every commit of ${short}`;
-  if (level === 'merges') return `Every merge into ${short}`;
-  if (level === 'tip') return `The tip of ${short}`;
+  const isTag = name !== null && kindByName(name) === 'tag';
+  if (level === 'commits') return `Every commit ${isTag ? 'up to' : 'of'} ${short}`;
+  if (level === 'merges') return `Every merge ${isTag ? 'up to' : 'into'} ${short}`;
+  if (level === 'tip') return isTag ? `The tag ${short}, or else its commit` : `The tip of ${short}`;
   if (name === null) return 'A release tag';
-  return kindByName(name) === 'tag' ? `The release ${short}` : `A tag on ${short}`;
+  return isTag ? `The release ${short}` : `A tag on ${short}`;
 }
 
 /** For `tag`: the one that was asked about, else the newest signed release. */

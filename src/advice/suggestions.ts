@@ -69,7 +69,10 @@ function startHere(audit: Audit): Suggestion[] {
     const { counted } = coverageAt(audit, level, request.mainLine!);
     const commits = Array.from(history.order.filter((commit) => counted[commit]));
     const isHopeless = (at: CommitIndex): boolean => !lacksOnlyTrust(audit, 'commits', at) || refused.has(at);
-    const root = lastToReach(audit, mainLine.tip, commits.filter(isHopeless));
+    const hopeless = commits.filter(isHopeless);
+    // From an earlier pin, the commit that first lists the signers would have no authority to.
+    if (hopeless.length > 0 && audit.chain) hopeless.push(history.indexOf(audit.chain.rootOid));
+    const root = lastToReach(audit, mainLine.tip, hopeless);
     const given = history.reachableFrom([root]);
     const later = commits.filter((commit) => !given[commit]);
     const onLine = history.firstParentLine(mainLine.tip).filter((commit) => !given[commit]).length;
@@ -100,7 +103,7 @@ function cleanMerges(audit: Audit): Suggestion[] {
     (commit) => coverage.counted[commit] && rulings.commits[commit]!.verdict !== 'trusted',
   );
   if (failing.length === 0 || !failing.every((commit) => isButtonMerge(audit, commit))) return [];
-  const reason = `Only ${count(failing.length, 'merge is', 'merges are')} not trusted. One that is shown to add nothing need not be.`;
+  const reason = `Only ${count(failing.length, 'merge is', 'merges are')} not trusted. A merge can be excused if it adds nothing to its parents.`;
   return [{ id: 'clean-merges', title: 'Accept clean merges', reason, step: { acceptCleanMerges: true } }];
 }
 

@@ -94,14 +94,19 @@ function lacks(audit: Audit): string[] {
   if (codes.has('missing-object') && audit.repository.notices.some(({ code }) => code === 'bundle-prerequisites'))
     return ['this is an incremental bundle, which lacks part of the history'];
   if (codes.has('missing-object') || codes.has('bundle-prerequisites')) return ['part of the history is absent'];
-  const [unvouched, unchecked] = [commits.untrusted + tags.untrusted, commits.unverifiable + tags.unverifiable];
+  const [untrusted, unchecked] = [commits.untrusted + tags.untrusted, commits.unverifiable + tags.unverifiable];
+  const byForge = countedRulings(audit).filter(({ reason }) => reason === 'forge-key');
+  const forges = listed([...new Set(byForge.map(({ forge }) => forge!))]);
+  const unvouched = untrusted - byForge.length;
   const lines = [
     commits.unsigned > 0 &&
       `${share(commits.unsigned, total(commits), 'commit')} ${commits.unsigned === 1 ? 'is' : 'are'} unsigned`,
     unvouched > 0 &&
       `${count(unvouched, 'good signature is by a key', 'good signatures are by keys')} that nobody has vouched for`,
+    byForge.length > 0 &&
+      `${count(byForge.length, 'signature was', 'signatures were')} made by ${forges} on someone's behalf`,
     unchecked > 0 && `${count(unchecked, 'signature')} could not be checked`,
-    codes.has('requirement-not-met') && unvouched + unchecked === 0 && 'a required tag is lacking',
+    codes.has('requirement-not-met') && untrusted + unchecked === 0 && 'a required tag is lacking',
     codes.has('root-not-pinned') && 'the root is not pinned',
     codes.has('rule-not-evaluated') && 'a rule could not be checked',
   ];

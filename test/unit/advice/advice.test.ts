@@ -77,6 +77,14 @@ describe('the answer', () => {
     expect((await auditRepository(repository, asked)).report.summary).toMatch(/1 of them by .* on someone's behalf/);
   });
 
+  it("does not call a forge's key one that nobody has vouched for", async () => {
+    const { repository, root, add } = project(null);
+    add(eve, root);
+    expect((await auditRepository(repository, { forgeKeys: [eve.line()], root })).report.summary).toMatch(
+      /^Not proven yet: 1 signature was made by .* on someone's behalf\.$/,
+    );
+  });
+
   it('has figures that add up', async () => {
     const { repository, root, add, tag } = project();
     const pin = after(add, [null, ada], root);
@@ -109,6 +117,7 @@ describe('how a project signs', () => {
     expect(step).toMatchObject({ require: 'tag', refs: ['v3'], signers: [{ key: ada.fingerprint, isClaim: true }] });
     const next = await take(repository, step);
     expect([next.result, ...statuses(next)]).toEqual(['pass', 'not-read', 'not-read', 'holds', 'holds']);
+    expect(ladderOf(next.audit)[1].title).toBe('Every merge up to v3');
   });
 
   it('is told of one that signs merges, where an unpinned chain is not enough', async () => {
@@ -124,12 +133,26 @@ describe('how a project signs', () => {
       expect((await take(repository, step)).result).toBe('pass');
   });
 
+  it('calls no signature bad that only lacks authority', async () => {
+    const { root, add, at } = project();
+    add(eve, root);
+    expect(ladderOf((await at('commits')).audit)[0].lacking).toEqual(['1 signature is not authorised']);
+  });
+
   it('offers the main line alone, and names the branch that fails', async () => {
     const { root, add, at } = project();
     add(null, add(ada, root), { on: 'draft' });
     const [offer, ...rest] = suggestionsFor((await at('commits')).audit);
     expect([offer.id, offer.reason, rest]).toEqual(['main-only', 'draft fails, and main does not.', []]);
     expect((await at('commits', offer.step)).result).toBe('pass');
+  });
+
+  it('offers no start before the first list of signers, which would then lack authority', async () => {
+    const { repository, root, add } = project(null);
+    const listing = add(ada, root, { listed: [ada] });
+    add(ada, listing, { listed: [ada] });
+    const [{ step }] = suggestionsFor((await auditRepository(repository)).audit);
+    expect([step.root, (await take(repository, step)).result]).toEqual([listing, 'pass']);
   });
 
   it('offers to start where signing began', async () => {
