@@ -62,7 +62,9 @@ test('signed releases with their keys inside pass in two steps, and the pass say
   await goToObject(page, passed.tags[0].oid);
   expect((await waitForReport(page, press(page, 'Check this release alone'))).result).toBe('pass');
   await page.getByRole('link', { name: 'Compare a download with this release' }).click();
-  await expect(page.getByRole('region', { name: 'Is your download this release?' })).toBeVisible();
+  const comparison = page.getByRole('heading', { name: 'Is your download this release?' });
+  await expect(comparison).toBeFocused();
+  await expect(comparison).toBeInViewport();
 });
 
 test('"start from here" pins only once confirmed, and another tab follows when the pin goes', async ({
@@ -96,6 +98,7 @@ test("evidence of one release keeps its scope when the sender's keys are set asi
   expect((await importBundle(page, evidence)).result).toBe('pass');
   const own = await waitForReport(page, press(page, 'Use only my own keys and pins'));
   expect(own).toMatchObject({ result: 'fail', level: { name: 'tag' }, inputs: { keys: [] }, findings: [] });
+  await expect(page.getByRole('heading', { level: 1 })).toBeFocused();
   expect((await waitForReport(page, press(page, 'Trust this key'))).result).toBe('pass');
 });
 
@@ -114,6 +117,18 @@ test('evidence from a pinned root asks for that root to be confirmed, not for a 
   await expect(page.getByRole('group', { name: 'Confirm the root' })).toContainText(root);
   await expect(page.getByText('Get a complete copy')).toHaveCount(0);
   expect((await waitForReport(page, press(page, 'I have confirmed it'))).result).toBe('pass');
+});
+
+test('evidence is not said to be free of source code where clean merges may need some', async ({ page, app }) => {
+  await openApp(page, app.url);
+  await importBundle(page, lateSigner().repository.bundle());
+  await goToTab(page, 'Scope');
+  await page.getByLabel('if it is clean').check();
+  await waitForReport(page, press(page, 'Apply'));
+  await goToTab(page, 'Export');
+  const card = page.getByRole('region', { name: 'Evidence' });
+  await expect(card).toContainText('It may hold source code');
+  await expect(card).not.toContainText('no source code');
 });
 
 test("the maintainer's path gives commands that work", async ({ page, app }) => {

@@ -57,7 +57,7 @@
   a {
     display: grid;
     flex: 1;
-    grid-template: 'verdict subject who' auto 'verdict detail when' auto / 7.25rem minmax(0, 1fr) 11.5rem;
+    grid-template: 'verdict subject who' auto 'verdict detail when' auto / 7.25rem minmax(0, 1fr) 13.5rem;
     align-content: center;
     align-items: center;
     column-gap: var(--space-3);

@@ -17,7 +17,7 @@
   let withLogs = $state(false);
   let made = $state.raw<(EvidenceFile & { audit: number }) | null>(null);
 
-  const { keys, rules } = $derived(workspace.profile);
+  const { keys, rules, acceptCleanMerges } = $derived(workspace.profile);
 
   function download(): void {
     made = null;
@@ -40,11 +40,15 @@
   <p class="muted">
     It holds the commits, tags, folder listings and key lists that the audit read, the names of all refs, and your
     settings{keys.length > 0 ? `, with ${count(keys.length, 'labelled public key')}` : ''}.
-    {#if !rules?.max_file_size}It holds no source code.{/if}
+    {#if !rules?.max_file_size && !acceptCleanMerges}It holds no source code.{/if}
   </p>
   {#if rules?.max_file_size}
     <Notice tone="warning">
       <p>It will hold source code: the rule on file sizes can be checked only against the files themselves.</p>
+    </Notice>
+  {:else if acceptCleanMerges}
+    <Notice tone="warning">
+      <p>It may hold source code: a merge is shown to be clean by the files that both of its sides changed.</p>
     </Notice>
   {/if}
   {#if journals.value}

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { untrack } from 'svelte';
+  import { onMount, untrack } from 'svelte';
   import type { SourceRequest } from '../../engine/engine.ts';
   import type { PickedFiles } from '../../files/picked.ts';
   import type { TagFiles } from '../../views/files.ts';
@@ -25,6 +25,7 @@
   let outcome = $state.raw<TagFiles | null>(null);
   let exceptText = $state(workspace.settings.filesExcept?.join('\n') ?? '');
   let section: HTMLElement;
+  let heading: HTMLElement;
 
   const except = (): string[] =>
     exceptText
@@ -60,18 +61,26 @@
     workspace.go({ tab: 'overview' });
   }
 
+  // A link that offers the comparison leads here, which is far down on a narrow screen.
+  onMount(() => {
+    if (workspace.route.params.check !== 'download') return;
+    heading.focus({ preventScroll: true });
+    section.scrollIntoView({ block: 'center' });
+  });
+
   // Another audit may have another verdict on the tag.
   $effect(() => {
     if (!workspace.ready) return void (outcome = null);
     untrack(() => {
       if (files) void compare(files);
-      else if (isExample && workspace.route.params.check) void checkExample().then(() => section?.scrollIntoView());
+      else if (isExample && workspace.route.params.check === 'tarball')
+        void checkExample().then(() => section?.scrollIntoView());
     });
   });
 </script>
 
 <section class="card stack" aria-labelledby="tag-files" bind:this={section}>
-  <h3 id="tag-files">Is your download this release?</h3>
+  <h3 id="tag-files" tabindex="-1" bind:this={heading}>Is your download this release?</h3>
   <DropZone ondrop={(data) => compare(droppedSource(data, 'files').then(filesOf))}>
     <p>Drop a tar, tar.gz, tar.xz or zip, or a folder. It does not leave this device.</p>
     <div class="row choices">

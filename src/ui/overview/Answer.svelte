@@ -34,7 +34,11 @@
   </div>
   <Figures figures={overview.figures} />
   {#if overview.result === 'pass' && overview.onlyTag && !workspace.visit?.files}
-    <p><a href={workspace.href({ tab: 'tags', item: overview.onlyTag })}>Compare a download with this release</a></p>
+    <p>
+      <a href={workspace.href({ tab: 'tags', item: overview.onlyTag, params: { check: 'download' } })}>
+        Compare a download with this release
+      </a>
+    </p>
   {/if}
 </div>
 

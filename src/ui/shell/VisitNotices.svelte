@@ -21,6 +21,8 @@
 
   function switchClaims(): void {
     const next = visitStored(workspace.repositories?.find(({ id }) => id === repository?.id) ?? repository!, !claims);
+    // The button goes while the repository is reopened.
+    document.querySelector('h1')?.focus();
     void workspace.open(() => Promise.resolve(next));
   }
 </script>
