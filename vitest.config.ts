@@ -1,10 +1,23 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { defineConfig } from 'vitest/config';
+
+const files = readdirSync('test/unit', { recursive: true, encoding: 'utf8' })
+  .filter((path) => path.endsWith('.test.ts'))
+  .map((path) => `test/unit/${path.replaceAll('\\', '/')}`);
+
+/** Only a file that replaces globals or modules needs a process of its own. The rest load the source once. */
+const replacesThings = (path: string): boolean =>
+  /\bvi\.|fake-indexeddb|fixtures\/engine|process\.(env|chdir)/.test(readFileSync(path, 'utf8'));
 
 export default defineConfig({
   test: {
-    include: ['test/unit/**/*.test.ts'],
     setupFiles: ['test/fixtures/seed.ts'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    maxWorkers: '100%',
+    projects: [
+      { extends: true, test: { name: 'shared', isolate: false, include: files.filter((it) => !replacesThings(it)) } },
+      { extends: true, test: { name: 'isolated', include: files.filter(replacesThings) } },
+    ],
   },
 });

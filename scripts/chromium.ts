@@ -13,6 +13,11 @@ export function findChromium(): string | undefined {
   return process.env.SIGTRAIL_CHROMIUM ?? findOnPath('chromium', 'chromium-browser', 'google-chrome');
 }
 
+/** The same engine without a browser's window around it, which costs more than most tests do. */
+export function findHeadlessShell(): string | undefined {
+  return process.env.SIGTRAIL_CHROMIUM ?? findOnPath('chromium-headless-shell');
+}
+
 export function findFirefox(): string | undefined {
   return process.env.SIGTRAIL_FIREFOX ?? findOnPath('firefox-esr', 'firefox');
 }

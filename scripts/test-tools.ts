@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { findChromium, findFirefox, findOnPath, findWebKit } from './chromium.ts';
+import { findChromium, findFirefox, findHeadlessShell, findOnPath, findWebKit } from './chromium.ts';
 
 /** The programs that make the tests' fixtures, each with its Debian package. */
 const TOOLS = {
@@ -40,6 +40,7 @@ function installWithApt(packages: string[]): void {
 installWithApt([
   ...missingTools(),
   ...(findChromium() ? [] : ['chromium']),
+  ...(findHeadlessShell() ? [] : ['chromium-headless-shell']),
   ...(findFirefox() ? [] : ['firefox-esr']),
   ...(findWebKit() ? [] : ['webkit2gtk-driver', 'xvfb']),
 ]);

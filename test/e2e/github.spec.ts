@@ -1,4 +1,4 @@
-import { CHROMIUM_ARGS, findChromium } from '../../scripts/chromium.ts';
+import { CHROMIUM_ARGS, findChromium, findHeadlessShell } from '../../scripts/chromium.ts';
 import { sigtrail } from '../fixtures/command.ts';
 import { sshKey, TestRepository } from '../fixtures/git.ts';
 import { serveGithub } from '../fixtures/github-api.ts';
@@ -16,8 +16,7 @@ import {
 // Public hosts are answered from the stand-in. Should a request slip past that, it finds no host.
 const LOOPBACK_ONLY = ['--no-proxy-server', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'];
 test.use({
-  serviceWorkers: 'block',
-  launchOptions: { executablePath: findChromium(), args: [...CHROMIUM_ARGS, ...LOOPBACK_ONLY] },
+  launchOptions: { executablePath: findHeadlessShell() ?? findChromium(), args: [...CHROMIUM_ARGS, ...LOOPBACK_ONLY] },
 });
 
 let ada, bob, repository, tag, github, hosts;

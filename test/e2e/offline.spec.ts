@@ -17,6 +17,8 @@ import {
 } from '../fixtures/page.ts';
 import { DIST, serveFolders } from '../fixtures/static-server.ts';
 
+test.use({ serviceWorkers: 'allow' });
+
 const ada = sshKey('ada');
 const TABS = ['Commits', 'Tags', 'Signers', 'Chain', 'Journal', 'Keys', 'Rules', 'Scope', 'Export'];
 

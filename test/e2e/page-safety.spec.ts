@@ -66,8 +66,6 @@ for (const name of ['index.html', 'embed.html']) {
 }
 
 test.describe('before a repository is opened', () => {
-  test.use({ serviceWorkers: 'block' });
-
   test('the page and its workers load under 150 KB of compressed script', async ({ page, context, app }) => {
     const scripts = new Set();
     context.on(
