@@ -10,7 +10,7 @@ export interface Answer {
   because: string;
 }
 
-/** How git or one forge answers. Each follows that program's documentation or source: see docs/forges.md. */
+/** How git or one forge answers. Each follows that program's documentation or source: see docs/rules.md. */
 export interface Predictor {
   name: string;
   unsigned: Answer;
