@@ -7,7 +7,7 @@ import type { Ruled } from './result.ts';
 
 /** An email stands for its owner whatever name goes with it, and in any case. */
 function plainName(identity: string): string {
-  return (/<([^<>]*@[^<>]*)>\s*$/.exec(identity)?.[1] ?? identity).trim().toLowerCase();
+  return (/<([^<>]*@[^<>]*)>/.exec(identity)?.[1] ?? identity).trim().toLowerCase();
 }
 
 function signerNames(ruled: Ruled, tag: number): string[] | null {
@@ -15,7 +15,12 @@ function signerNames(ruled: Ruled, tag: number): string[] | null {
   if (!signed || !vouches(ruling) || removalsThatApply(ruled).some((removals) => removals.of(signed))) return null;
   const own = ruled.judge.auditorJudgement(signed.signature, signed.context);
   const identities = [...ruling.grant!.identities, ...(own.granted ? own.identities : [])];
-  return [`key ${signed.signature.signer.fingerprint}`, ...identities.map((name) => `name ${plainName(name)}`)];
+  // A subkey may be bound to two certificates, and be checked under another than the one that was trusted.
+  const keys = [
+    signed.signature.signer.fingerprint,
+    ...(signed.signature.format === 'openpgp' ? [ruling.grant!.entry] : []),
+  ];
+  return [...keys.map((key) => `key ${key}`), ...identities.map((name) => `name ${plainName(name)}`)];
 }
 
 /** What `decideCoverage` may know of an audit whose rulings are in. */

@@ -114,5 +114,7 @@ it("does not make a second signer of a principal's second key", async () => {
     (await auditRepository(repository, { require: 'tag', minSigners: 2, trust, trustKeys: [spare.fingerprint] }))
       .result;
   expect(await result(alice.line())).toBe('pass');
-  expect(await result(alice.line(), `${alice.email} ${spare.publicKey}`)).toBe('fail');
+  for (const principal of [alice.email, `"Alice <${alice.email}> (work)"`]) {
+    expect(await result(alice.line(), `${principal} ${spare.publicKey}`)).toBe('fail');
+  }
 });
