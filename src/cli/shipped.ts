@@ -49,7 +49,7 @@ export function openShipment(files: string | Uint8Array): Shipment {
   const stats = statOf(files);
   if (stats?.isDirectory()) return { kind: 'folder', entries: () => folderEntries(files) };
   const archive = diskSource(files);
-  if (archive) return archiveShipment(archive);
+  if (archive) return archiveShipment(archive, files);
   const problem = stats ? 'is neither a folder nor a regular file' : 'does not exist';
   throw new SigtrailError('not-found', `${files} ${problem}.`, 'Name a folder, or a tar, tar.gz, tar.xz or zip file.');
 }

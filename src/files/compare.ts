@@ -23,7 +23,7 @@ const KINDS: Record<ShippedFile['kind'] | TreeEntry['kind'], string> = {
   folder: 'a folder',
   tree: 'a folder',
   submodule: 'a submodule',
-  special: 'a device, a pipe or an unclear link',
+  special: 'a device, a pipe or an entry that tools unpack in different ways',
 };
 
 export interface FilesQuestion {

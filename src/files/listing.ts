@@ -129,12 +129,15 @@ export async function listShipment(
   for await (const entry of shipment.entries()) {
     countPath(entry.path);
     const [path, { isExecutable }] = [normalised(entry.path), entry];
-    const file =
+    const read =
       entry.kind === 'hard-link'
         ? linked(files.get(normalised(entry.target)), isExecutable)
         : 'content' in entry
           ? await hashed(entry, hasher, known, pause)
           : { kind: entry.kind, isExecutable };
+    // Of a file that is named like a folder, some tools make the one and some the other.
+    const file: ShippedFile =
+      read.kind !== 'folder' && /\/\.?$/.test(entry.path) ? { kind: 'special', isExecutable } : read;
     const earlier = files.get(path);
     if (path === '' && file.kind === 'folder') continue;
     if (isArchive && (path === '' || leavesTop(path))) hazards.set(path || '.', 'outside');

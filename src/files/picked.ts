@@ -22,7 +22,7 @@ async function* entriesOf(tree: FileTree, folder: string): AsyncGenerator<Shippe
 }
 
 export function shipmentOf(picked: PickedFiles): Shipment {
-  if ('archive' in picked) return archiveShipment(blobSource(picked.archive));
+  if ('archive' in picked) return archiveShipment(blobSource(picked.archive), picked.name);
   const tree = 'handle' in picked.folder ? handleTree(picked.folder.handle) : filesTree(picked.folder.files);
   return { kind: 'picked-folder', entries: () => entriesOf(tree, '') };
 }

@@ -4,6 +4,7 @@ import type { ByteSource } from '../../git/files.ts';
 import { slicesOf } from '../../git/slices.ts';
 import { requirePackedSize, unpackedCounter } from '../limits.ts';
 import type { Shipment, ShippedEntry } from '../shipment.ts';
+import { requireNoZipAtEnd } from './disguises.ts';
 import { cutOff, UNPACK_IT, unsupported } from './faults.ts';
 import { BLOCK_BYTES, isTarHeader } from './tar-headers.ts';
 
@@ -18,7 +19,7 @@ function refusal(start: Uint8Array): SigtrailError {
   return new SigtrailError('bad-file', `The file to compare is ${what}.`, isPage ? 'Check the download.' : UNPACK_IT);
 }
 
-async function* entriesOf(source: ByteSource): AsyncGenerator<ShippedEntry, void> {
+async function* entriesOf(source: ByteSource, name: string): AsyncGenerator<ShippedEntry, void> {
   requirePackedSize(source.size);
   const start = await source.read(0, Math.min(BLOCK_BYTES, source.size));
   const countBytes = unpackedCounter(source.size);
@@ -30,9 +31,10 @@ async function* entriesOf(source: ByteSource): AsyncGenerator<ShippedEntry, void
   else if (hasAsciiAt(start, 0, 'PK')) return yield* (await import('./zip.ts')).zipEntries(source, countBytes);
   else throw refusal(start);
   yield* (await import('./tar.ts')).tarEntries(tar, countBytes);
+  await requireNoZipAtEnd(source, name);
 }
 
-/** A tar, tar.gz, tar.xz or zip, whatever the file is called. It is streamed, and never unpacked anywhere. */
-export function archiveShipment(source: ByteSource): Shipment {
-  return { kind: 'archive', entries: () => entriesOf(source) };
+/** A tar, tar.gz, tar.xz or zip, told apart by content. It is streamed, and never unpacked anywhere. */
+export function archiveShipment(source: ByteSource, name = ''): Shipment {
+  return { kind: 'archive', entries: () => entriesOf(source, name) };
 }

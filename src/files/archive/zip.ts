@@ -1,5 +1,5 @@
 import * as zip from '@zip.js/zip.js/lib/zip-core-custom.js';
-import { decodeBinary, decodeUtf8, encodeUtf8, equalBytes } from '../../base/bytes.ts';
+import { equalBytes } from '../../base/bytes.ts';
 import { messageOf, SigtrailError } from '../../base/errors.ts';
 import type { ByteSource } from '../../git/files.ts';
 import { viewOf } from '../../git/slices.ts';
@@ -7,11 +7,8 @@ import { pathCounter } from '../limits.ts';
 import type { ShippedEntry } from '../shipment.ts';
 import { ambiguous, cutOff, damaged, unsupported } from './faults.ts';
 import { itemsOf } from './streams.ts';
+import { checkExtras, kindOf, modeOf, pathOf, withoutEndMark } from './zip-entry.ts';
 
-const UNIX_HOSTS = [3, 19];
-const KINDS: Record<number, ShippedEntry['kind']> = { 0: 'file', 0o100000: 'file', 0o120000: 'symlink' };
-/** The ids of two extra fields. */
-const [UNICODE_NAME, OWN_MODE] = [0x7075, 0x6c78];
 const HEADER_BYTES = 30;
 const MOST_DESCRIPTOR_BYTES = 24;
 const HARMLESS: string[] = [
@@ -42,16 +39,6 @@ function explain(error: unknown): unknown {
   return damaged(`its zip data is unreadable (${message})`);
 }
 
-function pathOf({ rawFilename, filename, extraFieldUnicodePath, versionMadeBy }: zip.Entry): string {
-  const plain = decodeUtf8(rawFilename);
-  const isRenamed = extraFieldUnicodePath?.valid === true && filename !== plain;
-  if (isRenamed && !plain.includes('\ufffd')) throw ambiguous('an entry has two names');
-  const path = decodeBinary(isRenamed ? encodeUtf8(filename) : rawFilename);
-  if (path.includes('\0')) throw ambiguous("an entry's path is unclear");
-  // Some Windows tools write backslashes.
-  return UNIX_HOSTS.includes(versionMadeBy >> 8) ? path : path.replaceAll('\\', '/');
-}
-
 /** Where an entry's data starts. Some tools go by the header there, and the library looks at neither a folder's nor its extras. */
 async function checkOwnHeader(source: ByteSource, entry: zip.Entry): Promise<number> {
   const start = entry.offset + HEADER_BYTES;
@@ -60,14 +47,8 @@ async function checkOwnHeader(source: ByteSource, entry: zip.Entry): Promise<num
   const [nameBytes, extraBytes] = [header.getUint16(26, true), header.getUint16(28, true)];
   const rest = await source.read(start, nameBytes + extraBytes);
   if (!equalBytes(rest.subarray(0, nameBytes), entry.rawFilename)) throw ambiguous('an entry has two names');
-  const extras = viewOf(rest);
-  for (let at = nameBytes; at + 4 <= rest.length; at += 4 + extras.getUint16(at + 2, true)) {
-    const [id, end] = [extras.getUint16(at, true), at + 4 + extras.getUint16(at + 2, true)];
-    if (id === OWN_MODE) throw ambiguous('an entry has two modes');
-    const name = id === UNICODE_NAME ? decodeBinary(rest.subarray(at + 9, end)) : '';
-    if (name !== '' && name.replaceAll('\\', '/') !== pathOf(entry).replaceAll('\\', '/'))
-      throw ambiguous('an entry has two names');
-  }
+  checkExtras(entry, rest.subarray(nameBytes));
+  checkExtras(entry, entry.rawExtraField);
   return start + nameBytes + extraBytes;
 }
 
@@ -118,14 +99,13 @@ export async function* zipEntries(
 ): AsyncGenerator<ShippedEntry, void> {
   const entries = await listEntries(source, countBytes).catch((error: unknown) => Promise.reject(explain(error)));
   for (const entry of entries) {
-    const [path, mode, size] = [pathOf(entry), entry.externalFileAttributes >>> 16, entry.uncompressedSize];
-    const kind = KINDS[mode & 0o170000] ?? 'special';
-    const placed = { path, isExecutable: mode === 0 ? null : (mode & 0o100) !== 0 };
-    // Only some tools make a link of one that was not packed on Unix, or a folder of a name without a slash.
-    const isUnclear = kind === 'symlink' && (!UNIX_HOSTS.includes(entry.versionMadeBy >> 8) || path.endsWith('/'));
-    if (path.endsWith('/') && !isUnclear) yield { ...placed, kind: 'folder' };
-    else if (entry.directory || isUnclear || (kind !== 'file' && kind !== 'symlink'))
-      yield { ...placed, kind: 'special' };
-    else yield { ...placed, kind, size, content: contentOf(entry) };
+    const [kind, mode] = [kindOf(entry), modeOf(entry)];
+    const placed = { path: pathOf(entry), isExecutable: mode === 0 ? null : (mode & 0o100) !== 0 };
+    if (kind === 'folder' || kind === 'special') yield { ...placed, kind };
+    else if (!entry.directory) {
+      const isOpenEnded = entry.compressionMethod === 0 && entry.bitFlag?.dataDescriptor;
+      const content = isOpenEnded ? withoutEndMark(contentOf(entry)) : contentOf(entry);
+      yield { ...placed, kind, size: entry.uncompressedSize, content };
+    }
   }
 }
