@@ -11,6 +11,7 @@ import type { ByteSource } from '../git/files.ts';
 import { RecordingStore } from '../git/recording-store.ts';
 import type { ObjectError, Oid, Repository } from '../git/repository.ts';
 import type { Verifier } from '../signatures/batch.ts';
+import { isJudgedAlike } from '../sources/aliases.ts';
 import { openBundle } from '../sources/bundle.ts';
 import { openArchive, writeArchive } from './archive.ts';
 import { mapErrors, objectsToPack, readLogs } from './evidence-objects.ts';
@@ -103,7 +104,9 @@ function asAtSource(bundled: Repository, manifest: Manifest): Repository {
   );
   const objects = falseCopies.size > 0 ? { ...reworded, falseCopies } : reworded;
   const aliases = new Map(
-    [...manifest.aliases].filter(([name, to]) => !bundled.refs.has(name) && bundled.refs.has(to)),
+    [...manifest.aliases].filter(
+      ([name, to]) => !bundled.refs.has(name) && bundled.refs.has(to) && isJudgedAlike(name, to),
+    ),
   );
   return { ...bundled, head, aliases, shallow, config, objects, notices: [...bundled.notices, ...notices] };
 }

@@ -2,9 +2,9 @@ import { SigtrailError } from '../../base/errors.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { linesOf } from '../../git/lines.ts';
 import { decodeName } from '../../git/names.ts';
-import { inShiplogNamespace, kindByName } from '../../git/ref-kind.ts';
 import { RefList } from '../../git/ref-list.ts';
 import { type HashAlgorithm, type Oid, OID_BYTES, type Repository } from '../../git/repository.ts';
+import { isJudgedAlike } from '../aliases.ts';
 import type { Folder } from './folder.ts';
 import type { GitFolders } from './locate.ts';
 
@@ -32,9 +32,7 @@ export class FolderRefs extends RefList {
       const isAlias = ref !== null && BRANCH_OR_TAG.test(ref);
       if (isAlias) aliases.set(name, ref);
       // A clone gets it as a ref of its own. Leaving it out loses nothing only where its target is judged as it would be.
-      const isJudgedAlike =
-        isAlias && kindByName(name) !== 'tag' && inShiplogNamespace(name) === inShiplogNamespace(ref);
-      if (!isJudgedAlike) this.replace(name, oid);
+      if (!isAlias || !isJudgedAlike(name, ref)) this.replace(name, oid);
     }
     return { list: this, aliases, head: follow('HEAD') };
   }

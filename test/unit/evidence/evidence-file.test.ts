@@ -191,6 +191,12 @@ describe('reading', () => {
     }
   });
 
+  test.each(['refs/tags/v2', 'refs/heads/v2'])('its manifest cannot offer an old tag as %s', async (name) => {
+    const evidence = await read(edited({ aliases: [{ name, target: 'refs/tags/v1' }] }));
+    const asked = { trust: [alice.line()], require: 'tag', refs: ['v2'] };
+    await expect(auditRepository(evidence.repository, asked)).rejects.toMatchObject({ code: 'unknown-ref' });
+  });
+
   test('a changed byte is refused, or changes nothing', async () => {
     const property = fc.asyncProperty(
       fc.nat(usual.file.length - 1),

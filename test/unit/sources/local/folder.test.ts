@@ -247,3 +247,11 @@ describe('an incomplete clone', () => {
     await expect(confined(dir)).rejects.toThrow(/linked work tree.*\.git\/worktrees\/linked/);
   });
 });
+
+test('a symbolic branch that leads to a tag is a ref of its own, as in a clone', async () => {
+  const project = new TestRepository();
+  project.commit();
+  const tag = project.tag('v1');
+  project.git(['symbolic-ref', 'refs/heads/v2', 'refs/tags/v1']);
+  expect((await openFolder(diskTree(project.dir))).refs.get('refs/heads/v2')).toBe(tag);
+});
