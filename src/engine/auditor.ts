@@ -98,7 +98,7 @@ export class Auditor {
     if (!subject) throw noAudit();
     const answer = await (views[name] as (...given: unknown[]) => unknown)(subject, ...args);
     // A view may have fetched more, such as a deployment's log.
-    if (this.finished) void this.repositoryCache.github?.keep();
+    if (this.finished) this.repositoryCache.keep();
     return answer;
   }
 
@@ -147,7 +147,9 @@ export class Auditor {
         earlierCommits: learnt?.facts.commits.oids,
         onPartial: (partial) => void (serial === this.serial && (this.partial = partial)),
       });
-    const done = await (open.github?.audit(request.token ?? null, control, auditOf) ?? auditOf(open.repository));
+    const done = await (open.github?.audit(request.token ?? null, control, auditOf) ??
+      open.partial?.audit({ profile, hasEarlierAudit: Boolean(memory) }, control, auditOf) ??
+      auditOf(open.repository));
     control.signal?.throwIfAborted();
 
     // A narrowed audit learns less than a whole one did.

@@ -32,6 +32,8 @@ export type SourceRequest =
       githubApi?: string | null;
       /** Spares the request for its newest release. */
       hasScope?: boolean;
+      /** The audit will probably read no history. A git remote's objects are then fetched as it needs them. */
+      expectsTipsOnly?: boolean;
     }
   /** A bundle, zip or evidence file, told apart by its content. */
   | { kind: 'file'; file: File }

@@ -3,20 +3,16 @@ import { SigtrailError } from '../base/errors.ts';
 import type { Control } from '../base/progress.ts';
 import { type BundleHeader, looksLikeBundle, MAKE_BUNDLE, readBundleHeader } from '../git/bundle.ts';
 import { blobSource, bytesSource, movableSource } from '../git/files.ts';
-import { openPack } from '../git/pack/places.ts';
 import { ObjectError, type ObjectStore, orObjectError, type Repository } from '../git/repository.ts';
 import { joinSources } from '../git/slices.ts';
 import { openBundle, whyMissing } from '../sources/bundle.ts';
 import type { GithubSource } from '../sources/github/source.ts';
 import type { Advertisement } from '../sources/remote/advertisement.ts';
-import { clonePack, fetchPack } from '../sources/remote/clone.ts';
 import type { Files } from '../storage/database.ts';
 import { covers, indexedIfPossible, indexedPack, isSameFile, unindexedPack } from '../storage/packs.ts';
 import type { StoredRepository } from '../storage/records.ts';
 import { type Snapshot, snapshotOf } from '../storage/snapshot.ts';
 import type { PickedFolder } from './engine.ts';
-
-const NOT_SENT = 'The remote did not send it.';
 
 /** What has been got from a source, ready to be stored. */
 export interface FetchedSource {
@@ -33,6 +29,8 @@ export interface FetchedSource {
   /** What fetches the objects of a repository on GitHub, and the files of its own that are stored with them. */
   github?: GithubSource;
   files?: Files;
+  /** Where only its refs were taken, so that the first audit need not list them again. */
+  remote?: Advertisement;
   opensOn?: StoredRepository['opensOn'];
   /** `adds`: its packs join the earlier copy's. `covers`: they replace those, and hold all that those held. */
   relation?: 'adds' | 'covers';
@@ -43,32 +41,13 @@ export interface Earlier {
   snapshot: Snapshot;
   files: Files;
   isAuditors: boolean;
-  /** Whether it is a clone, and so has everything that its refs reach. */
+  /** Whether it is a clone, and so has everything that its refs reach, but for `snapshot.leftOut`. */
   isClone: boolean;
   objects: () => Promise<ObjectStore>;
 }
 
 export function isUnreadableFile(error: unknown): boolean {
   return error instanceof DOMException && ['NotReadableError', 'NotFoundError', 'NotAllowedError'].includes(error.name);
-}
-
-export async function fromRemote(
-  remote: Advertisement,
-  earlier: Earlier | null,
-  control: Control,
-): Promise<FetchedSource> {
-  const { hash } = remote;
-  // A shallow history can deepen behind tips that have not moved, so it is cloned afresh.
-  if (earlier?.isClone && earlier.snapshot.hash === hash && earlier.snapshot.shallow.size + remote.shallow.size === 0) {
-    const pack = await fetchPack(remote, earlier.snapshot, earlier.objects, control);
-    const packs = pack ? [await indexedPack(pack, hash, control)] : [];
-    return { snapshot: snapshotOf(remote, packs, NOT_SENT), relation: 'adds' };
-  }
-  const pack = await clonePack(remote, control);
-  const source = movableSource(blobSource(pack));
-  const objects = await openPack(source, hash, control);
-  const snapshot = snapshotOf(remote, [await unindexedPack(pack, hash)], NOT_SENT);
-  return { snapshot, objects, readFrom: (stored) => source.moveTo(blobSource(stored)) };
 }
 
 function refusedUpdate(fault: string): SigtrailError {

@@ -10,8 +10,9 @@ import { openObjects } from '../storage/packs.ts';
 import { type RepositoryRecord, type RepositorySettings, settingsIn } from '../storage/records.ts';
 import { fromFiles, toFiles } from '../storage/snapshot.ts';
 import type { Store } from '../storage/store.ts';
-import { type FetchedSource, type Earlier, fromPicked, fromRemote, isUnreadableFile } from './fetched-source.ts';
+import { type FetchedSource, type Earlier, fromPicked, isUnreadableFile } from './fetched-source.ts';
 import type { SourceRequest, StoredRepository } from './engine.ts';
+import { fromRemote } from './remote-source.ts';
 import type { RepositoryCache } from './repository-cache.ts';
 
 /** A pack of up to this size is held in memory whole, wherever it came from. */
@@ -54,9 +55,12 @@ async function fromUrl(
     return { ...(await fromGithub(github, asked, earlier, control)), source };
   }
   const found = await locate(address, control);
+  // What is left out is fetched later, when no secret is at hand.
+  const hasSecret = address.credentials !== null || where.url !== address.url.href;
+  const spare = hasSecret ? null : request.expectsTipsOnly ? 'history' : 'large-files';
   return 'file' in found
     ? { ...(await fromPicked(found.file, earlier, control)), source: { kind: 'download', ...where } }
-    : { ...(await fromRemote(found.remote, earlier, control)), source: { kind: 'remote', ...where } };
+    : { ...(await fromRemote(found.remote, spare, earlier, control)), source: { kind: 'remote', ...where } };
 }
 
 async function receive(request: SourceRequest, earlier: Earlier | null, control: Control): Promise<Received> {

@@ -11,6 +11,7 @@ import type { Store } from '../storage/store.ts';
 import { type FetchedSource, openPicked } from './fetched-source.ts';
 import type { SourceRequest } from './engine.ts';
 import type { GithubCopy } from './github-copy.ts';
+import { PartialCopy } from './partial-copy.ts';
 
 export interface OpenRepository {
   record: RepositoryRecord;
@@ -19,6 +20,8 @@ export interface OpenRepository {
   selected: SelectedObjects | null;
   /** Set where objects are fetched as audits read them. It then makes the repository for each audit. */
   github: GithubCopy | null;
+  /** The same, for a clone that left something out. */
+  partial: PartialCopy | null;
   /** What the first remembered audit of this revision found new. Undefined before that audit. */
   news?: Omit<Changes, 'open'> | null;
 }
@@ -30,22 +33,30 @@ export interface Learnt {
   facts: Facts;
 }
 
+interface Arrived extends Pick<FetchedSource, 'github' | 'remote'> {
+  revision: string;
+  fetchedSource: FetchedSource | null;
+}
+
 /** What the worker holds in memory: one open repository, its facts, and the folders that were picked in this visit. */
 export class RepositoryCache {
   learnt: Learnt | null = null;
   private current: OpenRepository | null = null;
-  private arrived: { revision: string; fetchedSource: FetchedSource | null; github: FetchedSource['github'] } | null =
-    null;
+  private arrived: Arrived | null = null;
   private readonly atHand = new Map<string, () => Promise<ObjectStore>>();
 
   get github(): GithubCopy | null {
     return this.current?.github ?? null;
   }
 
+  /** Stores what the open repository has fetched since its audit. */
+  keep(): void {
+    void (this.current?.github ?? this.current?.partial)?.keep();
+  }
+
   put({ id, revision }: RepositoryRecord, fetchedSource: FetchedSource): void {
-    const { atHand, relation } = fetchedSource;
-    const { github } = fetchedSource;
-    this.arrived = { revision, github, fetchedSource: relation === 'adds' || github ? null : fetchedSource };
+    const { atHand, relation, github, remote } = fetchedSource;
+    this.arrived = { revision, github, remote, fetchedSource: relation === 'adds' || github ? null : fetchedSource };
     if (atHand) this.atHand.set(id, () => Promise.resolve(atHand));
     else this.atHand.delete(id);
   }
@@ -79,7 +90,7 @@ export class RepositoryCache {
     const snapshot = fetchedSource?.snapshot ?? (await fromFiles(await store.database.files(id)));
     const stored = fetchedSource?.objects ?? (await openObjects(snapshot, control));
     const selected = snapshot.isSelection ? new SelectedObjects(stored, await this.sourceOf(id)) : null;
-    const { hash, refs, aliases, head, shallow, config, notices } = snapshot;
+    const { hash, refs, aliases, head, shallow, config, notices, leftOut } = snapshot;
     const repository = { hash, refs, aliases, head, shallow, config, notices, objects: selected ?? stored };
     const github =
       record.source.kind === 'github'
@@ -87,7 +98,8 @@ export class RepositoryCache {
             await import('./github-copy.ts')
           ).GithubCopy.of(store, record, record.source, { snapshot, stored, source: arrived?.github })
         : null;
-    return (this.current = { record, repository, selected, github });
+    const partial = leftOut ? new PartialCopy(store, record, repository, leftOut, arrived?.remote) : null;
+    return (this.current = { record, repository, selected, github, partial });
   }
 
   /** Facts of another build still say which commits the last audit saw. */

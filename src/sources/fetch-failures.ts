@@ -12,6 +12,9 @@ export class FetchFailures {
   stop: SigtrailError | null = null;
   readonly notices: SourceNotice[] = [];
 
+  /** `preface` goes before the cause. */
+  constructor(private readonly preface = 'Not everything could be fetched.') {}
+
   report(code: string, message: string): void {
     if (this.notices.length < MOST_NOTICES) this.notices.push({ code, severity: 'error', ref: null, message });
   }
@@ -20,7 +23,7 @@ export class FetchFailures {
   stopFor(failure: SigtrailError): void {
     if (this.stop) return;
     this.stop = failure;
-    this.report('missing-object', `Not everything could be fetched. ${failure.message} ${failure.hint ?? ''}`.trim());
+    this.report('missing-object', `${this.preface} ${failure.message} ${failure.hint ?? ''}`.trim());
   }
 
   /** Stops, and returns the error for the object that was being fetched. */

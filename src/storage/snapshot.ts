@@ -17,6 +17,9 @@ export interface StoredPack {
   index: Blob | null;
 }
 
+/** What a clone lacks until an audit reads it. `peeled` is the remote's word on what each annotated tag leads to. */
+export type LeftOut = { kind: 'large-files' } | { kind: 'history'; peeled: [string, Oid][] };
+
 /** A repository as it is stored. */
 export interface Snapshot extends Omit<Repository, 'objects'> {
   packs: StoredPack[];
@@ -28,6 +31,7 @@ export interface Snapshot extends Omit<Repository, 'objects'> {
   falseCopies?: [Oid, string][];
   /** Whether only what audits need was kept, as of a folder. */
   isSelection: boolean;
+  leftOut?: LeftOut;
   /** In place of packs, a bundle that git could not take in: a damaged one, or one that builds on absent history. */
   bundle: Blob | null;
 }
@@ -83,6 +87,7 @@ export function toFiles(snapshot: Snapshot): Files {
   }));
   const manifest: Manifest = { hash, head, notices, whyMissing, unreadable, isSelection, hasConfig: config !== null };
   if (snapshot.falseCopies?.length) manifest.falseCopies = snapshot.falseCopies;
+  if (snapshot.leftOut) manifest.leftOut = snapshot.leftOut;
   if (snapshot.aliases?.size) manifest.aliases = [...snapshot.aliases];
   const headLine = head.ref === null && head.oid !== null ? head.oid : `ref: ${head.ref ?? 'refs/heads/main'}`;
   const texts: [string, BlobPart][] = [

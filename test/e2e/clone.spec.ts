@@ -1,6 +1,16 @@
+import { randomBytes } from 'node:crypto';
 import { serveGit } from '../fixtures/git-server.ts';
 import { sshKey, TestRepository } from '../fixtures/git.ts';
-import { expect, goToStart, openApp, startClone, test, waitForFailure, waitForReport } from '../fixtures/page.ts';
+import {
+  expect,
+  goToStart,
+  goToTab,
+  openApp,
+  startClone,
+  test,
+  waitForFailure,
+  waitForReport,
+} from '../fixtures/page.ts';
 import { listen } from '../fixtures/static-server.ts';
 
 const credentials = { username: 'ada', password: 'correct-horse' };
@@ -55,6 +65,25 @@ test('a SHA-256 remote is cloned, fetched again, and audited once the server is 
   await server.close();
   await page.reload();
   expect((await waitForReport(page)).commits).toContainEqual(expect.objectContaining({ oid: tip, verdict: 'trusted' }));
+});
+
+const ALLOWS_LESS = { config: { 'uploadpack.allowFilter': true, 'uploadpack.allowAnySHA1InWant': true } };
+const bytesSent = ({ requests }) => requests.reduce((sum, { answerBytes }) => sum + answerBytes, 0);
+
+test('a large file is left out of a clone, fetched for a rule, and then kept', async ({ page }) => {
+  const { ada, repo } = project();
+  const oid = repo.commit({ signer: ada, files: { 'large.bin': randomBytes(1_100_000) } });
+  const server = await started(serveGit(repo, ALLOWS_LESS));
+  expect((await waitForReport(page, () => startClone(page, server.url))).result).toBe('pass');
+  expect(bytesSent(server)).toBeLessThan(10_000);
+
+  await goToTab(page, 'Rules');
+  await page.getByLabel('Maximum file size').fill('1');
+  const { findings } = await waitForReport(page, () => page.getByRole('button', { name: 'Apply the rules' }).click());
+  expect(findings.filter(({ severity }) => severity === 'error')).toMatchObject([{ code: 'rule:max_file_size', oid }]);
+  await server.close();
+  await page.reload();
+  expect((await waitForReport(page)).findings).toEqual(findings);
 });
 
 test('a password typed inside the address is used, and not stored', async ({ page }) => {

@@ -31,16 +31,17 @@ async function recentAncestors(objects: ObjectStore, hash: HashAlgorithm, tips: 
   return found;
 }
 
-export function clonePack(remote: Advertisement, control: Control): Promise<Blob> {
-  return downloadPack(remote, { wants: [...tipsOf(remote)] }, control);
+export function clonePack(remote: Advertisement, control: Control, blobLimit: number | null = null): Promise<Blob> {
+  return downloadPack(remote, { wants: [...tipsOf(remote)], blobLimit }, control);
 }
 
-/** A pack of what the remote has and `local`, a whole earlier clone, lacks. Null if no tip is new. */
+/** A pack of what the remote has and `local`, an earlier clone with all its history, lacks. Null if no tip is new. */
 export async function fetchPack(
   remote: Advertisement,
   local: Pick<Repository, 'refs' | 'head'>,
   openLocal: () => Promise<ObjectStore>,
   control: Control,
+  blobLimit: number | null = null,
 ): Promise<Blob | null> {
   const [theirs, ours] = [tipsOf(remote), tipsOf(local)];
   const wants = [...theirs].filter((oid) => !ours.has(oid));
@@ -48,7 +49,7 @@ export async function fetchPack(
   const kept = [...ours].filter((oid) => theirs.has(oid));
   const moved = [...ours].filter((oid) => !theirs.has(oid));
   const haves = [...kept, ...(await recentAncestors(await openLocal(), remote.hash, moved))];
-  return downloadPack(remote, { wants, haves }, control);
+  return downloadPack(remote, { wants, haves, blobLimit }, control);
 }
 
 export async function openClone(remote: Advertisement, pack: Blob, control: Control): Promise<Repository> {

@@ -1,5 +1,5 @@
 import type { Bytes } from '../../base/bytes.ts';
-import { type HashAlgorithm, ObjectError, type Oid } from '../../git/repository.ts';
+import { type HashAlgorithm, ObjectError, type ObjectStore, type Oid } from '../../git/repository.ts';
 import { parseTree, type TreeEntry } from '../../git/tree.ts';
 
 const KEPT_BYTES = 4 * 1024 * 1024;
@@ -14,7 +14,24 @@ export class RecentFolders {
 
   constructor(private readonly hash: HashAlgorithm) {}
 
-  add(oid: Oid, body: Bytes): void {
+  /** The same store, but the trees that are read from it are noted. */
+  watch(objects: ObjectStore): ObjectStore {
+    return {
+      read: async (oid) => {
+        const object = await objects.read(oid);
+        if (object.type === 'tree') this.add(oid, object.body);
+        return object;
+      },
+      blobSize: (oid) => objects.blobSize(oid),
+      falseCopies: objects.falseCopies,
+    };
+  }
+
+  names(file: Oid): boolean {
+    return [...this.bodies].some(([folder, body]) => this.filesIn(folder, body).some(({ oid }) => oid === file));
+  }
+
+  private add(oid: Oid, body: Bytes): void {
     if (this.bodies.has(oid)) return;
     this.bodies.set(oid, body);
     this.bytes += body.length + 256;

@@ -1,4 +1,5 @@
 import { type Bytes, hasAsciiAt } from '../../base/bytes.ts';
+import { SigtrailError } from '../../base/errors.ts';
 import type { Control } from '../../base/progress.ts';
 import type { Oid } from '../../git/repository.ts';
 import type { Advertisement } from './advertisement.ts';
@@ -60,6 +61,12 @@ function writeRequest(remote: Advertisement, { wants, haves = [], blobLimit = nu
     ...haves.map((oid) => `have ${oid}`),
     'done',
   ]);
+}
+
+/** Whatever goes wrong with a smaller download, the whole one has the last word. */
+export function nullIfFailed(error: unknown): null {
+  if (error instanceof SigtrailError) return null;
+  throw error;
 }
 
 /** Asks for a pack, in one round. */
