@@ -84,6 +84,7 @@ const UNLISTED_IDENTITY: Entry = [
 const INSPECT_JOURNAL = 'Compare the entry with your other records of that deployment.';
 const BROKEN_ORDER = `Entries may have been removed, inserted or reordered. ${INSPECT_JOURNAL}`;
 const GET_ALL = 'Get a complete copy, with "git clone --mirror", and audit that.';
+const MEND = 'Have a maintainer mend it.';
 const ASK_WHY = `${ASK} why, before you accept it.`;
 
 // prettier-ignore
@@ -98,6 +99,16 @@ const BY_CODE = new Map<string, Entry>(Object.entries({
   'bundle-prerequisites': ['This bundle holds only part of the history', GET_ALL],
   'broken-ref': ['A ref cannot be read', `Whatever it leads to was not audited. ${GET_ALL}`],
   'refs-not-listed': ['Not every ref could be listed', 'A shiplog journal that a policy has moved would go unseen. Audit a bundle or a clone to rule that out.'],
+  'damaged-index': ['A pack index cannot be read', 'The pack was read without it, so this changes no verdict.'],
+  'alternate-missing': ['Objects lie in another repository', 'Run "git repack -a" to bring them in, and audit again.'],
+  'source-unreachable': ['This is an older copy', 'Nothing since then is covered. Audit again when the source can be reached.'],
+  'root-not-checked': ['A pin was not used', 'It applies only where its chain or its journal is audited, so it proves nothing here.'],
+  'root-key-revoked': ['The key that signed the root is revoked', `${ASK} whether this root still stands.`],
+  'key-expired': ["The repository's copy of a key had expired", 'This changes no verdict. Its owner may have extended the key without updating that copy.'],
+  'signers-file-unreadable': ['A signers file cannot be read', `It lists nobody. ${MEND}`],
+  'keyring-file-ignored': ['A key in the repository is damaged', `It cannot be used to check signatures. ${MEND}`],
+  'keyring-missing': ['The keyring branch is absent', 'It holds the keys that the signers file names. Fetch it, and audit again.'],
+  'keyring-in-scope': ['The keyring branch is audited too', "Its commits are outside the chain. Name the channel's branch {refs}."],
   'root-mismatch': ['The pinned root is not in this history', 'Either the pin is wrong, or this is not the repository that you meant. Check where each came from.'],
   'root-not-pinned': ['The root is not pinned', `Anyone can make a history that vouches for itself. ${ASK} for the id of the root commit, and pin it {pin}.`],
   'later-root-suggested': ['A later root would cover more', 'A branch from before the root was merged after it. Review that merge, then pin the suggested commit {pin}.'],
@@ -123,17 +134,31 @@ const BY_CODE = new Map<string, Entry>(Object.entries({
   'journal-trust': ['An entry names a roster that was not in force', INSPECT_JOURNAL],
   'journal-author': ["An entry's record names someone other than its author", INSPECT_JOURNAL],
   'journal-header': ["An entry's heading contradicts its record", INSPECT_JOURNAL],
+  'journal-where': ["An entry's record names two environments", INSPECT_JOURNAL],
+  'journal-run-status': ["An entry's run has a status that the schema lacks", 'Shiplog itself writes these. This changes no verdict.'],
+  'repo-head-ambiguous': ["An entry's record names two deployed commits", INSPECT_JOURNAL],
+  'anchor-stray': ['An anchor is on no entry', 'The journal may have been rewritten. Find out what it marked.'],
+  'shiplog-ref-unknown': ['A shiplog ref has no known role', 'It was not checked as a journal. Find out what it is for.'],
+  'shiplog-ref-behind': ['One copy of a shiplog ref is behind', 'The copy that holds the others was used.'],
+  'shiplog-refs-diverged': ['Copies of a shiplog ref have diverged', 'One of them was rewritten or forked. Find out which is the record.'],
+  'shiplog-ref-unreadable': ['A shiplog ref cannot be read', GET_ALL],
   'repo-head-untrusted': ['A deployed commit is not trusted', 'See why it is not, and review what was shipped.'],
   'repo-head-missing': ['A deployed commit is not in this repository', `What was shipped cannot be checked. ${GET_ALL}`],
   'policy-author': ["An entry's author is not allowed by the policy", INSPECT_JOURNAL],
   'policy-signature': ['An entry lacks a trusted signature', INSPECT_JOURNAL],
   'policy-field': ['An entry lacks a field that the policy requires', INSPECT_JOURNAL],
-  'policy-invalid': ['The shiplog policy is invalid', 'Have a maintainer mend it.'],
+  'policy-invalid': ['The shiplog policy is invalid', MEND],
   'policy-missing': ['The journals have no policy', 'Set what you require yourself, {overrides}.'],
+  'policy-file-missing': ['The policy ref holds no policy', MEND],
+  'policy-unknown-field': ['The shiplog policy has an unknown field', 'It requires nothing. Check whether it is misspelt.'],
+  'policy-source-untrusted': ['The shiplog policy comes from a commit that is not trusted', 'Whoever can push could have switched checks off. Set what you require yourself, {overrides}.'],
   'policy-unauthorized': ['The shiplog policy was not signed by a maintainer', 'Whoever wrote it could have switched checks off. Compare it with the earlier policy.'],
   'trust-not-pinned': ["Shiplog's first roster is not pinned", `${ASK} for the id of the first trust commit, and pin it {shiplogPin}.`],
   'trust-root-mismatch': ["Shiplog's first roster is not the pinned one", 'Either the pin is wrong, or the roster was replaced. Check where each came from.'],
   'trust-threshold': ['A change of the roster lacks signatures', 'It never came into force. Find out who made it.'],
+  'trust-forked': ["Shiplog's roster has forked", 'Two rosters claim the same place. Find out who made each.'],
+  'trust-genesis-unsigned': ["Shiplog's first roster is not signed", 'Anyone could have written it. Rely on it only with a pin from a maintainer.'],
+  'trust-threshold-raised': ["A roster's threshold is below 1", `It was taken as 1. ${MEND}`],
   'trust-invalid': ["Shiplog's trust files cannot be read", 'They grant nothing. Have a maintainer mend them.'],
   'requirement-not-met': ['A required tag is lacking', 'Trust the keys that sign the releases, name another tag, or require another level {level}.'],
   'tag-not-trusted': ['A tag on the pinned past is not trusted', 'Anyone can tag an old commit. Do not rely on its name.'],
@@ -158,6 +183,7 @@ export type Medium = 'page' | 'command';
 /** Where each thing is done. Advice names one as `{pin}`. */
 const PLACES: Record<string, Record<Medium, string>> = {
   pin: { page: 'under Scope', command: 'with --root' },
+  refs: { page: 'under Scope', command: 'with --ref' },
   level: { page: 'in the overview', command: 'with --require' },
   known: { page: 'under Keys', command: 'with --trust or --known' },
   revoke: { page: 'under Keys', command: 'with --revoked and a copy that has no revocation' },

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
+import { findingAdvice } from '../../src/advice/remedies.ts';
 import { HELP } from '../../src/cli/help.ts';
 import { LINK_PARAMETERS } from '../../src/ui/link-parameters.ts';
 
@@ -40,4 +41,15 @@ it("the command's page has the flags of --help, and no others", () => {
 it("the page's manual has every parameter of a link", () => {
   const names = LINK_PARAMETERS.map((name) => name.replace(/^certificate-.*/, 'certificate-…'));
   expect(names.filter((name) => !read('docs/page.md').includes(`\`${name}\``))).toEqual([]);
+});
+
+it('each finding of a chain, a scheme or a journal has advice of its own', () => {
+  const pages = ['chain', 'schemes', 'shiplog'].map((name) => read(`docs/${name}.md`)).join('');
+  const codes = found(
+    pages,
+    /`((?:root|key|keyring|signers?|journal|repo|policy|trust|trailer|shiplog)-(?!reference|trust)[a-z-]+)`/g,
+  );
+  const general = findingAdvice('no-such-code').advice;
+  expect(codes).toContain('key-expired');
+  expect(codes.filter((code) => findingAdvice(code).advice === general)).toEqual([]);
 });
