@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { chmodSync, linkSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -30,6 +31,7 @@ const packed = (tool, ...flags) => {
 };
 const archived = (format) => run('git', ['archive', `--format=${format}`, '--prefix=app-1/', 'HEAD'], { cwd: git.dir });
 const xz = (input, ...flags) => run('xz', ['-0', ...flags], { input });
+const sha256 = (input) => createHash('sha256').update(input).digest('latin1');
 const tar = archived('tar');
 const halves = [tar.subarray(0, 3000), tar.subarray(3000)];
 const hasBsdtar = !spawnSync('bsdtar', ['--version']).error;
@@ -51,6 +53,7 @@ describe('the tree matches', () => {
     ['gzip in two members, padded', () => Buffer.concat([...halves.map((half) => gzipSync(half)), Buffer.alloc(9)])],
     ['xz in two streams, padded', () => Buffer.concat(halves.flatMap((half) => [xz(half), Buffer.alloc(8)]))],
     ['xz in blocks', () => xz(tar, '--block-size=100k', '--check=crc32')],
+    ['xz with SHA-256, in blocks', () => xz(tar, '--block-size=100k', '--check=sha256')],
     ['xz -9', () => xz(tar, '-9')],
   ])('%s', matches);
   test.runIf(hasBsdtar).each([
@@ -111,7 +114,8 @@ describe('an archive is refused', () => {
     ],
     ['a zip with an unlisted file', unlisted, /leaves out/],
     ['a zip bomb', bomb, /unpacks to more than 256 MiB/],
-    ['xz with SHA-256', () => xz(tar, '--check=sha256'), /xz filter, check/],
+    ['xz with the x86 filter', () => xz(tar, '--x86', '--lzma2'), /xz filter, check/],
+    ['a wrong SHA-256 in xz', () => edited(xz(tar, '--check=sha256'), sha256(tar), 'x'.repeat(32)), /check does not/],
     ['bzip2', () => Buffer.from('BZh91AY'), /bzip2/],
     ['a web page', () => Buffer.from('<!DOCTYPE html>'), /web page/],
     ['gzipped text', () => gzipSync('text '.repeat(500)), /tar header/],
@@ -146,7 +150,8 @@ test('a changed byte in a packed archive is refused, or changes no file', async 
   small.commit({ files: { a: 'one\n', 'b/c': 'two\n' } });
   const compareSmall = await comparer(small);
   const plain = run('git', ['archive', 'HEAD'], { cwd: small.dir });
-  const changes = fc.tuple(fc.constantFrom(gzipSync(plain), xz(plain)), fc.nat(), fc.integer({ min: 1, max: 255 }));
+  const archives = [gzipSync(plain), xz(plain), xz(plain, '--check=sha256')];
+  const changes = fc.tuple(fc.constantFrom(...archives), fc.nat(), fc.integer({ min: 1, max: 255 }));
   await fc.assert(
     fc.asyncProperty(changes, async ([archive, at, flip]) => {
       const changed = Buffer.from(archive);
