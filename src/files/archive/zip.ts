@@ -98,9 +98,11 @@ export async function* zipEntries(
   countBytes: (bytes: number) => void,
 ): AsyncGenerator<ShippedEntry, void> {
   const entries = await listEntries(source, countBytes).catch((error: unknown) => Promise.reject(explain(error)));
+  // git archive records a mode only for a link or an executable file, and unzip makes no other one executable.
+  const hasModes = entries.some((entry) => !entry.directory && modeOf(entry) !== 0);
   for (const entry of entries) {
     const [kind, mode] = [kindOf(entry), modeOf(entry)];
-    const placed = { path: pathOf(entry), isExecutable: mode === 0 ? null : (mode & 0o100) !== 0 };
+    const placed = { path: pathOf(entry), isExecutable: hasModes ? (mode & 0o100) !== 0 : null };
     if (kind === 'folder' || kind === 'special') yield { ...placed, kind };
     else if (!entry.directory) {
       const isOpenEnded = entry.compressionMethod === 0 && entry.bitFlag?.dataDescriptor;

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32, gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
@@ -97,6 +97,16 @@ test('names that unzip rewrites match in a tar alone, and a backslash in both', 
   const archived = (format) => run('git', ['archive', `--format=${format}`, 'HEAD'], { cwd: project.dir });
   expect((await compareProject(archived('tar'))).found).toEqual([]);
   expect((await compareProject(archived('zip'))).found).toEqual(['changed a;1', 'changed b\r']);
+});
+
+test('in a zip that records modes, a file with none has lost its executable bit', async () => {
+  const project = new TestRepository();
+  project.commit({ files: { build: 'b', check: 'c' } });
+  const commitExecutable = (path) => (chmodSync(join(project.dir, path), 0o755), project.commit());
+  commitExecutable('build');
+  const archive = run('git', ['archive', '--format=zip', 'HEAD'], { cwd: project.dir });
+  commitExecutable('check');
+  expect((await (await comparer(project))(archive)).found).toEqual(['changed check']);
 });
 
 test('a zip that the tree holds may end a tar, or lie uncompressed in a zip', async () => {
