@@ -240,7 +240,7 @@ test('commits are listed while their signatures are being checked, and none as t
     window.Worker = class extends Worker {
       constructor(url, options) {
         super(url, options);
-        if (/verify/.test(url)) this.postMessage = (...args) => released.then(() => super.postMessage(...args));
+        if (options.name === 'verify') this.postMessage = (...args) => released.then(() => super.postMessage(...args));
       }
     };
   });

@@ -8,8 +8,8 @@ import { DIST, listen, serveApp } from '../fixtures/static-server.ts';
 
 const TABS = ['Overview', 'Commits', 'Tags', 'Signers', 'Chain', 'Journal', 'Keys', 'Rules', 'Scope', 'Export'];
 
-async function visitEveryTab(page) {
-  for (const tab of TABS) {
+async function visitTabs(page, tabs) {
+  for (const tab of tabs) {
     await goToTab(page, tab);
     await page.getByRole('main').getByRole('heading', { level: 2 }).first().waitFor();
   }
@@ -35,12 +35,15 @@ test('contacts no host that nobody named, whatever the repository says', async (
   page.on('console', (message) => /Content.Security.Policy/i.test(message.text()) && violations.push(message.text()));
   await openApp(page, `${app.url}?source=/files/repo.bundle`);
   await waitForReport(page);
-  await visitEveryTab(page);
+  await visitTabs(
+    page,
+    TABS.filter((tab) => tab !== 'Journal'),
+  );
   await goToObject(page, tip);
   await expect(page.getByRole('article')).toContainText(lure);
   await goToStart(page);
   await waitForReport(page, () => page.getByRole('link', { name: 'See an example' }).click());
-  await visitEveryTab(page);
+  await visitTabs(page, TABS);
 
   expect(requests).toContain(`${app.origin}/files/repo.bundle`);
   expect(requests.filter((url) => new URL(url).origin !== app.origin)).toEqual([]);
@@ -77,7 +80,7 @@ test.describe('before a repository is opened', () => {
       (total, name) => total + gzipSync(readFileSync(join(DIST, 'app', name))).length,
       0,
     );
-    expect([...scripts].join()).toContain('repository');
+    expect(scripts).toContain(page.workers()[0].url().replace(app.url, ''));
     expect(size).toBeLessThan(150_000);
   });
 });

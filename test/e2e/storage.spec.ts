@@ -19,7 +19,12 @@ const QUOTA_BYTES = 12_000_000;
 let ada, repo, server, first;
 
 const storedItems = (page) => page.getByRole('region', { name: 'Your repositories' }).getByRole('listitem');
-const workerOf = (page, name) => page.workers().findLast((worker) => worker.url().includes(`/${name}-`));
+
+async function workerOf(page, name) {
+  const workers = page.workers();
+  const names = await Promise.all(workers.map((worker) => worker.evaluate(() => self.name)));
+  return workers[names.lastIndexOf(name)];
+}
 
 async function newTab(context, app) {
   const tab = await context.newPage();
@@ -41,7 +46,7 @@ async function expectWhole(page) {
 
 /** Makes the repository worker hang inside its transaction, after its first write to `table`. Resolves when it does. */
 async function hangWhileWriting(page, table) {
-  const worker = workerOf(page, 'repository');
+  const worker = await workerOf(page, 'repository');
   await worker.evaluate((name) => {
     const { put } = IDBObjectStore.prototype;
     IDBObjectStore.prototype.put = function (...given) {
@@ -134,7 +139,7 @@ for (const name of ['repository', 'verify']) {
       await startFetch(page);
       await server.stalled;
       await expect.poll(() => workerOf(page, name)).toBeDefined();
-      const worker = workerOf(page, name);
+      const worker = await workerOf(page, name);
       const held = () => worker.evaluate(async () => (await navigator.locks.query()).pending.length);
       await expect.poll(held).toBe(page.workers().length);
       await worker.evaluate(() => void setTimeout(() => self.close()));
