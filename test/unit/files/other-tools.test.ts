@@ -38,9 +38,8 @@ function zipWithEarlyEnd() {
   const end = [bytes('PK\x07\x08'), ...[crc32('x'), 1, 1].map(littleEndian)];
   writeFileSync(join(folder, 'configure'), Buffer.concat([bytes('x'), ...end, hidden]));
   run('cp', ['-r', join(git.dir, 'src'), folder]);
-  return run('bsdtar', ['--format=zip', '--options=compression=store', '-b1', '-cf-', 'src', 'configure'], {
-    cwd: folder,
-  });
+  run('bsdtar', ['--format=zip', '--options=compression=store', '-cf', 'out', 'src', 'configure'], { cwd: folder });
+  return readFileSync(join(folder, 'out'));
 }
 
 function spareMode() {
