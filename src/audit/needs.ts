@@ -1,14 +1,12 @@
 import { inShiplogNamespace } from '../git/ref-kind.ts';
 import { isOrdinary } from '../shiplog/refs.ts';
-import type { Needs } from '../sources/remote/needs.ts';
+import { type Needs, ORDINARY_FILES } from '../sources/remote/needs.ts';
 import type { Profile } from './profile.ts';
 import { defaultMainLine, headName, type Refs, refsNamed } from './refs.ts';
 import { readsHistoryFor } from './request.ts';
 
 /** Above most signers files, policies and keys, and below the files that make up most of a history's bytes. */
 const SMALL_FILES = 16 * 1024;
-/** For an audit that reads ordinary files, which are too many to fetch one by one. */
-const ORDINARY_FILES = 1024 * 1024;
 
 function blobLimitOf({ rules, acceptCleanMerges, range, root }: Profile): number | null {
   if (!rules?.max_file_size) return acceptCleanMerges ? ORDINARY_FILES : SMALL_FILES;

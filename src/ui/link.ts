@@ -193,7 +193,9 @@ export async function openLink(engine: Engine, link: Link, origin: 'link' | 'emb
   const token = github && tokenFor(github.api);
   const credentials = token ? { username: '', password: token } : null;
   const hasScope = link.refs.length > 0 || choosesLevel(link);
-  const source = { kind: 'url', url: link.source, proxy: null, credentials, githubApi, hasScope } as const;
+  const expectsTipsOnly = (link.require === 'tip' || link.require === 'tag') && link.root === null;
+  const hints = { hasScope, expectsTipsOnly };
+  const source = { kind: 'url', url: link.source, proxy: null, credentials, githubApi, ...hints } as const;
   const isCopy = (stored: StoredRepository): boolean =>
     github
       ? isCopyOf(stored, github)

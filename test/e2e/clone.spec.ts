@@ -86,6 +86,21 @@ test('a large file is left out of a clone, fetched for a rule, and then kept', a
   expect((await waitForReport(page)).findings).toEqual(findings);
 });
 
+test('a link to a tag fetches no history until the whole repository is asked for', async ({ page, app }) => {
+  const { ada, repo } = project();
+  repo.commit({ signer: ada, files: { 'old.bin': randomBytes(50_000) } });
+  repo.commit({ signer: ada, files: { 'old.bin': null } });
+  repo.tag('v1', { signer: ada });
+  const server = await started(serveGit(repo, ALLOWS_LESS));
+  const link = new URLSearchParams({ source: server.url, require: 'tag', ref: 'v1', 'trust-key': ada.fingerprint });
+  await openApp(page, `${app.url}?${link}`);
+  expect((await waitForReport(page)).result).toBe('pass');
+  const widen = page.getByRole('button', { name: 'Check the whole repository' });
+  await widen.waitFor();
+  expect(bytesSent(server)).toBeLessThan(10_000);
+  expect((await waitForReport(page, () => widen.click())).commits).toHaveLength(4);
+});
+
 test('a password typed inside the address is used, and not stored', async ({ page }) => {
   const server = await started(serveGit(project().repo, { auth: credentials }));
   expect((await failureOf(page, server.url.replace('//', '//ada:wrong@'))).code).toBe('credentials-refused');
