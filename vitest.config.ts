@@ -11,7 +11,7 @@ const replacesThings = (path: string): boolean =>
 
 export default defineConfig({
   test: {
-    setupFiles: ['test/fixtures/seed.ts'],
+    setupFiles: ['test/fixtures/seed.ts', 'test/fixtures/after-file.ts'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: '100%',

@@ -2,14 +2,12 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
-import { afterAll, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { auditRepository } from '../fixtures/audit.ts';
 import { sshKey, TestRepository } from '../fixtures/git.ts';
-import { pgpKey, stopGpg } from '../fixtures/openpgp.ts';
+import { pgpKey } from '../fixtures/openpgp.ts';
 import { certified } from '../fixtures/ssh.ts';
 import { x509Authority, x509Signer } from '../fixtures/x509.ts';
-
-afterAll(stopGpg);
 
 const SIGNATURE_HEADER = /^gpgsig .*\n( .*\n)*/m;
 /** Inside a signature, every so many bytes are changed. Outside it, every byte is. */

@@ -1,14 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { auditRepository } from '../../fixtures/audit.ts';
 import { Story } from '../../fixtures/chain.ts';
 import { sshKey, START_TIME } from '../../fixtures/git.ts';
-import { DAY, pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { DAY, pgpKey } from '../../fixtures/openpgp.ts';
 import { roster, ShiplogRepository } from '../../fixtures/shiplog.ts';
 
 const ada = sshKey('ada');
-afterAll(stopGpg);
 
 describe("the auditor's inputs", () => {
   it('may be empty lists', async () => {

@@ -1,17 +1,15 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { afterAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { profileFrom } from '../../../src/audit/inputs.ts';
 import { emptyProfile } from '../../../src/audit/profile.ts';
 import { SigtrailError } from '../../../src/base/errors.ts';
 import { readProfileFile, writeProfileFile } from '../../../src/evidence/profile-file.ts';
 import { keysToStore } from '../../../src/ui/export/adopt-keys.ts';
 import { sshKey } from '../../fixtures/git.ts';
-import { pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { pgpKey } from '../../fixtures/openpgp.ts';
 import { bytes, sshKrl } from '../../fixtures/ssh.ts';
 import { x509Authority, x509Crl } from '../../fixtures/x509.ts';
-
-afterAll(stopGpg);
 
 const [alice, bob, forge] = ['alice', 'bob', 'forge'].map((name) => sshKey(name));
 const authority = x509Authority();

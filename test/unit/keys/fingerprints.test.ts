@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { afterAll, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { profileFrom } from '../../../src/audit/inputs.ts';
 import { readProfileFile, writeProfileFile } from '../../../src/evidence/profile-file.ts';
 import { readFingerprintList } from '../../../src/trust/keys/fingerprint-list.ts';
@@ -7,10 +7,8 @@ import { parseFingerprint } from '../../../src/trust/keys/fingerprints.ts';
 import { readKeyFile } from '../../../src/trust/keys/read-key-file.ts';
 import { auditRepository } from '../../fixtures/audit.ts';
 import { run, sshKey, TestRepository } from '../../fixtures/git.ts';
-import { gpg, pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { gpg, pgpKey } from '../../fixtures/openpgp.ts';
 import { bytes } from '../../fixtures/ssh.ts';
-
-afterAll(stopGpg);
 
 const [alice, carol] = [sshKey('alice'), pgpKey('carol')];
 carol.addSubkey();

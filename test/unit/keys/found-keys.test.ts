@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { afterAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { profileFrom } from '../../../src/audit/inputs.ts';
 import { KEY_SEARCH } from '../../../src/base/key-search-limits.ts';
 import { verify } from '../../../src/cli/library.ts';
@@ -13,10 +13,8 @@ import { lookUpKey, signerOffer } from '../../../src/views/keys.ts';
 import { auditRepository, open } from '../../fixtures/audit.ts';
 import { sshKey, START_TIME, TestRepository } from '../../fixtures/git.ts';
 import { serveGithub } from '../../fixtures/github-api.ts';
-import { DAY, pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { DAY, pgpKey } from '../../fixtures/openpgp.ts';
 import { roster, ShiplogRepository } from '../../fixtures/shiplog.ts';
-
-afterAll(stopGpg);
 
 const [carol, erin, frank] = ['carol', 'erin', 'frank'].map((name) => pgpKey(name));
 const beforeSubkey = carol.armored();

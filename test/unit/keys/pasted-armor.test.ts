@@ -1,14 +1,13 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { afterAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { readKeysFor } from '../../../src/audit/inputs.ts';
 import { mendArmor } from '../../../src/trust/keys/pasted-armor.ts';
 import { readKeyFile } from '../../../src/trust/keys/read-key-file.ts';
 import { run, scratch, START_TIME } from '../../fixtures/git.ts';
-import { pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { pgpKey } from '../../fixtures/openpgp.ts';
 import { x509Authority, x509Crl } from '../../fixtures/x509.ts';
 
-afterAll(stopGpg);
 const bytes = (text) => new Uint8Array(Buffer.from(text));
 const read = (text) => readKeyFile(bytes(text));
 const idsIn = async (text) => (await read(text)).items.map(({ id }) => id).sort();

@@ -1,14 +1,12 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { afterAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { builtInKeys } from '../../../src/trust/keys/built-in.ts';
 import { readKeyFile } from '../../../src/trust/keys/read-key-file.ts';
 import { run, sshKey } from '../../fixtures/git.ts';
-import { pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { pgpKey } from '../../fixtures/openpgp.ts';
 import { bytes, certified, sshKrl, sshSign } from '../../fixtures/ssh.ts';
 import { x509Authority, x509Crl } from '../../fixtures/x509.ts';
-
-afterAll(stopGpg);
 
 const [alice, bob, authority] = [sshKey('alice'), sshKey('bob', { type: 'ecdsa' }), sshKey('authority')];
 const [carol, root] = [pgpKey('carol'), x509Authority()];

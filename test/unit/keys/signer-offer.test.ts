@@ -1,12 +1,10 @@
-import { afterAll, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { keyUsage, signerOffer } from '../../../src/views/keys.ts';
 import { auditRepository } from '../../fixtures/audit.ts';
 import { sshKey, TestRepository } from '../../fixtures/git.ts';
-import { pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { pgpKey } from '../../fixtures/openpgp.ts';
 import { bytes, certified } from '../../fixtures/ssh.ts';
 import { x509Authority, x509Signer } from '../../fixtures/x509.ts';
-
-afterAll(stopGpg);
 
 const [alice, bob, authority] = ['alice', 'bob', 'authority'].map((name) => sshKey(name));
 const [carol, erin, root] = [pgpKey('carol'), pgpKey('erin'), x509Authority()];

@@ -3,9 +3,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import * as openpgp from 'openpgp';
-import { afterAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { scratch, START_TIME } from '../../fixtures/git.ts';
-import { gpg, KEY_TIME, pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { gpg, KEY_TIME, pgpKey } from '../../fixtures/openpgp.ts';
 import {
   armorSignature,
   bodyOf,
@@ -19,7 +19,6 @@ import {
   verdictOf,
 } from './helpers.ts';
 
-afterAll(stopGpg);
 const alice = pgpKey('alice');
 const trusted = [alice.armored()];
 const [secret] = await secretsOf(alice);

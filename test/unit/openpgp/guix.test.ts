@@ -1,10 +1,9 @@
 import { rmSync } from 'node:fs';
-import { afterAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { auditRepository } from '../../fixtures/audit.ts';
 import { START_TIME, TestRepository } from '../../fixtures/git.ts';
-import { DAY, pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { DAY, pgpKey } from '../../fixtures/openpgp.ts';
 
-afterAll(stopGpg);
 const [alice, bob, mallory] = ['alice', 'bob', 'mallory'].map((name) => pgpKey(name));
 const bobsSubkey = bob.addSubkey();
 const [TRUSTED, NOT_LISTED, REVOKED] = ['trusted', 'untrusted/not-listed', 'untrusted/revoked'];

@@ -1,6 +1,6 @@
-import { afterAll, expect, test, vi } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { START_TIME } from '../../fixtures/git.ts';
-import { pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { pgpKey } from '../../fixtures/openpgp.ts';
 import { armorSignature, craft, examine, PAYLOAD, secretsOf } from './helpers.ts';
 
 // A real collision takes 2^32 keys to find, so here every key has the same id.
@@ -8,7 +8,6 @@ vi.mock('../../../src/signatures/openpgp/public-key.ts', async (original) => {
   const real = await original();
   return { ...real, readPublicKey: async (body) => ({ ...(await real.readPublicKey(body)), keyId: '11'.repeat(8) }) };
 });
-afterAll(stopGpg);
 
 test('of keys with one id, the maths picks the signer', async () => {
   const [alice, mallory] = [pgpKey('alice'), pgpKey('mallory')];

@@ -1,6 +1,6 @@
-import { afterAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { START_TIME } from '../../fixtures/git.ts';
-import { DAY, gpg, KEY_TIME, pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { DAY, gpg, KEY_TIME, pgpKey } from '../../fixtures/openpgp.ts';
 import {
   armorSignature,
   binding,
@@ -15,7 +15,6 @@ import {
   verdictOf,
 } from './helpers.ts';
 
-afterAll(stopGpg);
 const day = (number) => START_TIME + number * DAY;
 const signedOn = (signer, number) => signer.sign(PAYLOAD, { time: day(number) });
 const verdicts = (signatures, given) => Promise.all(signatures.map((signature) => verdictOf(signature, given)));

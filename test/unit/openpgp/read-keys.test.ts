@@ -1,15 +1,14 @@
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
-import { afterAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { armorKey, findArmor } from '../../../src/signatures/openpgp/armor.ts';
 import { joinPackets, splitPackets } from '../../../src/signatures/openpgp/packets.ts';
 import { readKeyFile } from '../../../src/trust/keys/read-key-file.ts';
 import { scratch, START_TIME } from '../../fixtures/git.ts';
-import { gpg, KEY_TIME, pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { gpg, KEY_TIME, pgpKey } from '../../fixtures/openpgp.ts';
 import { readFileSync } from 'node:fs';
 import { bytes, keyFile, packetsOf, read } from './helpers.ts';
 
-afterAll(stopGpg);
 const alice = pgpKey('alice', { expires: START_TIME });
 const subkey = alice.addSubkey();
 const bob = pgpKey('bob');

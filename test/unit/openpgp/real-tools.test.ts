@@ -1,13 +1,12 @@
-import { afterAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import * as openpgp from 'openpgp';
 import { joinPackets } from '../../../src/signatures/openpgp/packets.ts';
 import { objectDetail } from '../../../src/views/object-detail.ts';
 import { auditRepository } from '../../fixtures/audit.ts';
 import { START_TIME, TestRepository } from '../../fixtures/git.ts';
-import { DAY, gpg, KEY_TIME, pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { DAY, gpg, KEY_TIME, pgpKey } from '../../fixtures/openpgp.ts';
 import { bodyOf, examine, keyFile, packetsOf, PAYLOAD, read, verdictOf } from './helpers.ts';
 
-afterAll(stopGpg);
 const alice = pgpKey('alice');
 const subkey = alice.addSubkey();
 const trusted = [alice.armored()];

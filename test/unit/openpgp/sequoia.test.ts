@@ -1,11 +1,10 @@
 import { rmSync } from 'node:fs';
-import { afterAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { CAPABILITIES as ALL } from '../../../src/trust/chain/sequoia-policy.ts';
 import { auditRepository } from '../../fixtures/audit.ts';
 import { START_TIME, TestRepository } from '../../fixtures/git.ts';
-import { DAY, gpg, pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { DAY, gpg, pgpKey } from '../../fixtures/openpgp.ts';
 
-afterAll(stopGpg);
 const [alice, bob, carol] = ['alice', 'bob', 'carol'].map((name) => pgpKey(name));
 const [ALICE, BOB, CAROL] = [alice, bob, carol].map((key) => key.armored());
 const [TRUSTED, NOT_LISTED, REVOKED] = ['trusted', 'untrusted/not-listed', 'untrusted/revoked'];

@@ -1,14 +1,12 @@
 import { execSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { commitCommands, SIGNERS_FILE, signersFile } from '../../../src/advice/adoption.ts';
 import { adoptionStart } from '../../../src/views/adoption.ts';
 import { auditRepository } from '../../fixtures/audit.ts';
 import { sshKey, TestRepository, TOOL_ENV } from '../../fixtures/git.ts';
-import { pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
-
-afterAll(stopGpg);
+import { pgpKey } from '../../fixtures/openpgp.ts';
 
 const [ada, ben, eve] = ['ada', 'ben', 'eve'].map((name) => sshKey(name));
 

@@ -2,16 +2,14 @@ import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { afterAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { objectDetail } from '../../../src/views/object-detail.ts';
 import { shellWord } from '../../../src/base/shell-word.ts';
 import { auditRepository } from '../../fixtures/audit.ts';
 import { makeExample } from '../../fixtures/example.ts';
 import { run, scratch, sshKey, TestRepository, TOOL_ENV } from '../../fixtures/git.ts';
-import { pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { pgpKey } from '../../fixtures/openpgp.ts';
 import { x509Authority, x509Signer } from '../../fixtures/x509.ts';
-
-afterAll(stopGpg);
 
 /** Does what the page tells the reader to do, and returns whether each command succeeded. */
 async function follow(audit, oid, cwd) {

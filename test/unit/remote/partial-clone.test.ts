@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
+import { afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { audit } from '../../../src/audit/audit.ts';
 import { profileFrom } from '../../../src/audit/inputs.ts';
 import { toReport } from '../../../src/audit/to-report.ts';
@@ -8,7 +8,7 @@ import { openSource } from '../../../src/cli/source.ts';
 import { writeEvidence } from '../../../src/evidence/evidence-file.ts';
 import { serveGit } from '../../fixtures/git-server.ts';
 import { sshKey, TestRepository } from '../../fixtures/git.ts';
-import { pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { pgpKey } from '../../fixtures/openpgp.ts';
 import { roster, ShiplogRepository } from '../../fixtures/shiplog.ts';
 
 const KIB = 1024;
@@ -72,7 +72,6 @@ beforeAll(() => {
   repo.commit({ signer: bob, files: { 'notes.txt': 'notes' } });
 });
 afterEach(() => Promise.all(servers.splice(0).map((server) => server.close())));
-afterAll(stopGpg);
 
 describe('a history', () => {
   it('comes without its large files, and all versions of a large signers file in one more round', async () => {

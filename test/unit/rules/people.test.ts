@@ -1,13 +1,12 @@
 import fc from 'fast-check';
 import Papa from 'papaparse';
-import { afterAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { SigtrailError } from '../../../src/base/errors.ts';
 import { readPeople } from '../../../src/rules/read.ts';
 import { sshKey } from '../../fixtures/git.ts';
-import { pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { pgpKey } from '../../fixtures/openpgp.ts';
 import { bytesOf } from './helpers.ts';
 
-afterAll(stopGpg);
 const [ssh, pgp] = [sshKey('zoe'), pgpKey('rene')];
 const read = (text) => readPeople(bytesOf(typeof text === 'string' ? text : JSON.stringify(text)));
 

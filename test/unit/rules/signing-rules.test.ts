@@ -1,11 +1,10 @@
 import { createHash, generateKeyPairSync, sign } from 'node:crypto';
-import { afterAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { readForgeSigning } from '../../../src/rules/read.ts';
 import { sshKey, TestRepository } from '../../fixtures/git.ts';
-import { pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { pgpKey } from '../../fixtures/openpgp.ts';
 import { check, member, tampered } from './helpers.ts';
 
-afterAll(stopGpg);
 const [alice, forge, carol] = [sshKey('alice'), sshKey('forge'), pgpKey('carol')];
 const bob = sshKey('bob', { type: 'ecdsa' });
 const main = 'refs/heads/main';

@@ -1,13 +1,11 @@
 import { rmSync } from 'node:fs';
-import { afterAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { readKeyFile } from '../../../src/trust/keys/read-key-file.ts';
 import { journalEntry } from '../../../src/views/journal.ts';
 import { auditRepository } from '../../fixtures/audit.ts';
 import { sshKey, START_TIME, TestRepository } from '../../fixtures/git.ts';
-import { pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { pgpKey } from '../../fixtures/openpgp.ts';
 import { messageOf, roster, RUN, ShiplogRepository, trailerOf } from '../../fixtures/shiplog.ts';
-
-afterAll(stopGpg);
 
 const [alice, bob, bot, mallory] = ['alice', 'bob', 'bot', 'mallory'].map((name) => sshKey(name));
 

@@ -1,10 +1,8 @@
 import { readFileSync, rmSync } from 'node:fs';
-import { afterAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { run, sshKey, START_TIME } from '../../fixtures/git.ts';
-import { pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { pgpKey } from '../../fixtures/openpgp.ts';
 import { roster, ShiplogRepository } from '../../fixtures/shiplog.ts';
-
-afterAll(stopGpg);
 
 const [alice, bob, carol, dana, bot] = ['alice', 'bob', 'carol', 'dana', 'bot'].map((name) => sshKey(name));
 const NEXT = roster([alice, dana]);
