@@ -4,7 +4,7 @@ import type { Control } from '../base/progress.ts';
 import { type CommitIndex, type History, NO_COMMIT } from '../git/history.ts';
 import type { Repository } from '../git/repository.ts';
 import { parseTag } from '../git/tag.ts';
-import { auditShiplog } from '../shiplog/index.ts';
+import { concernsShiplog } from '../shiplog/plan.ts';
 import { followChain, withoutChain } from '../trust/chain/index.ts';
 import type { ChainInput } from '../trust/chain/input.ts';
 import type { ChainOutcome } from '../trust/chain/outcome.ts';
@@ -79,13 +79,37 @@ function mergetagRulings({ repository, reader }: AuthorityInput, outcome: ChainO
   return new Map([...history.mergetags].map(([commit, bodies]) => [commit, rulingsOf(commit, bodies)]));
 }
 
+async function consultShiplog(
+  input: AuthorityInput,
+  outcome: ChainOutcome,
+  control: Control,
+): Promise<Audit['shiplog']> {
+  const { repository, profile, request, reader, judge } = input;
+  const { history, signatures } = reader;
+  const refs = request.names.filter((name) => repository.refs.has(name));
+  if (!concernsShiplog(request.plan, refs, profile.shiplog)) return null;
+  const { auditShiplog } = await import('../shiplog/index.ts');
+  return auditShiplog({
+    repository,
+    history,
+    signatures,
+    judge,
+    control,
+    plan: request.plan,
+    options: profile.shiplog,
+    refs,
+    mainTip: history.tips.get(request.mainLine ?? '') ?? NO_COMMIT,
+    rulingOf: (oid) => outcome.commits[history.indexOf(oid)] ?? null,
+  });
+}
+
 /** "Was the key entitled?" Asks the auditor's keys, the chain and the shiplog roster. It does not say what counts. */
 export async function consultAuthorities(
   input: AuthorityInput,
   control: Control & KeySearchOptions,
 ): Promise<Authorities> {
-  const { repository, profile, request, reader, judge } = input;
-  const { history, signatures } = reader;
+  const { request, reader, judge } = input;
+  const { history } = reader;
   await judge.prepare(reader.signers);
   // Key files come last: they serve only what neither the auditor's keys nor the chain's can check.
   let search: Promise<FoundKeys> | undefined;
@@ -99,18 +123,7 @@ export async function consultAuthorities(
   const forChain = chainInput(input, learn, control);
   if (!request.followsChain) await learn([]);
   const outcome = request.followsChain ? await followChain(forChain) : withoutChain(forChain);
-  const shiplog = await auditShiplog({
-    repository,
-    history,
-    signatures,
-    judge,
-    control,
-    plan: request.plan,
-    options: profile.shiplog,
-    refs: request.names.filter((name) => repository.refs.has(name)),
-    mainTip: history.tips.get(request.mainLine ?? '') ?? NO_COMMIT,
-    rulingOf: (oid) => outcome.commits[history.indexOf(oid)] ?? null,
-  });
+  const shiplog = await consultShiplog(input, outcome, control);
 
   const kindOf = classifyRefs(request.plan, shiplog?.ordinaryRefs);
   const shiplogOnly = shiplogOnlyCommits({ history, request, kindOf });

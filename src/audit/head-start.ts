@@ -2,14 +2,12 @@ import { type Bytes, toHex } from '../base/bytes.ts';
 import { parseCommit } from '../git/commit.ts';
 import { type Oid, OID_BYTES } from '../git/repository.ts';
 import { packBatch, type SignatureJob, type Verifier } from '../signatures/batch.ts';
-import type { Check, SignatureFormatName } from '../signatures/check.ts';
-import { formatOf, loadFormat } from '../signatures/formats.ts';
+import type { Check } from '../signatures/check.ts';
+import { formatOf } from '../signatures/formats.ts';
 
 const BATCH_JOBS = 500;
-/** Unsigned commits in a row, after which the rest of the pack is not worth a look. */
+/** Commits in a row without an SSH signature, after which the rest of the pack is not worth a look. */
 const PATIENCE = 500;
-/** So many signatures of a format that needs keys are a reason to load its code everywhere. */
-const WORTH_LOADING = 16;
 
 /**
  * Checks SSH signatures while a pack is still being unpacked, on the cores that would otherwise wait. It takes only
@@ -20,30 +18,23 @@ export class HeadStart {
   private jobs: (SignatureJob & { oid: Oid })[] = [];
   private running = 0;
   private misses = 0;
-  private readonly sightings = new Map<SignatureFormatName, number>();
 
-  constructor(private readonly verifier: Verifier) {}
+  /** It passes over the first `toSkip` commits. */
+  constructor(
+    private readonly verifier: Verifier,
+    private toSkip = 0,
+  ) {}
 
   /** `id` must be the hash of `body`. */
   readonly onCommit = (id: Bytes, body: Bytes): void => {
-    if (this.running >= this.verifier.width - 1 || this.misses > PATIENCE) return;
+    if (this.toSkip-- > 0 || this.running >= this.verifier.width - 1 || this.misses > PATIENCE) return;
     const { signed, malformed } = parseCommit(body, id.length === OID_BYTES.sha1 ? 'sha1' : 'sha256');
     const format = signed && malformed === null ? formatOf(signed.signature) : null;
-    if (signed && format && format !== 'ssh') this.noteOther(format, signed);
     const isWanted = signed !== null && format === 'ssh';
     this.misses = isWanted ? 0 : this.misses + 1;
     if (isWanted) this.jobs.push({ signature: signed.signature, payload: signed.payload, oid: toHex(id) });
     if (this.jobs.length >= BATCH_JOBS) void this.send();
   };
-
-  /** Its keys are not known yet, so the answers are of no use. Asking makes each worker load the code. */
-  private noteOther(format: SignatureFormatName, job: SignatureJob): void {
-    const sightings = (this.sightings.get(format) ?? 0) + 1;
-    this.sightings.set(format, sightings);
-    if (sightings !== WORTH_LOADING) return;
-    const checks = Array.from({ length: this.verifier.width }, () => this.verifier.check(packBatch([job])));
-    void Promise.allSettled([loadFormat(format), ...checks]);
-  }
 
   private async send(): Promise<void> {
     const jobs = this.jobs.splice(0);

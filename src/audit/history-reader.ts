@@ -7,7 +7,7 @@ import { parseTag } from '../git/tag.ts';
 import { walk } from '../git/walk.ts';
 import type { Verifier } from '../signatures/batch.ts';
 import type { Check, Signer } from '../signatures/check.ts';
-import { formatOf } from '../signatures/formats.ts';
+import { formatOf, loadFormat } from '../signatures/formats.ts';
 import type { KeyItem } from '../signatures/key-item.ts';
 import type { WatchedColumn } from '../trust/chain/watched-files.ts';
 import { CheckQueue } from './check-queue.ts';
@@ -65,6 +65,8 @@ export class HistoryReader {
   /** With `awaitsKeys`, OpenPGP signatures are left to `learn`, which spares checking them twice. */
   async read({ tips, alone, within }: Tips, keys: readonly KeyItem[], awaitsKeys: boolean): Promise<void> {
     this.awaitsKeys = awaitsKeys;
+    // Its code arrives during the walk. A failure shows when it is needed.
+    if (awaitsKeys) loadFormat('openpgp').catch(() => undefined);
     await this.addKeys(keys);
     const listener = {
       onRead: (commit: CommitIndex, parsed: Commit) => {

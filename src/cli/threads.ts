@@ -4,13 +4,10 @@ import { messageOf, SigtrailError } from '../base/errors.ts';
 import { type Batch, LocalVerifier, type Verifier } from '../signatures/batch.ts';
 import type { Check } from '../signatures/check.ts';
 import type { KeyItem } from '../signatures/key-item.ts';
-import { type PoolMember, VerifierPool } from '../signatures/pool.ts';
+import { LocalFirstVerifier, type PoolMember, VerifierPool } from '../signatures/pool.ts';
 
 type Request = { id: number } & ({ keys: readonly KeyItem[] } | { batch: Batch });
 type Answer = { id: number } & ({ checks: Check[] } | { error: string });
-
-/** A thread must load and warm up all of a format's code, and Node spreads the arithmetic over the cores anyway. */
-const LOCAL_SIGNATURES = 4000;
 
 /** The body of a verify thread. */
 export function answerRequests(port: MessagePort): void {
@@ -64,17 +61,6 @@ class VerifyThread implements PoolMember {
   }
 }
 
-/** Checks in this thread until there has been enough work to pay for starting others. */
-function localAtFirst(pool: Verifier): Verifier {
-  const local = new LocalVerifier();
-  let signatures = 0;
-  return {
-    width: pool.width,
-    useKeys: async (keys) => void (await Promise.all([local.useKeys(keys), pool.useKeys(keys)])),
-    check: (batch) => ((signatures += batch.ends.length / 2) > LOCAL_SIGNATURES ? pool : local).check(batch),
-  };
-}
-
 /** Runs `work` with a verifier on every core. `script` must call `answerRequests` when it is loaded as a thread. */
 export async function withThreads<T>(script: URL, work: (verifier: Verifier) => Promise<T>): Promise<T> {
   const width = Number(process.env.SIGTRAIL_THREADS || availableParallelism());
@@ -85,7 +71,7 @@ export async function withThreads<T>(script: URL, work: (verifier: Verifier) => 
     return threads.at(-1)!;
   });
   try {
-    return await work(process.env.SIGTRAIL_THREADS ? pool : localAtFirst(pool));
+    return await work(process.env.SIGTRAIL_THREADS ? pool : new LocalFirstVerifier(pool));
   } finally {
     await Promise.all(threads.map(({ worker }) => worker.terminate()));
   }

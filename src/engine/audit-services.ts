@@ -1,12 +1,12 @@
+import type { VerifierPool } from '../signatures/pool.ts';
 import { Auditor } from './auditor.ts';
 import { RepositoryCache } from './repository-cache.ts';
-import { poolOver } from './verify-service.ts';
 
 export { downloadSmallFile } from '../sources/remote/download.ts';
 export { importRepository, updateRepository } from './intake.ts';
 
 /** The part of the repository worker that the start page does not need, and that is loaded with the first repository. */
-export function openAuditServices(verifiers: MessagePort[]): { repositoryCache: RepositoryCache; auditor: Auditor } {
+export function openAuditServices(pool: VerifierPool): { repositoryCache: RepositoryCache; auditor: Auditor } {
   const repositoryCache = new RepositoryCache();
-  return { repositoryCache, auditor: new Auditor(repositoryCache, poolOver(verifiers)) };
+  return { repositoryCache, auditor: new Auditor(repositoryCache, pool) };
 }

@@ -8,7 +8,7 @@ import { commitSlice, reportHead, tagReports } from '../audit/to-report.ts';
 import { SigtrailError, toFailure } from '../base/errors.ts';
 import type { Control, UnpackControl } from '../base/progress.ts';
 import type { Repository } from '../git/repository.ts';
-import type { Verifier } from '../signatures/batch.ts';
+import { LocalFirstVerifier, type VerifierPool } from '../signatures/pool.ts';
 import { rememberAudit } from '../storage/audit-memory.ts';
 import type { Store } from '../storage/store.ts';
 import type { ViewName } from '../views/index.ts';
@@ -20,6 +20,9 @@ import type { OpenRepository, RepositoryCache } from './repository-cache.ts';
 const PICK_AGAIN =
   'This audit needed files that were not stored from the folder or zip, and says so where it lacks them. ' +
   'Update the repository and pick it again to have them read.';
+
+/** A pack with fewer commits is audited before other workers would be of use. */
+const HEAD_START_AFTER = 4000;
 
 export type ReportList = 'commits' | 'tags' | 'findings';
 
@@ -66,15 +69,18 @@ export class Auditor {
   private serial = 0;
   private running: Promise<unknown> = Promise.resolve();
   private readonly housekeeper = new Housekeeper();
+  private readonly verifier: LocalFirstVerifier;
 
   constructor(
     private readonly repositoryCache: RepositoryCache,
-    private readonly verifier: Verifier,
-  ) {}
+    pool: VerifierPool,
+  ) {
+    this.verifier = new LocalFirstVerifier(pool);
+  }
 
   /** For an import to call with each commit, so that the audit which follows it finds work done. */
   startEarly(): UnpackControl['onCommit'] {
-    return (this.headStart = new HeadStart(this.verifier)).onCommit;
+    return (this.headStart = new HeadStart(this.verifier.pool, HEAD_START_AFTER)).onCommit;
   }
 
   /** The page has cancelled any earlier audit. That one must end first, as both would set the verifier's keys. */

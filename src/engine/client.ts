@@ -38,7 +38,6 @@ export function startEngine({ guest, expectsAudit }: EngineSetup): Engine {
     work: (service: Service, job: JobId) => Promise<StoredRepository>,
   ): Promise<StoredRepository> {
     return supervisor.job(control, async (service, job, workerSet) => {
-      workerSet.startVerifiers();
       const repository = await work(service, job);
       continuity.took(repository.id, source, workerSet);
       if (repository.openedBy === 'auditor') askToPersist();
@@ -54,9 +53,10 @@ export function startEngine({ guest, expectsAudit }: EngineSetup): Engine {
   }
 
   // Starts the repository worker now. If it cannot start, the first real call says so.
-  call(async (service) => expectsAudit && service.prepare()).catch(() => undefined);
+  const started = call((service) => service.prepare(expectsAudit === true)).catch(() => undefined);
 
   return {
+    started,
     storage: () => call((service) => service.storage()),
     onStoreChange: (listener) => changes.listen(listener),
 

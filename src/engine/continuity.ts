@@ -27,7 +27,6 @@ export class Continuity {
   }
 
   private runAudit(service: Service, job: JobId, request: AuditRequest, workerSet: WorkerSet): Promise<void> {
-    workerSet.startVerifiers();
     const taken = this.sources.get(request.repository);
     if (taken && taken.workerSet !== workerSet) {
       taken.workerSet = workerSet;

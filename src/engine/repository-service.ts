@@ -2,7 +2,6 @@ import { transfer, wrap } from 'comlink';
 import type { Bytes } from '../base/bytes.ts';
 import type { Finding } from '../base/finding.ts';
 import type { Control, Progress } from '../base/progress.ts';
-import { loadFormat } from '../signatures/formats.ts';
 import type { Database } from '../storage/database.ts';
 import { openStore } from '../storage/open-store.ts';
 import type { Store } from '../storage/store.ts';
@@ -18,6 +17,7 @@ import type {
   StoredRepository,
 } from './engine.ts';
 import type { GithubStatus } from './github-copy.ts';
+import { poolOver } from './verify-service.ts';
 import { holdForLife } from './wire.ts';
 
 const PROGRESS_MILLISECONDS = 250;
@@ -28,7 +28,9 @@ type AuditServices = AuditServicesModule & ReturnType<AuditServicesModule['openA
 export type JobId = number;
 
 export type ServiceEvent =
-  { kind: 'progress'; job: JobId; progress: Progress } | { kind: 'store-changed'; durable: boolean };
+  | { kind: 'progress'; job: JobId; progress: Progress }
+  | { kind: 'store-changed'; durable: boolean }
+  | { kind: 'verifiers-needed' };
 
 export interface ServiceSetup {
   guest: boolean;
@@ -64,9 +66,9 @@ export class RepositoryService {
     this.store.catch(() => undefined);
   }
 
-  /** Loads what an audit needs, side by side. A failure shows when it is needed. */
-  async prepare(): Promise<void> {
-    await Promise.allSettled([this.auditServices(), loadFormat('ssh'), import('../views/tools.ts')]);
+  /** Answers at once, and meanwhile loads what an audit needs. A failure shows when that is needed. */
+  prepare(expectsAudit: boolean): void {
+    if (expectsAudit) this.auditServices().catch(() => undefined);
   }
 
   cancel(job: JobId): void {
@@ -159,8 +161,12 @@ export class RepositoryService {
   }
 
   async tool(name: ToolName, args: unknown[]): Promise<unknown> {
-    const { tools } = await import('../views/tools.ts');
-    return (tools[name] as (...args: unknown[]) => unknown)(...args);
+    // A link waits for this one, and needs none of the others' libraries.
+    const tool =
+      name === 'linkProfile'
+        ? (await import('../views/link-tools.ts')).linkProfile
+        : (await import('../views/tools.ts')).tools[name];
+    return (tool as (...args: unknown[]) => unknown)(...args);
   }
 
   async reportHead(): Promise<ReportOutline> {
@@ -187,7 +193,7 @@ export class RepositoryService {
   private auditServices(): Promise<AuditServices> {
     return (this.opened ??= import('./audit-services.ts').then((module) => ({
       ...module,
-      ...module.openAuditServices(this.verifiers),
+      ...module.openAuditServices(poolOver(this.verifiers, () => this.emit({ kind: 'verifiers-needed' }))),
     })));
   }
 

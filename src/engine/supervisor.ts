@@ -1,8 +1,8 @@
 import { SigtrailError } from '../base/errors.ts';
 import type { Control } from '../base/progress.ts';
 import { MemoryDatabase } from '../storage/memory-database.ts';
-import { WorkerSet, type Service } from './worker-set.ts';
-import type { JobId, ServiceEvent } from './repository-service.ts';
+import { WorkerSet, type Service, type WorkEvent } from './worker-set.ts';
+import type { JobId } from './repository-service.ts';
 
 /** How long cancelled work may take to stop before its workers are replaced. The caller does not wait for this. */
 const GRACE_MILLISECONDS = 1000;
@@ -94,7 +94,7 @@ export class Supervisor {
     return { promise, onStop };
   }
 
-  private hear(event: ServiceEvent): void {
+  private hear(event: WorkEvent): void {
     if (event.kind === 'progress') this.watchers.get(event.job)?.(event.progress);
     else this.onStoreChange(event.durable);
   }

@@ -1,6 +1,5 @@
 import { expose, transfer, wrap } from 'comlink';
-import { LocalVerifier, type Verifier } from '../signatures/batch.ts';
-import { loadFormat } from '../signatures/formats.ts';
+import { LocalVerifier } from '../signatures/batch.ts';
 import { type PoolMember, VerifierPool } from '../signatures/pool.ts';
 import { holdForLife } from './wire.ts';
 
@@ -10,14 +9,13 @@ export class VerifyService {
 
   listen(port: MessagePort): void {
     expose(new LocalVerifier(), port);
-    // The commonest format is loaded while the repository is still on its way. A failure shows when it is needed.
-    loadFormat('ssh').catch(() => undefined);
   }
 }
 
-/** The verify workers as the repository worker sees them. */
-export function poolOver(ports: MessagePort[]): Verifier {
+/** The verify workers as the repository worker sees them. What is sent to a port waits until its worker has started. */
+export function poolOver(ports: MessagePort[], startWorkers: () => void): VerifierPool {
   return new VerifierPool(ports.length, (position) => {
+    if (position === 0) startWorkers();
     const worker = wrap<PoolMember>(ports[position]!);
     return {
       useKeys: (keys) => worker.useKeys(keys),

@@ -11,11 +11,13 @@ const MOST_VERIFIERS = 12;
 
 export type Service = Remote<RepositoryService>;
 
+export type WorkEvent = Exclude<ServiceEvent, { kind: 'verifiers-needed' }>;
+
 export interface WorkerSetSetup {
   guest: boolean;
   /** It lives in the page, so that a visit without storage keeps its repositories and keys when a worker dies. */
   memory: Database;
-  onEvent: (event: ServiceEvent) => void;
+  onEvent: (event: WorkEvent) => void;
 }
 
 function crashed(): SigtrailError {
@@ -44,14 +46,9 @@ export class WorkerSet {
     const toMemory = new MessageChannel();
     expose(memory, toMemory.port2);
     const setup = { guest, memory: toMemory.port1, verifiers: channels.map(({ port1 }) => port1) };
-    void this.service.start(transfer(setup, [setup.memory, ...setup.verifiers]), proxy(onEvent));
-  }
-
-  /** Called when a repository is on its way, so that their start overlaps the download. */
-  startVerifiers(): void {
-    for (const port of this.verifierPorts.splice(0)) {
-      void this.hire<VerifyService>(spawnVerifyWorker()).listen(transfer(port, [port]));
-    }
+    const hear = (event: ServiceEvent): void =>
+      event.kind === 'verifiers-needed' ? this.startVerifiers() : onEvent(event);
+    void this.service.start(transfer(setup, [setup.memory, ...setup.verifiers]), proxy(hear));
   }
 
   /** Rejects, and does not hang, if the set of workers ends first. */
@@ -70,6 +67,18 @@ export class WorkerSet {
     this.ending = reason;
     for (const worker of this.workers) worker.terminate();
     for (const reject of this.waiting) reject(reason);
+  }
+
+  private startVerifiers(): void {
+    if (this.ending) return;
+    try {
+      for (const port of this.verifierPorts.splice(0)) {
+        void this.hire<VerifyService>(spawnVerifyWorker()).listen(transfer(port, [port]));
+      }
+    } catch {
+      // Batches are waiting at the ports, and would wait for ever.
+      this.end(crashed());
+    }
   }
 
   private hire<Kind extends Mortal>(worker: Worker): Remote<Kind> {

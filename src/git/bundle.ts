@@ -1,13 +1,11 @@
-import { type Bytes, concatBytes, hasAsciiAt } from '../base/bytes.ts';
+import { type Bytes, hasAsciiAt } from '../base/bytes.ts';
 import { SigtrailError } from '../base/errors.ts';
 import { LIMITS } from '../base/limits.ts';
-import type { Control } from '../base/progress.ts';
 import { visible } from '../base/wording.ts';
 import type { ByteSource } from './files.ts';
 import { NEWLINE } from './headers.ts';
 import { linesOf } from './lines.ts';
-import { decodeName, encodeName } from './names.ts';
-import { writePack } from './pack/writer.ts';
+import { decodeName } from './names.ts';
 import { isSourceBranch } from './ref-kind.ts';
 import { RefList } from './ref-list.ts';
 import { type HashAlgorithm, type Oid, OID_BYTES, type Repository, type SourceNotice } from './repository.ts';
@@ -127,24 +125,4 @@ export async function readBundleHeader(source: ByteSource): Promise<BundleHeader
     notices: list.notices,
     packOffset: bytes.length,
   };
-}
-
-export interface BundleOptions extends Control {
-  /** Tells git that objects were left out on purpose, such as `blob:none`. */
-  filter?: string;
-}
-
-/** A bundle of the repository's refs and HEAD with just these objects. The same input gives the same bytes. */
-export async function writeBundle(
-  { hash, refs, head, objects }: Pick<Repository, 'hash' | 'refs' | 'head' | 'objects'>,
-  oids: Iterable<Oid>,
-  options: BundleOptions = {},
-): Promise<Bytes> {
-  const capabilities = [`@object-format=${hash}`, ...(options.filter ? [`@filter=${options.filter}`] : [])];
-  const lines = [
-    ...(hash === 'sha1' && !options.filter ? ['# v2 git bundle'] : ['# v3 git bundle', ...capabilities]),
-    ...[...refs.keys()].sort().map((name) => `${refs.get(name)} ${name}`),
-    ...(head.oid === null ? [] : [`${head.oid} HEAD`]),
-  ];
-  return concatBytes([encodeName(`${lines.join('\n')}\n\n`), await writePack(objects, oids, hash, options)]);
 }

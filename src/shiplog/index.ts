@@ -13,8 +13,6 @@ import { byPreference, Layouts } from './refs.ts';
 import type { Roster } from './roster.ts';
 import { auditTrustRef, type Trust } from './trust-ref.ts';
 
-export { planShiplog } from './plan.ts';
-
 export interface ShiplogOutcome {
   /** For entries, trust commits and policy commits. */
   rulings: Map<CommitIndex, Ruling>;
@@ -98,12 +96,10 @@ function epochsOf(rosters: readonly Roster[]): Epoch[] {
   return epochs;
 }
 
-/** Null if no shiplog ref is in scope, unless a pin says that there should be a trust ref and there is none. */
-export async function auditShiplog(input: ShiplogInput): Promise<ShiplogOutcome | null> {
-  const { plan, options, repository } = input;
+/** For an audit that `concernsShiplog`. */
+export async function auditShiplog(input: ShiplogInput): Promise<ShiplogOutcome> {
+  const { plan, repository } = input;
   const shiplogRefs = input.refs.filter((ref) => plan.isShiplogRef(ref));
-  if (shiplogRefs.length === 0 && (options.root === null || plan.trustRefs.length > 0)) return null;
-
   const state = new AuditState(input);
   const trust = await auditTrustRef(state);
   const needsPolicy = shiplogRefs.some((ref) => !plan.trustRefs.includes(ref));

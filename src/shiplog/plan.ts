@@ -1,9 +1,9 @@
 import { SigtrailError } from '../base/errors.ts';
+import { visible } from '../base/wording.ts';
 import { readCommit } from '../git/commit.ts';
 import { ObjectError, type Oid, orObjectError, type Repository } from '../git/repository.ts';
-import { quoted } from './faults.ts';
 import type { ShiplogOptions } from './options.ts';
-import { layoutOf, PolicyReader } from './policy-file.ts';
+import { layoutOf, PolicyReader } from './policy-reader.ts';
 import { copiesOf, isOrdinary, type Layout, Layouts, POLICY_REF, TRUST_REF } from './refs.ts';
 
 /**
@@ -29,6 +29,11 @@ export function isStandardShiplogRef(name: string): boolean {
   return STANDARD.roleOf(name) !== null;
 }
 
+/** Whether a shiplog ref is in scope, or a pin says that there should be a trust ref and there is none. */
+export function concernsShiplog(plan: ShiplogPlan, refs: readonly string[], { root }: ShiplogOptions): boolean {
+  return refs.some((ref) => plan.isShiplogRef(ref)) || (root !== null && plan.trustRefs.length === 0);
+}
+
 /** Every copy of the policy ref. Throws a `SigtrailError` if the auditor named one that is not there. */
 export function findPolicyRefs({ refs }: Repository, named: string | null): string[] {
   if (named === null) return copiesOf(refs.keys(), POLICY_REF);
@@ -37,7 +42,7 @@ export function findPolicyRefs({ refs }: Repository, named: string | null): stri
     if (copies.length > 0) return copies;
   }
   const hint = `Name a ref that the repository has, or leave it out to use ${POLICY_REF}.`;
-  throw new SigtrailError('unknown-ref', `The repository has no policy ref ${quoted(named)}.`, hint);
+  throw new SigtrailError('unknown-ref', `The repository has no policy ref "${visible(named)}".`, hint);
 }
 
 /** What cannot be read is passed over here, and reported by the audit. */

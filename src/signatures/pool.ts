@@ -1,8 +1,11 @@
-import type { Batch, Verifier } from './batch.ts';
+import { type Batch, LocalVerifier, type Verifier } from './batch.ts';
 import type { Check } from './check.ts';
 import type { KeyItem } from './key-item.ts';
 
 export type PoolMember = Omit<Verifier, 'width'>;
+
+/** Divided by the pool's width. A worker must load and warm up a format's code, which takes as long as these checks do. */
+const LOCAL_SIGNATURES = 8000;
 
 interface Slot {
   member: PoolMember;
@@ -19,6 +22,10 @@ export class VerifierPool implements Verifier {
     readonly width: number,
     private readonly start: (position: number) => PoolMember,
   ) {}
+
+  get hasStarted(): boolean {
+    return this.slots.length > 0;
+  }
 
   useKeys(keys: readonly KeyItem[]): Promise<void> {
     this.keys = keys;
@@ -44,5 +51,26 @@ export class VerifierPool implements Verifier {
     const slot = { member, ready: member.useKeys(this.keys), load: 0 };
     this.slots.push(slot);
     return slot;
+  }
+}
+
+/** Checks in this thread until there has been enough work to pay for starting others. */
+export class LocalFirstVerifier implements Verifier {
+  readonly width: number;
+  private readonly local = new LocalVerifier();
+  private signatures = 0;
+
+  constructor(readonly pool: VerifierPool) {
+    this.width = pool.width;
+  }
+
+  async useKeys(keys: readonly KeyItem[]): Promise<void> {
+    await Promise.all([this.local.useKeys(keys), this.pool.useKeys(keys)]);
+  }
+
+  check(batch: Batch): Promise<Check[]> {
+    this.signatures += batch.ends.length / 2;
+    const isWorthIt = this.pool.hasStarted || this.signatures * this.width > LOCAL_SIGNATURES;
+    return (isWorthIt ? this.pool : this.local).check(batch);
   }
 }

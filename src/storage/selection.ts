@@ -7,8 +7,9 @@ import { ObjectError, type ObjectStore, type Oid, orObjectError, type Repository
 import { findEntry, readTree } from '../git/tree.ts';
 import { walk } from '../git/walk.ts';
 import { canonicalName } from '../git/ref-kind.ts';
-import { planShiplog } from '../shiplog/index.ts';
+import { planShiplog } from '../shiplog/plan.ts';
 import { NO_SHIPLOG_OPTIONS } from '../shiplog/options.ts';
+import { POLICY_PATH } from '../shiplog/policy-reader.ts';
 import { POLICY_REF, TRUST_REF } from '../shiplog/refs.ts';
 import { formatOf } from '../signatures/formats.ts';
 import { SIGNERS_PATHS, TAG_SIGNERS_PATH } from '../trust/chain/schemes.ts';
@@ -24,7 +25,6 @@ const MOST_UNREADABLE = 10_000;
 
 /** Notes, and Guix's branch of keys. */
 const RECORD_REFS = /^refs\/(?:notes\/|(?:heads|remotes\/[^/]+)\/keyring$)/;
-const MAIN_LINE_POLICY = '.shiplog/policy.json';
 
 export const NOT_KEPT =
   'Only what audits needed was stored from this folder or zip. Update the repository and pick it again to read more.';
@@ -113,7 +113,7 @@ class Selection {
       if (!tree) continue;
       if ([TRUST_REF, POLICY_REF].includes(canonicalName(ref))) everyVersion.push(tip);
       if (plan.isShiplogRef(ref) || RECORD_REFS.test(ref)) this.wholeTrees.add(tree);
-      const policy = await orObjectError(findEntry(repository, tree, MAIN_LINE_POLICY));
+      const policy = await orObjectError(findEntry(repository, tree, POLICY_PATH));
       if (policy && !(policy instanceof ObjectError)) this.files.add(policy.oid);
       if (this.pace.due) await this.pace.rest();
     }

@@ -13,5 +13,9 @@ const guest = window.top !== window.self;
 const expectsAudit = hasLink(new URLSearchParams(location.search));
 const workspace = new Workspace(startEngine({ guest, expectsAudit }), guest);
 
-// In a task of its own, so that the worker starts loading first.
-setTimeout(() => mount(App, { target: document.body, props: { workspace } }));
+/** A worker starts through this thread, so drawing the page first would hold an audit up. */
+const MOST_WAIT_MILLISECONDS = 250;
+const waited = new Promise((done) => setTimeout(done, expectsAudit ? MOST_WAIT_MILLISECONDS : 0));
+void Promise.race([workspace.engine.started, waited]).then(() =>
+  mount(App, { target: document.body, props: { workspace } }),
+);

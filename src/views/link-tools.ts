@@ -1,6 +1,5 @@
 import { type Inputs, type NamedFile, parsePin, parseSignersPath, profileFrom } from '../audit/inputs.ts';
 import type { Profile } from '../audit/profile.ts';
-import { readProfileFile } from '../evidence/profile-file.ts';
 
 export type LinkInputs = Omit<Inputs, 'origin' | 'base'> & { profile?: NamedFile | null };
 
@@ -10,7 +9,9 @@ export async function linkProfile(
   origin: 'link' | 'embed',
   evidence: Profile | null,
 ): Promise<Profile> {
-  const base = link.profile ? await readProfileFile(link.profile.bytes, origin) : (evidence ?? undefined);
+  const base = link.profile
+    ? await (await import('../evidence/profile-file.ts')).readProfileFile(link.profile.bytes, origin)
+    : (evidence ?? undefined);
   return profileFrom({ ...link, origin, base });
 }
 

@@ -7,6 +7,7 @@ import { Story } from '../fixtures/chain.ts';
 import { sigtrail } from '../fixtures/command.ts';
 import { serveGit } from '../fixtures/git-server.ts';
 import { scratch, sshKey } from '../fixtures/git.ts';
+import { manySigned } from '../fixtures/long-history.ts';
 import { expect, goToStart, openApp, test, waitForReport } from '../fixtures/page.ts';
 import { DIST, serveFolders } from '../fixtures/static-server.ts';
 
@@ -102,6 +103,6 @@ test.describe('Firefox', () => {
   test('opens a bundle in the single file', async () => {
     await page.goto(pathToFileURL(join(DIST, 'sigtrail.html')).href);
     const picker = await page.waitForSelector('input[type=file]');
-    expect(await outcomeOf(() => picker.uploadFile(story.bundle()))).toEqual(await byCommand(story.dir));
+    expect(await outcomeOf(() => picker.uploadFile(manySigned()))).toEqual(await byCommand(manySigned()));
   });
 });

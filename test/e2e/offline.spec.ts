@@ -5,6 +5,7 @@ import { Story } from '../fixtures/chain.ts';
 import { sigtrail } from '../fixtures/command.ts';
 import { serveGit } from '../fixtures/git-server.ts';
 import { run, scratch, sshKey } from '../fixtures/git.ts';
+import { MANY_SIGNED, manySigned } from '../fixtures/long-history.ts';
 import {
   expect,
   goToStart,
@@ -121,6 +122,8 @@ test('works as one file from file://, with the network off', async ({ page, cont
   const zip = join(scratch(), 'repository.zip');
   run('zip', ['-qr', zip, '.'], { cwd: repository.dir });
   expect(await importBundle(page, zip)).toEqual((await sigtrail(['verify', repository.dir, '--json'])).report());
+  await goToStart(page);
+  expect((await importBundle(page, manySigned())).counts.commits).toMatchObject(MANY_SIGNED);
   expect(page.workers().length).toBeGreaterThan(1);
   await tourExample(page);
   expect(requests.filter((url) => !/^(blob|data):/.test(url))).toEqual([pathToFileURL(file).href]);

@@ -234,23 +234,20 @@ test('a very long history is one cause, and can be followed to its end', async (
 test('commits are listed while their signatures are being checked, and none as trusted', async ({ page, app }) => {
   const { repository } = smallProject();
   repository.commit({ message: 'Not signed' });
-  // Holds back what the page sends to its verifying workers, so that the audit waits for them.
-  await page.addInitScript(() => {
-    const released = new Promise((release) => (window.release = release));
-    window.Worker = class extends Worker {
-      constructor(url, options) {
-        super(url, options);
-        if (options.name === 'verify') this.postMessage = (...args) => released.then(() => super.postMessage(...args));
-      }
-    };
-  });
   await openApp(page, app.url);
+  await expect.poll(() => page.workers()).toHaveLength(1);
+  const [worker] = page.workers();
+  await worker.evaluate(() => {
+    const released = new Promise((release) => (self.release = release));
+    const verify = crypto.subtle.verify.bind(crypto.subtle);
+    crypto.subtle.verify = (...args) => released.then(() => verify(...args));
+  });
   await pickFile(page, repository.bundle());
   const arriving = page.getByRole('list', { name: 'commits' }).getByRole('listitem');
   await expect(arriving).toHaveText([/unsigned/, /pending/, /pending/, /pending/]);
   await expectAccessible(page);
 
-  await waitForReport(page, () => page.evaluate(() => window.release()));
+  await waitForReport(page, () => worker.evaluate(() => self.release()));
   await goToTab(page, 'Commits');
   await expect(rows(page)).toHaveText([/unsigned/, /trusted/, /trusted/, /trusted/]);
 });

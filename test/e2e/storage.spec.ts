@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { serveGit } from '../fixtures/git-server.ts';
 import { scratch, sshKey, TestRepository } from '../fixtures/git.ts';
+import { manySigned } from '../fixtures/long-history.ts';
 import {
   expect,
   goToObject,
@@ -35,6 +36,14 @@ async function newTab(context, app) {
 async function startFetch(page) {
   await page.getByRole('button', { name: 'Update repo' }).click();
   await page.getByRole('button', { name: 'Fetch and audit' }).click();
+}
+
+async function startVerifyWorkers(page) {
+  await importBundle(page, manySigned());
+  await goToStart(page);
+  await page.getByRole('button', { name: 'Delete many' }).click();
+  await page.getByRole('button', { name: 'Delete for good' }).click();
+  await expect(storedItems(page)).toHaveCount(1);
 }
 
 /** The one stored repository is there as it was cloned. */
@@ -134,6 +143,7 @@ test("two tabs see each other's changes, and can fetch at once", async ({ page, 
 
 for (const name of ['repository', 'verify']) {
   test(`a ${name} worker that dies without a word is a failure, and the next try works`, async ({ page }) => {
+    if (name === 'verify') await startVerifyWorkers(page);
     server.options.stall = 'pack';
     const failure = await waitForFailure(page, async () => {
       await startFetch(page);

@@ -6,6 +6,7 @@ import { Story } from '../fixtures/chain.ts';
 import { saved, sigtrail } from '../fixtures/command.ts';
 import { serveGit } from '../fixtures/git-server.ts';
 import { scratch, sshKey } from '../fixtures/git.ts';
+import { MANY_SIGNED, manySigned } from '../fixtures/long-history.ts';
 import { pgpKey } from '../fixtures/openpgp.ts';
 import { expect, test } from '../fixtures/page.ts';
 import { DIST, serveFolders } from '../fixtures/static-server.ts';
@@ -80,6 +81,9 @@ test('clones, stores, updates, and audits again with the servers gone', async ()
   expect(await nextReport()).toEqual(
     await byCommand(example('lighthouse.bundle'), '--profile', example('profile.json')),
   );
+  await browser.goto(host.origin);
+  await browser.type('input[type=file]', manySigned());
+  expect((await nextReport()).counts.commits).toMatchObject(MANY_SIGNED);
 });
 
 test('keeps a picked bundle across a reload', async () => {
@@ -96,8 +100,8 @@ test('keeps a picked bundle across a reload', async () => {
 test('opens a bundle in the single file', async () => {
   await browser.goto(pathToFileURL(join(DIST, 'sigtrail.html')).href);
   await browser.evaluate(`() => { ${RECORDER} }`);
-  await browser.type('input[type=file]', story.bundle());
-  expect(await nextReport()).toEqual(await byCommand(story.dir));
+  await browser.type('input[type=file]', manySigned());
+  expect(await nextReport()).toEqual(await byCommand(manySigned()));
 });
 
 test('an embed from another site checks SSH, OpenPGP and X.509 signatures', async () => {

@@ -11,7 +11,6 @@ import { writePackIndex } from './index-file.ts';
 import { refusalOf } from './refusal.ts';
 import { DeltaResolver } from './resolve.ts';
 import { PackScan } from './scan.ts';
-import { packEntry } from './writer.ts';
 
 export interface IndexOptions extends Control {
   /** Where a thin pack's missing delta bases are. */
@@ -34,6 +33,7 @@ async function completeThinPack(
   borrowed: ReadonlySet<Oid>,
   bases: ObjectStore,
 ): Promise<{ pack: ByteSource; checksum: Bytes }> {
+  const { packEntry } = await import('./writer.ts');
   const parts = [sliceSource(file.source, PACK_HEADER_BYTES, offset)];
   for (const oid of borrowed) {
     const object = await bases.read(oid);

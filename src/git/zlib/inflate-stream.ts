@@ -1,9 +1,11 @@
-import { Z_BUF_ERROR, Z_NO_FLUSH, Z_OK, Z_STREAM_END, zlibInflate, zlibInflateInit2, ZStream } from 'pako';
 import type { Bytes } from '../../base/bytes.ts';
 import { cutOff, Damage } from '../damage.ts';
 import type { ByteSource } from '../files.ts';
 
 const SLICE_BYTES = 1024 * 1024;
+
+/** Most packs hold nothing that needs it. */
+let zlib: typeof import('./zlib.ts') | undefined;
 
 export interface InflatedPiece {
   /** Overwritten by the next piece. */
@@ -18,6 +20,8 @@ export async function* inflateStream(
   offset: number,
   format: 'zlib' | 'raw' = 'zlib',
 ): AsyncGenerator<InflatedPiece, void> {
+  zlib ??= await import('./zlib.ts');
+  const { Z_BUF_ERROR, Z_NO_FLUSH, Z_OK, Z_STREAM_END, zlibInflate, zlibInflateInit2, ZStream } = zlib;
   const stream = new ZStream();
   zlibInflateInit2(stream, format === 'zlib' ? 15 : -15);
   stream.output = new Uint8Array(Math.min(SLICE_BYTES, 1024 + 8 * (source.size - offset)));

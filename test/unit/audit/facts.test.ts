@@ -1,15 +1,14 @@
-import { afterAll, describe, expect, it, vi } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { HeadStart } from '../../../src/audit/head-start.ts';
 import { RecordingStore } from '../../../src/git/recording-store.ts';
 import { LocalVerifier } from '../../../src/signatures/batch.ts';
 import { auditRepository, open } from '../../fixtures/audit.ts';
 import { Story } from '../../fixtures/chain.ts';
 import { sshKey } from '../../fixtures/git.ts';
-import { pgpKey, stopGpg } from '../../fixtures/openpgp.ts';
+import { pgpKey } from '../../fixtures/openpgp.ts';
 import { SyntheticRepository, syntheticKey } from '../../fixtures/synthetic.ts';
 
 const [ada, eve, pat] = [sshKey('ada'), sshKey('eve'), pgpKey('pat')];
-afterAll(stopGpg);
 
 /** Audits with an earlier audit's facts, as they come back from storage, and counts the work. */
 async function again(story, earlier, given = {}) {
@@ -88,18 +87,6 @@ describe('work that is done early or put off', () => {
     expect(early.verdict(forged)).toBe('invalid/bad-signature');
     expect(early.audit.signatures.commits).toContain(headStart.checks.get(forged));
     expect(early.report).toEqual((await auditRepository(repository)).report);
-  });
-
-  it('has every worker load OpenPGP early, and keeps none of the answers that lacked a key', async () => {
-    const story = new Story(ada);
-    const byPat = story.add(pat, story.root, [ada]);
-    const { body } = await (await open(story)).objects.read(byPat);
-    const verifier = Object.assign(new LocalVerifier(), { width: 2 });
-    const check = vi.spyOn(verifier, 'check');
-    const headStart = new HeadStart(verifier);
-    for (let seen = 0; seen < 100; seen++) headStart.onCommit(Buffer.alloc(20), body);
-    await Promise.all(check.mock.results.map(({ value }) => value));
-    expect([check.mock.calls.length, headStart.checks.size]).toEqual([2, 0]);
   });
 
   it.each([{}, { signersPath: 'none' }, { root: 'a'.repeat(40) }])(

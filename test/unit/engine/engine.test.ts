@@ -11,6 +11,7 @@ import { IndexedDatabase } from '../../../src/storage/indexed-database.ts';
 import { auditStored, fileSource, openTab, storedKeys, urlSource, workers } from '../../fixtures/engine.ts';
 import { serveGit } from '../../fixtures/git-server.ts';
 import { sshKey, TestRepository } from '../../fixtures/git.ts';
+import { MANY_SIGNED, manySigned } from '../../fixtures/long-history.ts';
 
 let ada, repo, bundle, server;
 beforeAll(() => {
@@ -138,15 +139,25 @@ describe('audits', () => {
 });
 
 describe('workers', () => {
+  it('starts verify workers only for a history with many signatures', async () => {
+    const engine = openTab();
+    await auditStored(engine, await engine.importRepository(fileSource(bundle), 'auditor'));
+    expect(workers).toHaveLength(1);
+    const report = await auditStored(engine, await engine.importRepository(fileSource(manySigned()), 'auditor'));
+    expect(report.counts.commits).toMatchObject(MANY_SIGNED);
+    expect(workers).toHaveLength(3);
+  });
+
   it.each([0, 1])('turns the crash of worker %i into a failure, and works again afterwards', async (position) => {
     const engine = openTab();
-    const stored = await engine.importRepository(fileSource(bundle), 'auditor');
+    const many = await engine.importRepository(fileSource(manySigned()), 'auditor');
     const check = vi.spyOn(LocalVerifier.prototype, 'check').mockImplementation(() => {
       workers[position].dispatchEvent(new Event('error'));
       return new Promise(() => {});
     });
-    await expect(auditStored(engine, stored)).rejects.toMatchObject({ code: 'worker-crashed' });
+    await expect(auditStored(engine, many)).rejects.toMatchObject({ code: 'worker-crashed' });
     check.mockRestore();
+    const stored = await engine.importRepository(fileSource(bundle), 'auditor');
     expect((await auditStored(engine, stored)).result).toBe('pass');
   });
 
