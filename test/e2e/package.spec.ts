@@ -19,6 +19,8 @@ const env = Object.fromEntries(
     ([name]) => !/^(npm_(package|lifecycle|config_local_prefix)|SIGTRAIL_DIST)/.test(name),
   ),
 );
+// As a setting, it also reaches the install that npm runs inside a git dependency.
+env.npm_config_prefer_offline = 'true';
 const npm = (args, cwd) => execFileSync('npm', args, { cwd, env, stdio: 'pipe' }).toString();
 
 /** The work tree as it is now, committed to a repository elsewhere. */
@@ -33,7 +35,7 @@ function checkout() {
 function install(specifier) {
   const project = scratch();
   saved('package.json', '{ "type": "module" }', project);
-  npm(['install', '--prefer-offline', specifier], project);
+  npm(['install', specifier], project);
   return project;
 }
 
