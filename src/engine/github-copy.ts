@@ -1,4 +1,4 @@
-import { type Failure, toFailure } from '../base/errors.ts';
+import { type Failure } from '../base/errors.ts';
 import type { Control } from '../base/progress.ts';
 import type { ObjectStore, Oid, Repository } from '../git/repository.ts';
 import { type GithubAddress, githubAddress } from '../sources/github/address.ts';
@@ -13,7 +13,7 @@ import { packOf } from '../storage/selection.ts';
 import { packFiles, type Snapshot, snapshotOf, unreadableCopy } from '../storage/snapshot.ts';
 import type { Store } from '../storage/store.ts';
 import type { Earlier, FetchedSource } from './fetched-source.ts';
-import { addFiles } from './housekeeper.ts';
+import { addFiles, oneSaveAtATime } from './housekeeper.ts';
 
 const HINTS = 'github.json';
 /** A whole history can take many minutes, and requests that a closed tab wastes do not come back. */
@@ -69,7 +69,11 @@ export async function fromGithub(
 /** A stored copy with the API behind it. What an audit fetches is stored, however that audit ends. */
 export class GithubCopy {
   private readonly kept = new Set<Oid>();
-  private keeping = Promise.resolve();
+  readonly keep = oneSaveAtATime(
+    'What was fetched from GitHub',
+    () => this.store,
+    () => this.storeNews(),
+  );
   private keptAfter = 0;
   private repository: Repository | null = null;
 
@@ -113,15 +117,6 @@ export class GithubCopy {
       clearInterval(timer);
       await this.keep();
     }
-  }
-
-  keep(): Promise<void> {
-    return (this.keeping = this.keeping
-      .then(() => this.storeNews())
-      .catch((error: unknown) => {
-        const { code, message } = toFailure(error);
-        if (code !== 'not-found') this.store.tell(`What was fetched from GitHub could not be stored. ${message}`);
-      }));
   }
 
   private async storeNews(): Promise<void> {

@@ -32,6 +32,16 @@ export function addFiles(
   });
 }
 
+/** Runs `save` once at a time. A failure is told as `what` not being stored, unless the repository was deleted. */
+export function oneSaveAtATime(what: string, storeOf: () => Store, save: () => Promise<void>): () => Promise<void> {
+  let saving = Promise.resolve();
+  return () =>
+    (saving = saving.then(save).catch((error: unknown) => {
+      const { code, message } = toFailure(error);
+      if (code !== 'not-found') storeOf().tell(`${what} could not be stored. ${message}`);
+    }));
+}
+
 async function addWhatWasRead(store: Store, { record, repository, selected }: OpenRepository): Promise<void> {
   if (!selected || selected.toAdd.size === 0) return;
   const oids = [...selected.toAdd];

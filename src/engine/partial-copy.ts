@@ -1,6 +1,6 @@
 import { needsOf } from '../audit/needs.ts';
 import type { Profile } from '../audit/profile.ts';
-import { SigtrailError, toFailure } from '../base/errors.ts';
+import { SigtrailError } from '../base/errors.ts';
 import type { Control } from '../base/progress.ts';
 import { ObjectError, type ObjectStore, type Oid, orObjectError, type Repository } from '../git/repository.ts';
 import { createStore, type Place } from '../git/store.ts';
@@ -16,7 +16,7 @@ import { unindexedPack } from '../storage/packs.ts';
 import type { RepositoryRecord } from '../storage/records.ts';
 import { fromFiles, type LeftOut, packFiles, toFiles } from '../storage/snapshot.ts';
 import type { Store } from '../storage/store.ts';
-import { addFiles } from './housekeeper.ts';
+import { addFiles, oneSaveAtATime } from './housekeeper.ts';
 
 const WITH_HISTORY: Needs = { blobLimit: ORDINARY_FILES, tipsOnly: null };
 const LACKS: Record<LeftOut['kind'], string> = {
@@ -37,7 +37,11 @@ export class PartialCopy {
   private readonly fetched = new Set<Place>();
   private readonly toKeep: Blob[] = [];
   private files: Set<Oid> | undefined;
-  private keeping = Promise.resolve();
+  readonly keep = oneSaveAtATime(
+    'What this audit fetched',
+    () => this.store,
+    () => this.storeNews(),
+  );
 
   /** `remote` is what listed the refs, if that was a moment ago. */
   constructor(
@@ -68,15 +72,6 @@ export class PartialCopy {
     } finally {
       await this.keep();
     }
-  }
-
-  keep(): Promise<void> {
-    return (this.keeping = this.keeping
-      .then(() => this.storeNews())
-      .catch((error: unknown) => {
-        const { code, message } = toFailure(error);
-        if (code !== 'not-found') this.store.tell(`What this audit fetched could not be stored. ${message}`);
-      }));
   }
 
   private connection(needs: Needs, { signal, onProgress }: Control): Connection {

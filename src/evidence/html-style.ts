@@ -25,5 +25,5 @@ line { stroke: var(--line); }
 line.listed { stroke: var(--good); stroke-width: 4; }
 summary { cursor: pointer; margin: 1rem 0 0.5rem; font-weight: 600; }
 @page { margin: 18mm 15mm; @bottom-right { content: counter(page) " / " counter(pages); font: 8pt sans-serif; } }
-@media print { :root { color-scheme: light; } body { font-size: 9.5pt; max-width: none; margin: 0; padding: 0; } }
+@media print { :root { color-scheme: light; } body { font-size: 9.5pt; max-width: none; margin: 0; padding: 0; } code { font-size: 7.5pt; } }
 `;
