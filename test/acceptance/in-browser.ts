@@ -1,4 +1,4 @@
-// Runs each case of a folder in the page and in the command, and fails unless the two reports are the same.
+// Runs each case of a folder in the page and in the command, and fails unless the two answers are the same.
 // A case is a folder with a case.json that gives the command's `source` and `args`.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
@@ -37,6 +37,13 @@ async function inPage(browser, url) {
   return outcome;
 }
 
+function differences(byCommand, found) {
+  // Where no audit is possible, the page must say so too. Running out of time has no code.
+  if (byCommand.status === 2) return found.code ? [] : ['whether an audit is possible'];
+  const expected = byCommand.report();
+  return Object.keys({ ...expected, ...found }).filter((field) => !isDeepStrictEqual(found[field], expected[field]));
+}
+
 const [folder, ...prefixes] = process.argv.slice(2);
 const names = readdirSync(folder).filter(
   (name) =>
@@ -54,13 +61,9 @@ for (const name of names) {
     skipped++;
     continue;
   }
-  const expected = (
-    await sigtrail(['verify', given.source, ...given.args, '--json'], { cwd: join(folder, name) })
-  ).report();
+  const byCommand = await sigtrail(['verify', given.source, ...given.args, '--json'], { cwd: join(folder, name) });
   const found = await inPage(browser, `${app.url}?${params}`);
-  const differing = Object.keys({ ...expected, ...found }).filter(
-    (field) => !isDeepStrictEqual(found[field], expected[field]),
-  );
+  const differing = differences(byCommand, found);
   console.log(
     differing.length === 0 ? `ok   ${name}` : `FAIL ${name}: ${found.message ?? `differs in ${differing.join(', ')}`}`,
   );
