@@ -98,19 +98,13 @@ const ROWS = {
     const bundle = history ?? inCache(signedCommits(2000));
     const trust = history ? fromCaller(given.trust) : join(dirname(bundle), 'signers');
     const scope = { ...(given.ref && { ref: given.ref }) };
-    const git = gitLogSeconds(bundle, trust, given.ref);
+    // git takes minutes, and the kind of window is nothing to it.
+    const git = given.private ? null : gitLogSeconds(bundle, trust, given.ref);
+    const againstGit = (ours) => git && `git log ${seconds(git)}; ${times(git / ours.seconds)} faster`;
     const plain = trust && (await median((build) => byLink(build, bundle, { ...scope, trust, 'no-chain': '' })));
-    if (plain)
-      say(
-        "the auditor's keys alone",
-        describe(plain),
-        `git log ${seconds(git)}`,
-        `${times(git / plain.seconds)} faster`,
-      );
+    if (plain) say("the auditor's keys alone", describe(plain), againstGit(plain));
     const chain = await median((build) => byLink(build, bundle, { ...scope, ...(given.root && { root: given.root }) }));
-    const against = plain
-      ? `${times(chain.seconds / plain.seconds)} the row above`
-      : `git log ${seconds(git)}; ${times(git / chain.seconds)} faster`;
+    const against = plain ? `${times(chain.seconds / plain.seconds)} the row above` : againstGit(chain);
     say('with the chain', describe(chain), against);
   },
 

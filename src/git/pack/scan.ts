@@ -13,6 +13,8 @@ import { type Entry, PackCaches, PackFile } from './pack-file.ts';
 
 const WHOLE_PACK_BYTES = 64 * 2 ** 20;
 const KEPT_BYTES = 80 * 2 ** 20;
+/** Of a pack with more entries, too small a share would be kept to be worth the memory. */
+const MOST_ENTRIES_TO_KEEP = 1_500_000;
 
 /** One pass over a pack: where each entry is, the ids of whole objects, and which delta is built on what. */
 export class PackScan {
@@ -88,7 +90,7 @@ export class PackScan {
     const id = type && hashObject(this.hasher, { type, body: data });
     if (id) this.identify(entry, header.kind, id);
     if (id && type === 'commit') control.onCommit?.(id, data);
-    if (header.kind !== KIND.blob) this.kept.keep(entry, data, KEPT_BYTES);
+    if (header.kind !== KIND.blob && this.claimed <= MOST_ENTRIES_TO_KEEP) this.kept.keep(entry, data, KEPT_BYTES);
     this.packHasher.update(stored);
     this.offset += stored.length;
   }
