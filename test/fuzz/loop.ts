@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
 import { anyOf, mutate } from './mutate.ts';
 
@@ -20,6 +21,8 @@ const { TARGETS } = await import('./targets.ts');
 async function attempt(input) {
   current.set(input);
   state.set([state[0] + 1, input.length]);
+  // Node frees a failed zlib stream only on its next tick, which a run of promises never reaches.
+  if (state[0] % 1024 === 0) await setImmediate();
   counts.fill(0);
   await TARGETS[target](new Uint8Array(input));
   let isNew = false;
