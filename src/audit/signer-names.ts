@@ -1,17 +1,10 @@
 import { type Check, keyOf, type Signer } from '../signatures/check.ts';
+import { keyIdOf } from '../signatures/signers.ts';
 import { perAudit } from './per-audit.ts';
 import type { Audit } from './result.ts';
 
-const KEY_ID_DIGITS = 16;
-const V4_FINGERPRINT_DIGITS = 40;
-
 export function identityName({ name, issuer }: NonNullable<Signer['identity']>): string {
   return `${name} (${issuer})`;
-}
-
-export function keyIdOf(fingerprint: string): string {
-  const isV4 = fingerprint.length === V4_FINGERPRINT_DIGITS;
-  return isV4 ? fingerprint.slice(-KEY_ID_DIGITS) : fingerprint.slice(0, KEY_ID_DIGITS);
 }
 
 /** The OpenPGP certificate that each key id made good signatures for; null where two share the id. */

@@ -1,7 +1,7 @@
 import { primaryOf, signersOf } from '../audit/key-findings.ts';
 import type { Audit } from '../audit/result.ts';
-import { keyIdOf } from '../audit/signer-names.ts';
 import { isFingerprint, type KeyItem } from '../signatures/key-item.ts';
+import { keyIdOf } from '../signatures/signers.ts';
 import type { KeyRole } from '../trust/keys/auditor-key.ts';
 import { allSigners } from './signers.ts';
 

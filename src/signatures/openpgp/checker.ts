@@ -10,8 +10,8 @@ import { verifies } from './maths.ts';
 import { splitPackets, TAG, withoutFiller } from './packets.ts';
 import type { PublicKey, UnsupportedKey } from './public-key.ts';
 import { owns, primaryFacts } from './self-signatures.ts';
-import { keyIdOf, objectionTo, readSignature, type Signature, UnsupportedSignature } from './signature.ts';
-import type { OpenPgpSigner } from './signer.ts';
+import { objectionTo, readSignature, type Signature, UnsupportedSignature } from './signature.ts';
+import { keyIdOf, type OpenPgpSigner } from './signer.ts';
 
 interface Holder {
   item: KeyItem;

@@ -12,5 +12,5 @@ export { ownSignaturesIn } from './own-signatures.ts';
 export { pickCertificates } from './pick-certificates.ts';
 export { readRepositoryKeys } from './read-keys.ts';
 export { armorShowsRevocation } from './salvage.ts';
-export { keyIdOf } from './signature.ts';
+export { keyIdOf } from './signer.ts';
 export { type BoundKey, granter, sharedRefusal, whyInvalid, whyRevoked, whyTooLate } from './validity.ts';

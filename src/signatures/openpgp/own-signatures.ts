@@ -2,7 +2,8 @@ import { sha256 } from '@noble/hashes/sha2.js';
 import { type Bytes, decodeBinary, toHex } from '../../base/bytes.ts';
 import type { KeyItem } from '../key-item.ts';
 import { groupPackets, packetsOfItem } from './certificate.ts';
-import { keyIdOf, readSignatures } from './signature.ts';
+import { readSignatures } from './signature.ts';
+import { keyIdOf } from './signer.ts';
 
 /**
  * Each signature that claims to be by an item's own key, together with that key and what it stands on, as text to

@@ -141,11 +141,6 @@ export function typeOfSignature(body: Bytes): number | undefined {
   return body[body[0] === 3 ? 2 : 1];
 }
 
-/** Of a fingerprint of any version, or of a key id. */
-export function keyIdOf(issuer: string): string {
-  return issuer.length === 40 ? issuer.slice(-16) : issuer.slice(0, 16);
-}
-
 export function mayBeBy({ issuer }: Signature, key: PublicKey): boolean {
   return issuer === null || issuer === key.fingerprint || issuer === key.keyId;
 }

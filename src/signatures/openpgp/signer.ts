@@ -22,3 +22,8 @@ export type OpenPgpSignature = GoodSignature & { signer: OpenPgpSigner; signedAt
 export function isOpenPgpSignature(signature: GoodSignature): signature is OpenPgpSignature {
   return isOpenPgp(signature.signer) && signature.signedAt !== null;
 }
+
+/** Of a fingerprint of any version, or of a key id. */
+export function keyIdOf(issuer: string): string {
+  return issuer.length === 40 ? issuer.slice(-16) : issuer.slice(0, 16);
+}

@@ -1,7 +1,6 @@
 <script lang="ts">
-  import { count } from '../../base/wording.ts';
+  import { count, utcDate } from '../../base/wording.ts';
   import type { AdoptionStart } from '../../views/adoption.ts';
-  import { utcDate } from '../common/format.ts';
   import Text from '../common/Text.svelte';
   import { getWorkspace } from '../workspace.svelte.ts';
 

@@ -1,9 +1,8 @@
 <!-- The drawing in a frame that scrolls, with the keys and the commits that changed them always in view. -->
 <script lang="ts">
-  import { count, shortOid, visible } from '../../base/wording.ts';
+  import { count, shortOid, utcDate, visible } from '../../base/wording.ts';
   import type { Lane, Lanes } from '../../views/lanes.ts';
   import type { PathStep } from '../../views/trust-path.ts';
-  import { utcDate } from '../common/format.ts';
   import Icon from '../common/Icon.svelte';
   import { Geometry, needsScrolling } from './geometry.ts';
   import LanesDrawing from './LanesDrawing.svelte';

@@ -1,9 +1,8 @@
 <!-- The picture in words: one row for each change of keys, and one for each key. -->
 <script lang="ts">
-  import { grouped } from '../../base/wording.ts';
+  import { grouped, utcDate } from '../../base/wording.ts';
   import type { Lane, Lanes } from '../../views/lanes.ts';
   import CommitLink from '../common/CommitLink.svelte';
-  import { utcDate } from '../common/format.ts';
   import Text from '../common/Text.svelte';
 
   const { lanes }: { lanes: Lanes } = $props();

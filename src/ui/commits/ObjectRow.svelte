@@ -4,9 +4,9 @@
 
 <script lang="ts">
   import type { HTMLAnchorAttributes } from 'svelte/elements';
-  import { count, shortOid } from '../../base/wording.ts';
+  import { count, shortOid, utcDate } from '../../base/wording.ts';
   import type { Row } from '../../views/rows.ts';
-  import { shortRef, utcDate } from '../common/format.ts';
+  import { shortRef } from '../common/format.ts';
   import Text from '../common/Text.svelte';
   import VerdictBadge from '../common/VerdictBadge.svelte';
   import GraphCell from './GraphCell.svelte';

@@ -1,8 +1,7 @@
 <script lang="ts">
-  import { count, grouped } from '../../base/wording.ts';
+  import { count, grouped, utcDate } from '../../base/wording.ts';
   import { VERDICTS } from '../../trust/ruling.ts';
   import FailureNotice from '../common/FailureNotice.svelte';
-  import { utcDate } from '../common/format.ts';
   import Id from '../common/Id.svelte';
   import Text from '../common/Text.svelte';
   import VerdictBadge from '../common/VerdictBadge.svelte';

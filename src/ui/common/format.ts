@@ -1,15 +1,8 @@
-import { utcTime } from '../../base/wording.ts';
-
 export function byteSize(bytes: number): string {
   const units = ['bytes', 'kB', 'MB', 'GB', 'TB'];
   const power = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), units.length - 1);
   const value = bytes / 1000 ** power;
   return `${value.toFixed(power > 0 && value < 10 ? 1 : 0)} ${units[power]}`;
-}
-
-/** Seconds since 1970 as "2025-02-01". */
-export function utcDate(seconds: number): string {
-  return utcTime(seconds).replace(/ \S+ UTC$/, '');
 }
 
 export function shortRef(ref: string): string {

@@ -1,7 +1,6 @@
 <!-- What a key signed in the open repository, as an entry of a list of facts. -->
 <script lang="ts">
-  import { count } from '../../base/wording.ts';
-  import { utcDate } from '../common/format.ts';
+  import { count, utcDate } from '../../base/wording.ts';
   import { useView } from '../common/view.svelte.ts';
   import { getWorkspace } from '../workspace.svelte.ts';
 

@@ -1,9 +1,9 @@
 <script lang="ts">
-  import { count } from '../../base/wording.ts';
+  import { count, utcDate } from '../../base/wording.ts';
   import { saveAs } from '../common/download.ts';
   import FailureNotice from '../common/FailureNotice.svelte';
   import FilePicker from '../common/FilePicker.svelte';
-  import { byteSize, utcDate } from '../common/format.ts';
+  import { byteSize } from '../common/format.ts';
   import { Task } from '../common/task.svelte.ts';
   import TaskProgress from '../common/TaskProgress.svelte';
   import { getWorkspace } from '../workspace.svelte.ts';
