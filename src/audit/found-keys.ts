@@ -1,11 +1,8 @@
-import { NO_COMMIT } from '../git/history.ts';
 import type { ObjectStore, Oid } from '../git/repository.ts';
 import type { Check } from '../signatures/check.ts';
-import type { KeyItem } from '../signatures/key-item.ts';
 import type { Signatures } from '../trust/ruling.ts';
 import type { FoundKey } from '../trust/keys/key-place.ts';
 import type { AuthorityInput } from './authority.ts';
-import { defaultMainLine, headName, oidOf, refsNamed } from './refs.ts';
 
 export interface FoundKeys {
   /** Those that a signature lacked, that the auditor named by fingerprint, or that may revoke one of these. */
@@ -37,38 +34,14 @@ function lackingKeyIds({ commits, tags, mergetags }: Signatures): Set<string> {
   return keyIds;
 }
 
-/** HEAD, and what the auditor named. */
-function tipsToSearch({ repository, profile, request }: AuthorityInput): Map<string, Oid> {
-  const named = profile.refs.flatMap((name) => refsNamed(repository, name, request.level === 'tag'));
-  const names = [headName(repository) ?? defaultMainLine(repository) ?? [], named, profile.range ? request.names : []];
-  return new Map(names.flat().map((name) => [name, oidOf(repository, name)]));
-}
-
 /** Checks the signatures that no other key could with the repository's own key files. It reads nothing if there are none. */
-export async function useFoundKeys(input: AuthorityInput, { signal, searchIn }: KeySearchOptions): Promise<FoundKeys> {
-  const { repository, profile, reader, judge } = input;
+export async function useFoundKeys(input: AuthorityInput, options: KeySearchOptions): Promise<FoundKeys> {
+  const { profile, reader, judge } = input;
   const keyIds = profile.noChain ? new Set<string>() : lackingKeyIds(reader.signatures);
   if (keyIds.size === 0) return { keys: [], objects: [], skipped: [] };
 
-  const [{ readKeyFiles }, { pickCertificates }] = await Promise.all([
-    import('../trust/keys/key-files.ts'),
-    import('../signatures/openpgp/index.ts'),
-  ]);
-  const isCommit = (ref: string): boolean => (reader.history.tips.get(ref) ?? NO_COMMIT) !== NO_COMMIT;
-  const source = { ...repository, objects: searchIn ?? repository.objects };
-  const { files, skipped } = await readKeyFiles(source, { tips: tipsToSearch(input), isCommit, signal });
-
-  const given = [...judge.given.map(({ item }) => item), ...(profile.shiplog.signers ?? [])];
-  const ofKind = (kind: KeyItem['kind']): Set<string> =>
-    new Set(given.flatMap((item) => (item.kind === kind && item.fingerprint) || []).sort());
-  const wanted = { keyIds, fingerprints: ofKind('openpgp-fingerprint'), except: ofKind('openpgp-key') };
-  const certificates = await pickCertificates(
-    files.map(({ bytes }) => bytes),
-    wanted,
-    signal,
-  );
-
-  const { picked } = certificates;
+  const { searchKeys } = await import('./key-search.ts');
+  const { files, picked, skipped } = await searchKeys(input, keyIds, options);
   const items = picked.map(({ item }) => item);
   const supplied = new Set<string | null>(picked.flatMap((certificate) => certificate.keyIds));
   const keys = picked.map(({ item, files: positions }) => ({
@@ -80,6 +53,6 @@ export async function useFoundKeys(input: AuthorityInput, { signal, searchIn }: 
   return {
     keys,
     objects: [...new Set(picked.flatMap((certificate) => certificate.files).flatMap((at) => files[at]!.trail))],
-    skipped: [...skipped, ...certificates.skipped],
+    skipped,
   };
 }

@@ -81,6 +81,8 @@ export interface Repository {
   objects: ObjectStore;
   /** Set where each read costs a request. It gets all the folders below a tree at once. */
   preloadTree?(oid: Oid): Promise<void>;
+  /** Set where requests are scarce: how many a release check may still spend on key files. */
+  spareRequests?(): number;
   /** Commits whose parents the source says it does not have. */
   shallow: ReadonlySet<Oid>;
   /** The text of the git config, where the source has one. It never changes a verdict unasked. */

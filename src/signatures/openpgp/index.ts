@@ -9,7 +9,7 @@ export default openpgp;
 // For keys that a repository holds. This entry loads OpenPGP.js, so import it only when needed.
 export { CertificateSet } from './certificate-set.ts';
 export { ownSignaturesIn } from './own-signatures.ts';
-export { pickCertificates } from './pick-certificates.ts';
+export { pickCertificates, type PickedCertificate, type Wanted } from './pick-certificates.ts';
 export { readRepositoryKeys } from './read-keys.ts';
 export { armorShowsRevocation } from './salvage.ts';
 export { keyIdOf } from './signer.ts';

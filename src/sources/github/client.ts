@@ -68,6 +68,10 @@ export class ApiClient {
     this.repositoryUrl = `${address.api}/repos/${address.owner}/${address.name}`;
   }
 
+  get hasToken(): boolean {
+    return this.token !== null;
+  }
+
   useToken(given: string | null): void {
     const token = checkedToken(given);
     // Each token has an allowance of its own.
@@ -92,7 +96,7 @@ export class ApiClient {
   }
 
   private async ask(url: URL): Promise<Exchange> {
-    const hasToken = this.token !== null;
+    const { hasToken } = this;
     const sent = { accept: 'application/vnd.github+json', ...(hasToken && { authorization: `Bearer ${this.token}` }) };
     for (let waits = 0; ; waits++) {
       const wait = this.notBefore - Date.now();

@@ -18,6 +18,8 @@ export interface Hints {
   hasAskedPeeled: boolean;
   /** The trees whose folders have been listed at once. Those that were then read are stored. */
   preloaded: Oid[];
+  /** What the first release check had left for key files. Later ones must need no other files, to work offline. */
+  spareRequests?: number;
   /** How many the default branch has. */
   commits: number | null;
 }
@@ -70,6 +72,7 @@ export async function listRepository(client: ApiClient, answers: Answers, earlie
     peeled: earlier?.hints.peeled ?? {},
     hasAskedPeeled: isAsBefore && earlier?.hints.hasAskedPeeled === true,
     preloaded: earlier?.hints.preloaded ?? [],
+    spareRequests: earlier?.hints.spareRequests,
     commits: known ?? (await countCommits(client, answers, tip)),
   };
   return { refs, head: { ref: branch, oid: tip }, notices, hints };

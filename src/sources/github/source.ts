@@ -20,6 +20,9 @@ import { ApiPlace } from './place.ts';
 import { Rebuilder } from './rebuild.ts';
 import { tagsOn } from './tags-on.ts';
 
+/** A release check takes at most 15, and the chain may need one after the search for keys. */
+const REQUESTS_WITH_KEYS = 14;
+
 /** A repository behind GitHub's REST API. Its objects are fetched as an audit reads them, each once. */
 export class GithubSource {
   readonly client: ApiClient;
@@ -80,6 +83,8 @@ export class GithubSource {
       readNotices: place.failures.notices,
       tagsLikelyOn: async (commits, isNeeded) =>
         (await place.attempt(() => tagsOn(client, listing, commits, isNeeded))) ?? { refs: [], unread: 0 },
+      spareRequests: () =>
+        client.hasToken ? Infinity : (hints.spareRequests ??= Math.max(REQUESTS_WITH_KEYS - client.requests, 0)),
       preloadTree: async (oid) => {
         if (hints.preloaded.includes(oid) || oid === EMPTY_TREE.sha1) return;
         await place.attempt(() => this.answers.listFolders(oid).then(() => hints.preloaded.push(oid)));

@@ -51,7 +51,7 @@ class KeyFileSearch {
   readonly skipped = new Set<string>();
   private readonly keyFolders: Lead[] = [];
   private readonly folders: Lead[] = [];
-  private readonly files: Lead[] = [];
+  private files: Lead[] = [];
   private readonly seen = new Set<string>();
   /** What was read to learn its type, and must not be paid for twice. */
   private readonly atHand = new Map<Oid, GitObject>();
@@ -104,6 +104,15 @@ class KeyFileSearch {
       room -= object.body.length;
       if (room >= 0) for (const entry of await this.entriesOf(folder.oid, object.body)) this.addEntry(folder, entry);
     }
+  }
+
+  /** Where there are more files than requests to spare, drops those that are not likely. Returns how many. */
+  narrow(isLikely: (path: string | null) => boolean): number {
+    const all = this.files.length;
+    if (all > (this.repository.spareRequests?.() ?? Infinity)) {
+      this.files = this.files.filter(({ path }) => isLikely(path));
+    }
+    return all - this.files.length;
   }
 
   async readFiles(): Promise<RepositoryKeyFile[]> {
@@ -184,6 +193,8 @@ export interface KeyFileQuery {
   tips: ReadonlyMap<string, Oid>;
   /** Whether a tag is known to lead to a commit, which spares reading it. */
   isCommit(ref: string): boolean;
+  /** If given, only these files are read from a source that cannot spare a request for each. */
+  isLikely?(path: string | null): boolean;
   signal?: AbortSignal;
 }
 
@@ -193,11 +204,12 @@ export interface KeyFileQuery {
  */
 export async function readKeyFiles(
   repository: Repository,
-  { tips, isCommit, signal }: KeyFileQuery,
-): Promise<{ files: RepositoryKeyFile[]; skipped: string[] }> {
+  { tips, isCommit, isLikely, signal }: KeyFileQuery,
+): Promise<{ files: RepositoryKeyFile[]; skipped: string[]; unlikely: number }> {
   const search = new KeyFileSearch(repository, signal);
   await search.addKeyTags(isCommit);
   for (const [ref, oid] of tips) await search.addTip(ref, oid);
   await search.listFolders();
-  return { files: await search.readFiles(), skipped: [...search.skipped] };
+  const unlikely = isLikely ? search.narrow(isLikely) : 0;
+  return { files: await search.readFiles(), skipped: [...search.skipped], unlikely };
 }

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { SigtrailError } from '../../../src/base/errors.ts';
 import { verify } from '../../../src/cli/library.ts';
 import { downloadSmallFile } from '../../../src/sources/remote/download.ts';
@@ -55,6 +55,53 @@ test('a key file that is withheld fails the audit, since it could hold a revocat
     result: 'fail',
     tags: [{ verdict: 'trusted' }],
     findings: [{ code: 'missing-object' }],
+  });
+});
+
+describe('with more key files than requests to spare', () => {
+  const cy = pgpKey('cyril');
+  const [CY, REVOCATION] = [cy.armored(), cy.revocation('compromised', START_TIME * 2)];
+  const BOB = bob.armored();
+  const byCy = { ...release, trustKeys: [cy.fingerprint] };
+  const others = Object.fromEntries(Array.from({ length: 30 }, (_, at) => [`keys/dev${at}.asc`, `${at}\n${BOB}`]));
+
+  async function check(files, options = {}) {
+    const own = new TestRepository();
+    own.commit({ files: { ...others, ...files } });
+    own.tag('v1', { signer: cy });
+    const server = await serveGithub(own);
+    const given = { ...byCy, ...options, githubApi: server.api };
+    const report = await verify(server.url, given).finally(server.close);
+    return { report, requests: server.requests.length, ofFolder: await verify(own.dir, { ...byCy, ...options }) };
+  }
+
+  test.each(['Cyril.asc', `${cy.fingerprint}.asc`])('%s is read within 15, and the rest owned up to', async (name) => {
+    const { report, requests } = await check({ [`keys/${name}`]: CY });
+    expect(report.result).toBe('pass');
+    expect(report.notChecked.join()).toMatch(/30 key files went unread/);
+    expect(requests).toBeLessThanOrEqual(15);
+  });
+
+  test.each(['keys/revoked/7.asc', 'keys/7.rev', 'keys/cyril-2.asc', 'KEYS'])('a revocation in %s counts', async (path) => {
+    const { report, requests } = await check({ 'keys/cyril.asc': CY, [path]: REVOCATION });
+    expect(report).toMatchObject({ result: 'fail', tags: [{ reason: 'revoked' }] });
+    expect(requests).toBeLessThanOrEqual(15);
+  });
+
+  test.each([
+    ['the key is under a name that says nothing', { 'keys/7.asc': CY }, {}],
+    ['the key is only in a shared file', { KEYS: CY }, {}],
+    ['there is a token', { 'keys/cyril.asc': CY }, { credentials: { username: '', password: 'secret-token' } }],
+  ])('all are read if %s', async (_, files, options) => {
+    const { report, ofFolder } = await check({ ...files, 'keys/8.asc': REVOCATION }, options);
+    expect(report).toEqual(ofFolder);
+    expect(report.tags).toMatchObject([{ reason: 'revoked' }]);
+  });
+
+  test('with no fingerprint to trust, a key under such a name is left unfound', async () => {
+    const { report, requests } = await check({ 'keys/7.asc': CY }, { trustKeys: [] });
+    expect(report).toMatchObject({ result: 'fail', tags: [{ reason: 'no-key' }] });
+    expect(requests).toBeLessThanOrEqual(15);
   });
 });
 
