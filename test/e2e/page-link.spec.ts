@@ -109,7 +109,7 @@ test('a link is refreshed on each visit, and says when it could not be', async (
   const { commits, findings } = await waitForReport(page);
   expect(commits).toHaveLength(5);
   expect(findings.map(({ code }) => code)).toContain('source-unreachable');
-  await expect(page.getByText('This is an older copy')).toBeVisible();
+  await expect(page.getByText('This is an older copy, from')).toBeVisible();
 });
 
 test('a bad value is an error, never ignored', async ({ page, site }) => {
