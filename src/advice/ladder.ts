@@ -6,12 +6,12 @@ import { perAudit } from '../audit/per-audit.ts';
 import type { Audit } from '../audit/result.ts';
 import { count, grouped, listed } from '../base/wording.ts';
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
-import { kindByName } from '../git/ref-kind.ts';
+import { kindByName, shortRef } from '../git/ref-kind.ts';
 import type { Ruling } from '../trust/ruling.ts';
 import { type Signed, signedCommit, signedTag } from '../trust/signed.ts';
 import { releasesOf, signedRun } from './releases.ts';
 import { countedObjects, type Objects, type SignerUse, signerUses } from '../audit/signer-uses.ts';
-import { shortName, type Step } from './step.ts';
+import { type Step } from './step.ts';
 
 /** More than a person would confirm one by one. */
 const KEYS_WORTH_CONFIRMING = 6;
@@ -182,7 +182,7 @@ function lackOfKeys(signers: readonly SignerUse[]): string[] {
 }
 
 function titleOf(level: Level, name: string | null): string {
-  const short = shortName(name ?? 'HEAD');
+  const short = shortRef(name ?? 'HEAD');
   const isTag = name !== null && kindByName(name) === 'tag';
   if (level === 'commits') return `Every commit ${isTag ? 'up to' : 'of'} ${short}`;
   if (level === 'merges') return `Every merge ${isTag ? 'up to' : 'into'} ${short}`;
@@ -210,7 +210,7 @@ function rungFor(audit: Audit, level: Level): Rung {
     return { ...rung, status: unread ? 'not-read' : 'fails', lacking: unread ? [] : ['no tag is signed'], step: null };
   }
   // A short name could mean a branch and a tag at once, but where a tag is required it means the tag.
-  const step: Step = { require: level, refs: [level === 'tag' && kindByName(name) === 'tag' ? shortName(name) : name] };
+  const step: Step = { require: level, refs: [level === 'tag' && kindByName(name) === 'tag' ? shortRef(name) : name] };
   const tip = history.tips.get(name) ?? NO_COMMIT;
   if (tip === NO_COMMIT || (!request.readsHistory && !isSingle(level)))
     return { ...rung, status: 'not-read', lacking: [], step };

@@ -3,10 +3,10 @@ import { perAudit } from '../audit/per-audit.ts';
 import type { Audit } from '../audit/result.ts';
 import { count, grouped, utcMonth } from '../base/wording.ts';
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
+import { shortRef } from '../git/ref-kind.ts';
 import { lastToReach } from './ladder.ts';
 import { releasesOf, signedRun } from './releases.ts';
 import { type Objects, signerUses } from '../audit/signer-uses.ts';
-import { shortName } from './step.ts';
 
 /** Fewer in a row are chance, not a practice. */
 const LEAST_RUN = 3;
@@ -27,7 +27,7 @@ function aboutReleases(audit: Audit): string[] {
   const by = (some: typeof releases): string => byWhom(audit, { tags: some.map(({ signedTag }) => signedTag!) });
   if (releases.length === 0) return [];
   if (releases.length === 1)
-    return [`The tag ${shortName(releases[0]!.ref)} is ${run[0] ? `signed${by(run)}` : 'not signed'}.`];
+    return [`The tag ${shortRef(releases[0]!.ref)} is ${run[0] ? `signed${by(run)}` : 'not signed'}.`];
   if (run.length === releases.length)
     return [`${run.length === 2 ? 'Both' : `All ${grouped(run.length)}`} tags are signed${by(run)}.`];
   if (run.length >= LEAST_RUN) return [`Every release since ${utcMonth(run.at(-1)!.time)} is signed${by(run)}.`];
@@ -39,7 +39,7 @@ function aboutReleases(audit: Audit): string[] {
 function aboutMainLine(audit: Audit): string[] {
   const { history, rulings, request, mainLine } = audit;
   if (mainLine.tip === NO_COMMIT || !request.readsHistory) return [];
-  const name = shortName(mainLine.ref ?? 'HEAD');
+  const name = shortRef(mainLine.ref ?? 'HEAD');
   const isSigned = (commit: CommitIndex): boolean => rulings.commits[commit]!.verdict !== 'unsigned';
   const line = history.firstParentLine(mainLine.tip);
   const after = (commit: CommitIndex): CommitIndex[] => line.slice(line.indexOf(commit) + 1);

@@ -33,8 +33,3 @@ export function cautionFor({ signers = [], root }: Step): string | null {
 export function spokenName({ name, isClaim }: Pick<SignerUse, 'name' | 'isClaim'>): string {
   return isClaim ? `${name} (by its own claim)` : name;
 }
-
-/** A ref as people say it: "main", "origin/main", "v1.0". */
-export function shortName(ref: string): string {
-  return ref.replace(/^refs\/(heads|remotes|tags)\//, '');
-}

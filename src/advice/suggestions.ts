@@ -5,8 +5,9 @@ import type { Audit } from '../audit/result.ts';
 import type { Finding } from '../base/finding.ts';
 import { count, listed, shortOid, utcMonth } from '../base/wording.ts';
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
+import { shortRef } from '../git/ref-kind.ts';
 import { coverageAt, lacksOnlyTrust, ladderOf, lastToReach, shortfall, worthConfirming } from './ladder.ts';
-import { shortName, type Step } from './step.ts';
+import { type Step } from './step.ts';
 
 const REFS_NAMED = 3;
 
@@ -44,8 +45,8 @@ function mainOnly(audit: Audit): Suggestion[] {
   if (mainLine.ref === null || profile.range || failing.length === 0 || failing.includes(mainLine.ref)) return [];
   if (rung.isCurrent || rung.status === 'fails' || request.level === 'tag') return [];
   const others = failing.length > REFS_NAMED ? [count(failing.length - REFS_NAMED, 'other ref')] : [];
-  const name = shortName(mainLine.ref);
-  const reason = `${listed([...failing.slice(0, REFS_NAMED).map(shortName), ...others])} ${failing.length === 1 ? 'fails' : 'fail'}, and ${name} does not.`;
+  const name = shortRef(mainLine.ref);
+  const reason = `${listed([...failing.slice(0, REFS_NAMED).map(shortRef), ...others])} ${failing.length === 1 ? 'fails' : 'fail'}, and ${name} does not.`;
   return [{ id: 'main-only', title: `Check ${name} only`, reason, step: { refs: [mainLine.ref] } }];
 }
 

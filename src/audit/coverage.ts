@@ -59,25 +59,23 @@ export function shiplogOnlyCommits(grounds: Pick<Grounds, 'history' | 'request' 
 }
 
 /** The positions of the tags that an object id leads through, outermost first. */
-export function tagsOnTheWay(history: History): (oid: Oid | undefined) => number[] {
-  const positions = new Map(history.tags.map((tag, position) => [tag.oid, position]));
-  return (oid) => {
-    const way: number[] = [];
-    for (let at = positions.get(oid ?? ''); at !== undefined; at = positions.get(history.tags[at]!.target ?? '')) {
-      // Deeper nesting is an error of its own.
-      if (way.push(at) > LIMITS.tagDepth) break;
-    }
-    return way;
-  };
+export function tagsOnTheWay(history: History, oid: Oid | undefined): number[] {
+  const way: number[] = [];
+  for (let at = history.positionOfTag(oid); at !== undefined; at = history.positionOfTag(history.tags[at]!.target)) {
+    // Deeper nesting is an error of its own.
+    if (way.push(at) > LIMITS.tagDepth) break;
+  }
+  return way;
 }
 
 function tagsInScope({ history, request }: Grounds): Uint8Array {
-  const wayOf = tagsOnTheWay(history);
-  const known = new Set(request.excluded.flatMap((name) => wayOf(request.tips.get(name))));
+  const known = new Set(request.excluded.flatMap((name) => tagsOnTheWay(history, request.tips.get(name))));
   const inScope = new Uint8Array(history.tags.length);
   for (const name of [...request.names, ...request.tagsBeside]) {
     // The tag that a ref names is always judged: an old tag under a new name is a new claim.
-    wayOf(request.tips.get(name)).forEach((tag, depth) => (inScope[tag]! |= Number(depth === 0 || !known.has(tag))));
+    tagsOnTheWay(history, request.tips.get(name)).forEach(
+      (tag, depth) => (inScope[tag]! |= Number(depth === 0 || !known.has(tag))),
+    );
   }
   return inScope;
 }

@@ -30,8 +30,8 @@ function tipOf({ history }: Grounds, name: string | null): CommitIndex {
 
 /** The signed tag that a name points straight at, as a list of one or none. */
 function ownTag({ history, request, rulings }: Grounds, name: string): number[] {
-  const tag = history.tags.findIndex(({ oid }) => oid === request.tips.get(name));
-  return tag >= 0 && rulings.tags[tag]!.verdict !== 'unsigned' ? [tag] : [];
+  const tag = history.positionOfTag(request.tips.get(name));
+  return tag !== undefined && rulings.tags[tag]!.verdict !== 'unsigned' ? [tag] : [];
 }
 
 const everyCommit: LevelRule = ({ history, request, rulings, shiplogOnly, pinnedPast }, scope) => ({

@@ -28,12 +28,11 @@ function tagFindings({ history, request, coverage, rulings }: Judged): Finding[]
 
 /** git archive serves a tree as readily as a commit, and no commit's signature covers it. */
 function refsToNoCommit({ history, request, rulings }: Judged): Finding[] {
-  const wayOf = tagsOnTheWay(history);
   const unreadable = new Set(history.gaps.map(({ ref }) => ref));
   return request.names.flatMap((name) => {
     const oid = request.tips.get(name)!;
     if (history.tips.get(name) !== NO_COMMIT || unreadable.has(name)) return [];
-    if (wayOf(oid).some((tag) => rulings.tags[tag]!.verdict === 'trusted')) return [];
+    if (tagsOnTheWay(history, oid).some((tag) => rulings.tags[tag]!.verdict === 'trusted')) return [];
     const message = `${name} leads to a tree or a file, not to a commit, and no trusted tag vouches for it.`;
     const subject = { oid, ref: name.startsWith('refs/') ? name : null };
     return finding(request.isNamed ? 'error' : 'warning', 'ref-not-a-commit', subject, message);

@@ -4,6 +4,7 @@ import type { Control } from '../base/progress.ts';
 import { count, grouped, listed } from '../base/wording.ts';
 import type { Shipment } from '../files/shipment.ts';
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
+import { shortRef } from '../git/ref-kind.ts';
 import type { Oid } from '../git/repository.ts';
 import { tagsOnTheWay } from './coverage.ts';
 import { headName, oidOf, refsNamed } from './refs.ts';
@@ -49,7 +50,7 @@ function refToCompare({ repository, profile, request }: Judged): string {
 function commitOf(judged: Judged, ref: string): CommitIndex {
   const { repository, history, request, coverage } = judged;
   const oid = oidOf(repository, ref);
-  const tags = tagsOnTheWay(history)(oid);
+  const tags = tagsOnTheWay(history, oid);
   const commit = tags[0] === undefined ? history.indexOf(oid) : history.tags[tags[0]]!.commit;
   if (commit === NO_COMMIT && request.names.includes(ref))
     throw refusal(`${ref} leads to no commit to compare the files with.`);
@@ -108,19 +109,15 @@ export async function compareWithCommit(
   return { report: { ref, commit, except, ...figures, added, changed, missing, notCovered }, findings, notChecked };
 }
 
-function shortName(ref: string): string {
-  return ref.replace(/^refs\/(heads|tags)\//, '');
-}
-
 /** What matching files add to the answer. */
 export function filesSentence({ ref, matched, notCovered }: FilesReport): string {
   const rest = notCovered > 0 ? `; ${count(notCovered, 'other path is', 'other paths are')} not covered` : '';
-  return `${count(matched, 'file matches', 'files match')} the tree of ${shortName(ref)}${rest}.`;
+  return `${count(matched, 'file matches', 'files match')} the tree of ${shortRef(ref)}${rest}.`;
 }
 
 /** Null if no file differs. */
 export function filesDifferences({ ref, added, changed, missing }: FilesReport): string | null {
   const kinds = Object.entries({ added, changed, 'left out': missing }).filter(([, amount]) => amount > 0);
   const amounts = listed(kinds.map(([kind, amount]) => `${grouped(amount)} ${kind}`));
-  return kinds.length > 0 ? `The files are not those of ${shortName(ref)}: ${amounts}.` : null;
+  return kinds.length > 0 ? `The files are not those of ${shortRef(ref)}: ${amounts}.` : null;
 }

@@ -1,8 +1,9 @@
 import { SigtrailError, toFailure } from '../base/errors.ts';
+import { isObject } from '../base/json.ts';
 import { LIMITS } from '../base/limits.ts';
 import { decodeSavedText } from '../base/saved-text.ts';
 import { visible } from '../base/wording.ts';
-import { isObject, parseJson } from '../rules/json.ts';
+import { parseJson } from '../rules/json.ts';
 
 const HINT = 'Correct it, or export the file again.';
 const SHOWN_CHARACTERS = 60;

@@ -76,6 +76,7 @@ export class History {
   order = new Int32Array(0);
 
   private readonly indexes = new Map<Oid, CommitIndex>();
+  private readonly tagPositions = new Map<Oid, number>();
   private readonly people = new Map<string, Person>();
   private readonly lastByEmail = new Map<string, Person>();
 
@@ -85,6 +86,15 @@ export class History {
 
   indexOf(oid: Oid): CommitIndex {
     return this.indexes.get(oid) ?? NO_COMMIT;
+  }
+
+  /** The tag's position in `tags`. */
+  positionOfTag(oid: Oid | null | undefined): number | undefined {
+    return this.tagPositions.get(oid ?? '');
+  }
+
+  addTag(tag: TagRecord): void {
+    this.tagPositions.set(tag.oid, this.tags.push(tag) - 1);
   }
 
   /** In the commit's own order, with `NO_COMMIT` for each parent that is in `gaps` or was not asked for. */

@@ -16,6 +16,11 @@ export function kindByName(ref: string): Exclude<RefKind, 'shiplog'> {
   return ref.startsWith(TAGS) ? 'tag' : 'other';
 }
 
+/** A ref as people say it: "main", "origin/main", "v1.0". Two refs may share one. */
+export function shortRef(ref: string): string {
+  return ref.replace(/^refs\/(heads|remotes|tags)\//, '');
+}
+
 /** The branch form of a shiplog ref, a clone's copy of it, and git's notes ref for either, under the name that they stand in for. */
 export function canonicalName(ref: string): string {
   return ref.replace(SHIPLOG_BRANCH, `$1${SHIPLOG}`);

@@ -107,7 +107,7 @@ class Walk {
     if (object.type !== 'tag') return { ...nothing, commit: object.type === 'commit' ? oid : null };
 
     const tag = { ...parseTag(object.body, this.repository.hash), oid, refs: [], commit: NO_COMMIT };
-    this.history.tags.push(tag);
+    this.history.addTag(tag);
     if (tag.target === null) return { ...nothing, tag };
     const under = await this.peel(tag.target, depth + 1);
     // Inner tags that have refs of their own were peeled already, and so added nothing to `depth`.

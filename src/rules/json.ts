@@ -4,10 +4,6 @@ import { LIMITS } from '../base/limits.ts';
 
 export type JsonObject = Record<string, unknown>;
 
-export function isObject(value: unknown): value is JsonObject {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 /** An auditor's JSON. Comments and trailing commas pass; a repeated key does not, since one value would be lost. */
 export function parseJson(text: string, what: string): unknown {
   const fail = (line: number, fault: string): never => {

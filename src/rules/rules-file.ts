@@ -1,6 +1,7 @@
 import { SigtrailError } from '../base/errors.ts';
+import { isObject } from '../base/json.ts';
 import { decodeSavedText } from '../base/saved-text.ts';
-import { isObject, type JsonObject, parseJson } from './json.ts';
+import { type JsonObject, parseJson } from './json.ts';
 import { quoted } from './ledger.ts';
 import {
   ALGORITHMS,

@@ -1,10 +1,10 @@
+import { textAt } from '../base/json.ts';
 import { shortOid } from '../base/wording.ts';
 import { ObjectError, OID_BYTES, orObjectError, readTyped } from '../git/repository.ts';
 import type { Verdict } from '../trust/ruling.ts';
 import type { Report } from './entry-checks.ts';
 import { quoted } from './faults.ts';
 import type { ShiplogInput } from './input.ts';
-import { textAt } from './json.ts';
 
 /**
  * The verdict of the commit that an entry deployed, or why there is none: the repository lacks it, the audit did not

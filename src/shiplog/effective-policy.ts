@@ -1,4 +1,5 @@
-import { pointerTo, textAt, valueAt } from './json.ts';
+import { textAt, valueAt } from '../base/json.ts';
+import { pointerTo } from './json.ts';
 import type { ShiplogOptions } from './options.ts';
 import { type Layout, STANDARD_LAYOUT } from './refs.ts';
 

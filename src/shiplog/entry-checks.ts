@@ -1,11 +1,11 @@
 import type { Severity } from '../base/finding.ts';
+import { textAt, valueAt } from '../base/json.ts';
 import { shortOid } from '../base/wording.ts';
 import type { Oid } from '../git/repository.ts';
 import type { Ruling } from '../trust/ruling.ts';
 import { type EffectivePolicy, unmetRequirements } from './effective-policy.ts';
 import { quoted } from './faults.ts';
 import { contradictedLines } from './header.ts';
-import { textAt, valueAt } from './json.ts';
 
 // A field that is absent or of the wrong type has been reported against the schema, and is passed over here.
 

@@ -1,4 +1,4 @@
-import { textAt, valueAt } from './json.ts';
+import { textAt, valueAt } from '../base/json.ts';
 
 /** Whether a header line's value agrees with the trailer. A field that the trailer lacks is its own fault. */
 type Agrees = (value: string, fields: unknown) => boolean;

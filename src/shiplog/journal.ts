@@ -1,4 +1,5 @@
 import { type Finding, finding } from '../base/finding.ts';
+import { textAt } from '../base/json.ts';
 import { type Commit, messageOfCommit, readCommit } from '../git/commit.ts';
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
 import { ObjectError, orObjectError } from '../git/repository.ts';
@@ -10,7 +11,6 @@ import { checkDeployed, type DeployedVerdict } from './deployed.ts';
 import type { EffectivePolicy } from './effective-policy.ts';
 import { checkConsistency, checkContinuity, checkRoster, PolicyCheck, type Report, seqOf } from './entry-checks.ts';
 import type { AuditState } from './input.ts';
-import { textAt } from './json.ts';
 import { LazyKeyring } from './lazy-keyring.ts';
 import { NO_TRUST_REF } from './refs.ts';
 import type { Roster } from './roster.ts';

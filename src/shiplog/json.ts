@@ -56,18 +56,3 @@ export function readJson(text: string): JsonReading {
     return { value: undefined, fault: error instanceof Stop ? error.fault : { pointer: '', problem: 'is not JSON' } };
   }
 }
-
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
-/** Follows own keys only, since names such as `constructor` can come from a repository. */
-export function valueAt(value: unknown, ...path: string[]): unknown {
-  for (const key of path) value = isObject(value) && Object.hasOwn(value, key) ? value[key] : undefined;
-  return value;
-}
-
-export function textAt(value: unknown, ...path: string[]): string | null {
-  const found = valueAt(value, ...path);
-  return typeof found === 'string' ? found : null;
-}

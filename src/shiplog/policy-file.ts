@@ -1,7 +1,8 @@
 import type { Finding, Subject } from '../base/finding.ts';
+import { textAt } from '../base/json.ts';
 import { canonicalName } from '../git/ref-kind.ts';
 import { faultFindings, schemaFaults, UNKNOWN_FIELD } from './faults.ts';
-import { type Fault, readJson, textAt } from './json.ts';
+import { type Fault, readJson } from './json.ts';
 import { invalidPolicy, type PolicyFile } from './policy-reader.ts';
 import { type Layout, placeProblem } from './refs.ts';
 import { policy as validatePolicy } from './schemas/validators.generated.js';

@@ -1,6 +1,7 @@
 import type { Finding, Subject } from '../base/finding.ts';
+import { isObject, textAt } from '../base/json.ts';
 import { faultFindings, schemaFaults } from './faults.ts';
-import { type Fault, isObject, readJson, textAt } from './json.ts';
+import { type Fault, readJson } from './json.ts';
 import { trailer as validateTrailer } from './schemas/validators.generated.js';
 
 export interface Trailer {

@@ -1,10 +1,11 @@
 import { type Bytes, concatBytes, decodeUtf8, encodeUtf8, fromHex, toHex } from '../base/bytes.ts';
+import { textAt } from '../base/json.ts';
 import { createHasher, type Hasher, hashObject } from '../git/hash.ts';
 import { type Oid, readTyped, type Repository } from '../git/repository.ts';
 import { findEntry } from '../git/tree.ts';
 import { readSignersList, type SignersList } from '../signatures/ssh/index.ts';
 import { schemaFaults } from './faults.ts';
-import { type Fault, readJson, textAt } from './json.ts';
+import { type Fault, readJson } from './json.ts';
 import { trust as validateTrust } from './schemas/validators.generated.js';
 
 export interface Maintainer {

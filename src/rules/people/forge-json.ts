@@ -1,5 +1,6 @@
 import { SigtrailError } from '../../base/errors.ts';
-import { isObject, type JsonObject, parseJson } from '../json.ts';
+import { isObject } from '../../base/json.ts';
+import { type JsonObject, parseJson } from '../json.ts';
 import { type Entry, INACTIVE_STATE } from './entry.ts';
 
 /** Where GitLab, GitHub, Gitea, Forgejo and Gogs put each thing. */

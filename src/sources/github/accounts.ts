@@ -1,9 +1,9 @@
 import { SigtrailError } from '../../base/errors.ts';
+import { listAt, textAt } from '../../base/json.ts';
 import { visible } from '../../base/wording.ts';
 import type { Oid } from '../../git/repository.ts';
 import { loginIn } from './address.ts';
 import type { ApiClient } from './client.ts';
-import { listAt, textAt } from './json.ts';
 
 /** GitHub links commits to accounts, but not tags. A tagger has usually made a commit shortly before. */
 async function loginOf(client: ApiClient, email: string, commit: Oid | null): Promise<string | null> {

@@ -1,6 +1,7 @@
+import { listAt, textAt, valueAt } from '../../base/json.ts';
 import type { ObjectType, Oid } from '../../git/repository.ts';
 import type { ApiAnswer, ApiClient } from './client.ts';
-import { listAt, oidAt, textAt, valueAt } from './json.ts';
+import { oidAt } from './json.ts';
 
 /** A release check reads a commit or two. More than this many, and a history is being read. */
 const SINGLE_COMMITS = 3;

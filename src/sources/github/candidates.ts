@@ -1,6 +1,7 @@
 import { type Bytes, concatBytes, encodeUtf8, fromBase64, fromHex } from '../../base/bytes.ts';
+import { listAt, textAt, valueAt } from '../../base/json.ts';
 import type { ObjectType } from '../../git/repository.ts';
-import { listAt, oidAt, textAt, valueAt } from './json.ts';
+import { oidAt } from './json.ts';
 import type { TimeZones } from './time-zones.ts';
 
 /** The API drops the white space at the end of a message. */

@@ -1,10 +1,10 @@
 import { SigtrailError } from '../../base/errors.ts';
+import { listAt, textAt } from '../../base/json.ts';
 import { visible } from '../../base/wording.ts';
 import { BRANCHES } from '../../git/ref-kind.ts';
 import type { ObjectType, Oid, Repository } from '../../git/repository.ts';
 import type { Answers } from './answers.ts';
 import type { ApiClient } from './client.ts';
-import { listAt, textAt } from './json.ts';
 import { listRefs } from './refs.ts';
 import { NotThere, unreadableAnswer } from './refusals.ts';
 

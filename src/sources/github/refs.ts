@@ -1,10 +1,11 @@
 import { SigtrailError } from '../../base/errors.ts';
+import { textAt } from '../../base/json.ts';
 import { inShiplogNamespace } from '../../git/ref-kind.ts';
 import { RefList } from '../../git/ref-list.ts';
 import type { ObjectType, Oid, SourceNotice } from '../../git/repository.ts';
 import { FORGE_REFS } from '../remote/advertisement.ts';
 import type { ApiClient } from './client.ts';
-import { oidAt, textAt } from './json.ts';
+import { oidAt } from './json.ts';
 import { asObjectType } from './kinds.ts';
 import { OTHER_WAYS, unreadableAnswer } from './refusals.ts';
 

@@ -1,10 +1,11 @@
 import { SigtrailError } from '../../base/errors.ts';
+import { listAt, textAt } from '../../base/json.ts';
 import { visible } from '../../base/wording.ts';
 import { BRANCHES, kindByName, TAGS } from '../../git/ref-kind.ts';
 import { isOid, type Oid, type Repository } from '../../git/repository.ts';
 import type { RepositoryPage } from './address.ts';
 import type { ApiClient } from './client.ts';
-import { listAt, oidAt, textAt } from './json.ts';
+import { oidAt } from './json.ts';
 import { NotThere } from './refusals.ts';
 
 /** What an address singles out, in the terms of a profile. */

@@ -1,7 +1,8 @@
+import { listAt, textAt } from '../../base/json.ts';
 import { kindByName, TAGS } from '../../git/ref-kind.ts';
 import type { LikelyTags, Oid } from '../../git/repository.ts';
 import type { ApiClient } from './client.ts';
-import { listAt, oidAt, textAt } from './json.ts';
+import { oidAt } from './json.ts';
 import type { Listing } from './listing.ts';
 import { NotThere } from './refusals.ts';
 

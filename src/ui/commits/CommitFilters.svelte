@@ -1,7 +1,7 @@
 <script lang="ts">
   import { visible } from '../../base/wording.ts';
+  import { shortRef } from '../../git/ref-kind.ts';
   import { VERDICTS } from '../../trust/ruling.ts';
-  import { shortRef } from '../common/format.ts';
   import Text from '../common/Text.svelte';
   import { useView } from '../common/view.svelte.ts';
   import { getWorkspace } from '../workspace.svelte.ts';

@@ -5,8 +5,8 @@
 <script lang="ts">
   import type { HTMLAnchorAttributes } from 'svelte/elements';
   import { count, shortOid, utcDate } from '../../base/wording.ts';
+  import { shortRef } from '../../git/ref-kind.ts';
   import type { Row } from '../../views/rows.ts';
-  import { shortRef } from '../common/format.ts';
   import Text from '../common/Text.svelte';
   import VerdictBadge from '../common/VerdictBadge.svelte';
   import GraphCell from './GraphCell.svelte';

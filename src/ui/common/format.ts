@@ -4,7 +4,3 @@ export function byteSize(bytes: number): string {
   const value = bytes / 1000 ** power;
   return `${value.toFixed(power > 0 && value < 10 ? 1 : 0)} ${units[power]}`;
 }
-
-export function shortRef(ref: string): string {
-  return ref.replace(/^refs\/(heads\/|tags\/|remotes\/)?/, '');
-}

@@ -1,9 +1,9 @@
 <script lang="ts">
   import { count, listed } from '../../base/wording.ts';
+  import { shortRef } from '../../git/ref-kind.ts';
   import type { Guidance } from '../../views/guidance.ts';
   import type { Overview } from '../../views/overview.ts';
   import AnswerLabel, { headlineOf } from '../common/AnswerLabel.svelte';
-  import { shortRef } from '../common/format.ts';
   import Text from '../common/Text.svelte';
   import { getWorkspace } from '../workspace.svelte.ts';
   import Figures from './Figures.svelte';

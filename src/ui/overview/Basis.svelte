@@ -2,9 +2,9 @@
 <script lang="ts">
   import { levelName } from '../../audit/level.ts';
   import { count } from '../../base/wording.ts';
+  import { shortRef } from '../../git/ref-kind.ts';
   import type { Overview } from '../../views/overview.ts';
   import CommitLink from '../common/CommitLink.svelte';
-  import { shortRef } from '../common/format.ts';
   import Id from '../common/Id.svelte';
   import Text from '../common/Text.svelte';
   import { getWorkspace } from '../workspace.svelte.ts';

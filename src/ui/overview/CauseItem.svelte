@@ -1,9 +1,9 @@
 <script lang="ts">
   import { count } from '../../base/wording.ts';
   import type { Cause } from '../../advice/causes.ts';
+  import { shortRef } from '../../git/ref-kind.ts';
   import CommitLink from '../common/CommitLink.svelte';
   import FailureNotice from '../common/FailureNotice.svelte';
-  import { shortRef } from '../common/format.ts';
   import Icon from '../common/Icon.svelte';
   import Id from '../common/Id.svelte';
   import Text from '../common/Text.svelte';

@@ -1,11 +1,11 @@
 import type { Audit } from '../../audit/result.ts';
 import { decodeUtf8 } from '../../base/bytes.ts';
 import type { Finding } from '../../base/finding.ts';
+import { isObject, textAt, valueAt } from '../../base/json.ts';
 import { visibleLines } from '../../base/wording.ts';
 import { messageOfCommit, readCommit } from '../../git/commit.ts';
 import { ObjectError, type Oid, orObjectError } from '../../git/repository.ts';
 import type { Journal } from '../../shiplog/journal.ts';
-import { isObject, textAt, valueAt } from '../../shiplog/json.ts';
 import { readNote } from '../../shiplog/notes.ts';
 import { logRefs } from '../../shiplog/refs.ts';
 import { readTrailer, splitMessage } from '../../shiplog/trailer.ts';

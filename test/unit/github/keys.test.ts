@@ -82,11 +82,14 @@ describe('with more key files than requests to spare', () => {
     expect(requests).toBeLessThanOrEqual(15);
   });
 
-  test.each(['keys/revoked/7.asc', 'keys/7.rev', 'keys/cyril-2.asc', 'KEYS'])('a revocation in %s counts', async (path) => {
-    const { report, requests } = await check({ 'keys/cyril.asc': CY, [path]: REVOCATION });
-    expect(report).toMatchObject({ result: 'fail', tags: [{ reason: 'revoked' }] });
-    expect(requests).toBeLessThanOrEqual(15);
-  });
+  test.each(['keys/revoked/7.asc', 'keys/7.rev', 'keys/cyril-2.asc', 'KEYS'])(
+    'a revocation in %s counts',
+    async (path) => {
+      const { report, requests } = await check({ 'keys/cyril.asc': CY, [path]: REVOCATION });
+      expect(report).toMatchObject({ result: 'fail', tags: [{ reason: 'revoked' }] });
+      expect(requests).toBeLessThanOrEqual(15);
+    },
+  );
 
   test.each([
     ['the key is under a name that says nothing', { 'keys/7.asc': CY }, {}],
