@@ -4,6 +4,10 @@ export type Bytes = Uint8Array<ArrayBuffer>;
 const encoder = new TextEncoder();
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 const HEX_DIGITS = encoder.encode('0123456789abcdef');
+/** Up to this length, a call to the decoder costs a browser more than the text does. */
+const SHORT_TEXT = 128;
+/** A plain array for each length: its values become arguments twice as fast as a typed one's. */
+const CODES = Array.from({ length: SHORT_TEXT + 1 }, (_, length) => Array.from({ length }, () => 0));
 const hexScratch = new Uint8Array(128);
 
 export function encodeUtf8(text: string): Bytes {
@@ -11,18 +15,26 @@ export function encodeUtf8(text: string): Bytes {
 }
 
 /** Lossy, and keeps a byte-order mark: for display, never for bytes that get signed or hashed. */
-export function decodeUtf8(bytes: Uint8Array): string {
-  // A call to the decoder costs a browser several times more than this does for a short line of ASCII.
-  let isShortAscii = bytes.length <= 128;
-  for (let at = 0; isShortAscii && at < bytes.length; at++) isShortAscii = bytes[at]! < 128;
-  return isShortAscii ? decodeBinary(bytes) : decoder.decode(bytes);
+export function decodeUtf8(bytes: Uint8Array, start = 0, end = bytes.length): string {
+  let isShortAscii = end - start <= SHORT_TEXT;
+  for (let at = start; isShortAscii && at < end; at++) isShortAscii = bytes[at]! < 128;
+  return isShortAscii ? decodeBinary(bytes, start, end) : decoder.decode(bytes.subarray(start, end));
 }
 
 /** One character a byte, so nothing is lost. */
-export function decodeBinary(bytes: Uint8Array): string {
-  if (bytes.length <= 4096) return Reflect.apply(String.fromCharCode, null, bytes) as string;
+export function decodeBinary(bytes: Uint8Array, start = 0, end = bytes.length): string {
+  if (end - start <= SHORT_TEXT) {
+    const codes = CODES[Math.max(end - start, 0)]!;
+    for (let at = 0; at < codes.length; at++) codes[at] = bytes[start + at]!;
+    return String.fromCharCode(...codes);
+  }
   let text = '';
-  for (let at = 0; at < bytes.length; at += 4096) text += decodeBinary(bytes.subarray(at, at + 4096));
+  for (let at = start; at < end; at += 4096) {
+    const piece = bytes.subarray(at, Math.min(at + 4096, end));
+    const decoded = decoder.decode(piece);
+    const isAscii = decoded.length === piece.length && !decoded.includes('\ufffd');
+    text += isAscii ? decoded : (Reflect.apply(String.fromCharCode, null, piece) as string);
+  }
   return text;
 }
 
@@ -38,7 +50,7 @@ export function toHex(bytes: Uint8Array): string {
     digits[at * 2] = HEX_DIGITS[bytes[at]! >> 4]!;
     digits[at * 2 + 1] = HEX_DIGITS[bytes[at]! & 15]!;
   }
-  return decodeBinary(digits.subarray(0, bytes.length * 2));
+  return decodeBinary(digits, 0, bytes.length * 2);
 }
 
 /** The text must already be known to be hex. */

@@ -1,21 +1,6 @@
-import { type Bytes, decodeBinary, decodeUtf8, hasAsciiAt } from '../base/bytes.ts';
-import {
-  decodeAs,
-  endOfLine,
-  firstLineOf,
-  hasTextAfterArmor,
-  type Header,
-  type Ident,
-  isHeader,
-  NEWLINE,
-  NOBODY,
-  parseIdent,
-  parseOid,
-  type SignedBytes,
-  splitHeaders,
-  unfoldedValueOf,
-  withoutHeaders,
-} from './headers.ts';
+import { type Bytes, decodeBinary, encodeUtf8, hasAsciiAt } from '../base/bytes.ts';
+import { decodeAs, endOfLine, firstLineOf, hasTextAfterArmor, type Header, isHeader, NEWLINE, parseOid, type SignedBytes, splitHeaders, unfoldedValueOf, withoutHeaders } from './headers.ts';
+import { type Ident, NOBODY, parseIdent } from './ident.ts';
 import { type HashAlgorithm, type Oid, readTyped, type Repository } from './repository.ts';
 
 const SUBJECT_BYTES = 200;
@@ -65,29 +50,34 @@ function sortHeaders(body: Bytes, headers: readonly Header[]): Record<HeaderKind
   return sorted;
 }
 
+/** The encoding applies to the name alone, or it could make the email or time read otherwise than in git. */
+function identOf(body: Bytes, header: Header | undefined, field: string, encoding: string | null): Ident {
+  if (!header) return NOBODY;
+  const ident = parseIdent(body, header.start + field.length + 1, header.lineEnd);
+  if (encoding === null) return ident;
+  return { ...ident, name: parseIdent(encodeUtf8(decodeAs(encoding, firstLineOf(body, header, field)))).name };
+}
+
+/** git reads parents only from the unbroken run of lines after the tree. */
+function parentsOf(body: Bytes, headers: Header[], parentHeaders: Header[], hash: HashAlgorithm): Oid[] {
+  const parents: Oid[] = [];
+  for (let at = 0; at < parentHeaders.length; at++) {
+    const header = parentHeaders[at]!;
+    const oid = header.start === headers[at]!.lineEnd + 1 ? parseOid(body, header, 'parent', hash) : null;
+    if (oid !== null) parents.push(oid);
+  }
+  return parents;
+}
+
 /** Never throws: an odd commit gets `malformed`, and whatever else could be read. */
 export function parseCommit(body: Bytes, hash: HashAlgorithm): Commit {
   const { headers, messageStart } = splitHeaders(body);
   const { trees, parentHeaders, authors, committers, encodings, mergetags, unsigned } = sortHeaders(body, headers);
   const signatures = unsigned.filter((header) => isHeader(body, header, SIGNATURE_HEADER[hash]));
   const signature = signatures[0] ? unfoldedValueOf(body, signatures[0], SIGNATURE_HEADER[hash]) : null;
-
-  const [encodingHeader] = encodings;
-  const encoding = encodingHeader ? decodeBinary(firstLineOf(body, encodingHeader, 'encoding')) : null;
-  // The encoding applies to the name alone, or it could make the email or time read otherwise than in git.
-  const identOf = (header: Header | undefined, name: string): Ident => {
-    if (!header) return NOBODY;
-    const line = firstLineOf(body, header, name);
-    const ident = parseIdent(decodeUtf8(line));
-    return encoding === null ? ident : { ...ident, name: parseIdent(decodeAs(encoding, line)).name };
-  };
-
-  const tree = trees[0] ? parseOid(firstLineOf(body, trees[0], 'tree'), hash) : null;
-  // git reads parents only from the unbroken run of lines after the tree.
-  const leading = parentHeaders.filter((header, at) => header.start === (headers[at]?.lineEnd ?? 0) + 1);
-  const parents = leading
-    .map((header) => parseOid(firstLineOf(body, header, 'parent'), hash))
-    .filter((oid) => oid !== null);
+  const encoding = encodings[0] ? decodeBinary(firstLineOf(body, encodings[0], 'encoding')) : null;
+  const tree = trees[0] ? parseOid(body, trees[0], 'tree', hash) : null;
+  const parents = parentsOf(body, headers, parentHeaders, hash);
 
   let malformed: string | null = null;
   if (trees.length > 1) malformed = 'It has two tree headers.';
@@ -102,8 +92,8 @@ export function parseCommit(body: Bytes, hash: HashAlgorithm): Commit {
   return {
     tree,
     parents,
-    author: identOf(authors[0], 'author'),
-    committer: identOf(committers[0], 'committer'),
+    author: identOf(body, authors[0], 'author', encoding),
+    committer: identOf(body, committers[0], 'committer', encoding),
     subject: decodeAs(encoding, subjectBytes(body, messageStart)).trimEnd(),
     messageBytes: body.subarray(messageStart),
     encoding,

@@ -65,6 +65,10 @@ export async function createHasher(hash: HashAlgorithm): Promise<Hasher> {
   return withNativeForLarge(await wasmHasher(hash).catch(() => scriptHasher(hash)), hash);
 }
 
+export async function hashAtOnce(hash: HashAlgorithm, bytes: Bytes): Promise<Bytes> {
+  return new Uint8Array(await crypto.subtle.digest(hash === 'sha1' ? 'SHA-1' : 'SHA-256', bytes));
+}
+
 const headerBytes = new Uint8Array(32);
 /** Views by length, made once: a new array for each header would cost more than hashing a commit. */
 const headerViews = Array.from(headerBytes, (_, length) => headerBytes.subarray(0, length));

@@ -14,21 +14,11 @@ export interface Header {
   end: number;
 }
 
-/** An author, committer or tagger. All of it is self-claimed. */
-export interface Ident {
-  name: string;
-  email: string;
-  /** Seconds since 1970; 0 if unreadable, as in git. */
-  time: number;
-}
-
 /** A detached signature and the exact bytes that it covers. */
 export interface SignedBytes {
   signature: Bytes;
   payload: Bytes;
 }
-
-export const NOBODY: Ident = { name: '', email: '', time: 0 };
 
 export function endOfLine(body: Bytes, from: number): number {
   const at = body.indexOf(NEWLINE, from);
@@ -58,11 +48,15 @@ export function firstLineOf(body: Bytes, header: Header, name: string): Bytes {
 
 /** A header's whole value, without the space that starts each continuation line. */
 export function unfoldedValueOf(body: Bytes, header: Header, name: string): Bytes {
-  const value = allocate(header.end - header.start);
+  const start = header.start + name.length + 1;
+  const value = allocate(header.end - start);
+  value.set(body.subarray(start, header.end));
   let length = 0;
-  for (let at = header.start + name.length + 1, { end } = header; at < end; at++) {
-    const byte = (value[length++] = body[at]!);
-    if (byte === NEWLINE) at++;
+  for (let from = 0; from < value.length;) {
+    const end = Math.min(endOfLine(value, from) + 1, value.length);
+    if (length < from) value.copyWithin(length, from, end);
+    length += end - from;
+    from = end + 1;
   }
   return value.subarray(0, length);
 }
@@ -85,7 +79,7 @@ const TIMESTAMP = /^-----BEGIN (OPENTIMESTAMPS GIT TIMESTAMP)-----\r?\n[A-Za-z0-
 function textAfterArmor(signature: Bytes): string {
   for (let line = 0; line < signature.length; line = endOfLine(signature, line) + 1) {
     if (hasAsciiAt(signature, line, '-----END ')) {
-      return decodeBinary(signature.subarray(line)).replace(/^-----END [A-Z ]+-----\s*/, '');
+      return decodeBinary(signature, line).replace(/^-----END [A-Z ]+-----\s*/, '');
     }
   }
   return '';
@@ -98,27 +92,16 @@ export function hasTimestamp(signature: Bytes): boolean {
 
 /** Other than a timestamp. */
 export function hasTextAfterArmor(signature: Bytes): boolean {
-  return textAfterArmor(signature).replace(TIMESTAMP, '') !== '';
+  const text = textAfterArmor(signature);
+  return text !== '' && text.replace(TIMESTAMP, '') !== '';
 }
 
-export function parseOid(value: Bytes, hash: HashAlgorithm): Oid | null {
-  if (value.length !== OID_BYTES[hash] * 2) return null;
-  const text = decodeBinary(value);
+export function parseOid(body: Bytes, header: Header, name: string, hash: HashAlgorithm): Oid | null {
+  const start = header.start + name.length + 1;
+  if (header.lineEnd - start !== OID_BYTES[hash] * 2) return null;
+  const text = decodeBinary(body, start, header.lineEnd);
   if (isOid(text, hash)) return text;
   return /^[0-9a-f]+$/i.test(text) ? text.toLowerCase() : null;
-}
-
-/** As git splits it: the email is in the first angle brackets, the time follows the last. */
-export function parseIdent(line: string): Ident {
-  const open = line.indexOf('<');
-  const close = open < 0 ? -1 : line.indexOf('>', open);
-  if (close < 0) return { ...NOBODY, name: line.trim() };
-  const seconds = /^[ \t\r]*(\d+)[ \t\r]*[+-]\d/.exec(line.slice(line.lastIndexOf('>') + 1))?.[1];
-  return {
-    name: line.slice(0, open).trimEnd(),
-    email: line.slice(open + 1, close),
-    time: Math.min(Number(seconds ?? 0), Number.MAX_SAFE_INTEGER),
-  };
 }
 
 /** Decodes an object's text by its `encoding` header, falling back to UTF-8. */

@@ -1,6 +1,6 @@
 import type { Bytes } from '../base/bytes.ts';
 import type { Commit } from './commit.ts';
-import type { Ident } from './headers.ts';
+import type { Ident } from './ident.ts';
 import type { ObjectError, Oid } from './repository.ts';
 import type { Tag } from './tag.ts';
 

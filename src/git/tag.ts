@@ -1,21 +1,11 @@
 import { type Bytes, decodeUtf8, hasAsciiAt } from '../base/bytes.ts';
 import { SIGNATURE_HEADER, subjectBytes } from './commit.ts';
-import {
-  endOfLine,
-  hasTextAfterArmor,
-  firstLineOf,
-  type Ident,
-  isHeader,
-  NOBODY,
-  parseIdent,
-  parseOid,
-  type SignedBytes,
-  splitHeaders,
-  withoutHeaders,
-} from './headers.ts';
+import { endOfLine, hasTextAfterArmor, firstLineOf, isHeader, parseOid, type SignedBytes, splitHeaders, withoutHeaders } from './headers.ts';
+import { type Ident, NOBODY, parseIdent } from './ident.ts';
 import { decodeName } from './names.ts';
 import type { HashAlgorithm, Oid } from './repository.ts';
 
+const DASH = 45;
 const SIGNATURE_STARTS = ['PGP SIGNATURE', 'PGP MESSAGE', 'SIGNED MESSAGE', 'SSH SIGNATURE'].map(
   (kind) => `-----BEGIN ${kind}-----`,
 );
@@ -39,7 +29,7 @@ export interface Tag {
 function lastSignatureStart(body: Bytes): number | null {
   let found: number | null = null;
   for (let line = 0; line < body.length; line = endOfLine(body, line) + 1) {
-    if (SIGNATURE_STARTS.some((start) => hasAsciiAt(body, line, start))) found = line;
+    if (body[line] === DASH && SIGNATURE_STARTS.some((start) => hasAsciiAt(body, line, start))) found = line;
   }
   return found;
 }
@@ -57,8 +47,9 @@ export function parseTag(object: Bytes, hash: HashAlgorithm): Tag {
     Object.values(SIGNATURE_HEADER).some((name) => isHeader(body, header, name)),
   );
 
-  const [target, type, name, tagger] = ['object', 'type', 'tag', 'tagger'].map((header) => values(header)[0]);
-  const targetOid = target ? parseOid(target, hash) : null;
+  const [type, name, tagger] = ['type', 'tag', 'tagger'].map((header) => values(header)[0]);
+  const target = headers.find((header) => isHeader(body, header, 'object'));
+  const targetOid = target ? parseOid(body, target, 'object', hash) : null;
   const repeated = ['object', 'type', 'tag', 'tagger'].find((header) => values(header).length > 1);
   const inOrder = ['object', 'type', 'tag'].every((header, at) => headers[at] && isHeader(body, headers[at], header));
 
@@ -73,7 +64,7 @@ export function parseTag(object: Bytes, hash: HashAlgorithm): Tag {
     target: targetOid,
     type: type ? decodeUtf8(type) : '',
     name: name ? decodeName(name) : '',
-    tagger: tagger ? parseIdent(decodeUtf8(tagger)) : null,
+    tagger: tagger ? parseIdent(tagger) : null,
     subject: decodeUtf8(subjectBytes(body, messageStart)).trimEnd(),
     messageBytes: body.subarray(messageStart),
     signed: signature && { signature, payload: withoutHeaders(body, unsigned) },

@@ -1,5 +1,6 @@
 import { type Bytes, decodeBinary, decodeUtf8, encodeUtf8, equalBytes, toHex } from '../base/bytes.ts';
 import { type HashAlgorithm, ObjectError, type Oid, OID_BYTES, readTyped, type Repository } from './repository.ts';
+import { viewOf } from './slices.ts';
 
 export type EntryKind = 'file' | 'tree' | 'symlink' | 'submodule';
 
@@ -18,31 +19,50 @@ export const EMPTY_TREE: Record<HashAlgorithm, Oid> = {
 
 const KINDS: Record<number, EntryKind> = { 0o040000: 'tree', 0o100000: 'file', 0o120000: 'symlink' };
 
-/** Calls `visit` with the offsets of each entry's name; its id follows the NUL at `nameEnd`. */
+const ANY_LENGTH = -1;
+/** "1006" and "44 " of the mode of a plain file, as little-endian words. */
+const [PLAIN_FILE_START, PLAIN_FILE_END] = [0x36303031, 0x203434];
+
+/**
+ * Calls `visit` with the offsets of each entry's name; its id follows the NUL at `nameEnd`. `lengths` has a bit for each
+ * wanted length of name, modulo 32. This runs on every entry of every root tree, so it reads four bytes at a time.
+ */
 function scan(
   oid: Oid,
   body: Bytes,
   hash: HashAlgorithm,
+  lengths: number,
   visit: (mode: number, nameStart: number, nameEnd: number) => void,
 ): void {
-  const oidBytes = OID_BYTES[hash];
-  for (let at = 0; at < body.length; at += 1 + oidBytes) {
+  const [oidBytes, size, view] = [OID_BYTES[hash], body.length, viewOf(body)];
+  for (let at = 0; at < size; at += 1 + oidBytes) {
     const start = at;
     let mode = 0;
-    for (; at < body.length && body[at]! >= 48 && body[at]! <= 55; at++) mode = (mode << 3) | (body[at]! - 48);
+    const mayBePlain = at + 8 <= size && view.getInt32(at, true) === PLAIN_FILE_START;
+    if (mayBePlain && (view.getInt32(at + 4, true) & 0xffffff) === PLAIN_FILE_END) {
+      mode = 0o100644;
+      at += 6;
+    } else for (; at < size && body[at]! >= 48 && body[at]! <= 55; at++) mode = (mode << 3) | (body[at]! - 48);
     const hasMode = at > start && body[at] === 32;
     const nameStart = ++at;
-    while (at < body.length && body[at] !== 0) at++;
-    if (!hasMode || at === nameStart || at + oidBytes >= body.length) {
+    for (; at + 4 <= size; at += 4) {
+      const word = view.getInt32(at, true);
+      // The lowest bit that is set here is the top bit of the first NUL.
+      const nuls = (word - 0x01010101) & ~word & 0x80808080;
+      if (nuls === 0) continue;
+      at += (31 - Math.clz32(nuls & -nuls)) >> 3;
+      break;
+    }
+    if (!hasMode || at === nameStart || at + oidBytes >= size) {
       throw new ObjectError('corrupt-object', oid, `Tree ${oid} has an unreadable entry at byte ${start}.`);
     }
-    visit(mode, nameStart, at);
+    if (lengths & (1 << (at - nameStart))) visit(mode, nameStart, at);
   }
 }
 
 function entryAt(body: Bytes, hash: HashAlgorithm, mode: number, nameStart: number, nameEnd: number): TreeEntry {
   return {
-    name: decodeUtf8(body.subarray(nameStart, nameEnd)),
+    name: decodeUtf8(body, nameStart, nameEnd),
     kind: KINDS[mode & 0o170000] ?? 'submodule',
     mode,
     oid: toHex(body.subarray(nameEnd + 1, nameEnd + 1 + OID_BYTES[hash])),
@@ -51,14 +71,14 @@ function entryAt(body: Bytes, hash: HashAlgorithm, mode: number, nameStart: numb
 
 export function parseTree(oid: Oid, body: Bytes, hash: HashAlgorithm): TreeEntry[] {
   const entries: TreeEntry[] = [];
-  scan(oid, body, hash, (mode, nameStart, nameEnd) => entries.push(entryAt(body, hash, mode, nameStart, nameEnd)));
+  scan(oid, body, hash, ANY_LENGTH, (mode, nameStart, nameEnd) => entries.push(entryAt(body, hash, mode, nameStart, nameEnd)));
   return entries;
 }
 
 /** As `parseTree`, but a name has one character a byte, so that two which are not UTF-8 never pass for one. */
 export function parseTreeExactly(oid: Oid, body: Bytes, hash: HashAlgorithm): TreeEntry[] {
   const entries: TreeEntry[] = [];
-  scan(oid, body, hash, (mode, nameStart, nameEnd) => {
+  scan(oid, body, hash, ANY_LENGTH, (mode, nameStart, nameEnd) => {
     const name = decodeBinary(body.subarray(nameStart, nameEnd));
     entries.push({ ...entryAt(body, hash, mode, nameStart, nameEnd), name });
   });
@@ -68,10 +88,8 @@ export function parseTreeExactly(oid: Oid, body: Bytes, hash: HashAlgorithm): Tr
 /** The entries with these names, in the same order. A name that occurs twice is refused: tools would differ on it. */
 export function pickEntries(oid: Oid, body: Bytes, hash: HashAlgorithm, names: readonly Bytes[]): (TreeEntry | null)[] {
   const picked: (TreeEntry | null)[] = names.map(() => null);
-  // This runs on every entry of every root tree, and few have the length of a wanted name.
   const lengths = names.reduce((bits, { length }) => bits | (1 << length), 0);
-  scan(oid, body, hash, (mode, nameStart, nameEnd) => {
-    if ((lengths & (1 << (nameEnd - nameStart))) === 0) return;
+  scan(oid, body, hash, lengths, (mode, nameStart, nameEnd) => {
     for (let wanted = 0; wanted < names.length; wanted++) {
       const name = names[wanted]!;
       if (name.length !== nameEnd - nameStart || name[0] !== body[nameStart]) continue;

@@ -54,7 +54,7 @@ export class PackFile {
     readonly source: ByteSource,
     readonly oidBytes: number,
     readonly caches: PackCaches,
-    private readonly whole: Bytes | null = null,
+    readonly whole: Bytes | null = null,
   ) {
     this.firstKey = caches.reserveKeys(source.size);
     this.window = whole ?? new Uint8Array(0);

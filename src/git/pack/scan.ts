@@ -1,7 +1,7 @@
 import { type Bytes, equalBytes, toHex } from '../../base/bytes.ts';
 import { cutOff, Damage } from '../damage.ts';
 import type { ByteSource } from '../files.ts';
-import { createHasher, type Hasher, hashHeader, hashObject } from '../hash.ts';
+import { createHasher, hashAtOnce, type Hasher, hashHeader, hashObject } from '../hash.ts';
 import type { Pacer } from '../pacer.ts';
 import { type HashAlgorithm, type Oid, OID_BYTES } from '../repository.ts';
 import { crc32 } from '../zlib/crc32.ts';
@@ -34,7 +34,8 @@ export class PackScan {
     readonly hash: HashAlgorithm,
     readonly claimed: number,
     readonly hasher: Hasher,
-    private readonly packHasher: Hasher,
+    /** Null for a pack in memory, which the platform hashes at once and several times as fast. */
+    private readonly packHasher: Hasher | null,
     private readonly withChecksums: boolean,
   ) {
     this.table = new EntryTable(file.oidBytes, claimed);
@@ -50,8 +51,8 @@ export class PackScan {
     const claimed = parsePackHeader(header);
     const whole = source.size <= WHOLE_PACK_BYTES ? await source.read(0, source.size) : null;
     const file = new PackFile(source, OID_BYTES[hash], caches, whole);
-    const packHasher = await createHasher(hash);
-    packHasher.update(header);
+    const packHasher = whole ? null : await createHasher(hash);
+    packHasher?.update(header);
     return new PackScan(file, hash, claimed, await createHasher(hash), packHasher, withChecksums);
   }
 
@@ -60,7 +61,7 @@ export class PackScan {
     await this.readEntries(pacer, () => this.table.count < this.claimed);
     const { source, oidBytes } = this.file;
     if (source.size < this.offset + oidBytes) throw cutOff();
-    const checksum = this.packHasher.digest();
+    const checksum = this.packHasher?.digest() ?? (await hashAtOnce(this.hash, this.file.whole!.subarray(0, this.offset)));
     if (!equalBytes(checksum, await source.read(this.offset, oidBytes))) throw new Damage('its checksum is wrong');
     if (source.size > this.offset + oidBytes) throw new Damage('other data follows its end');
   }
@@ -91,7 +92,7 @@ export class PackScan {
     if (id) this.identify(entry, header.kind, id);
     if (id && type === 'commit') control.onCommit?.(id, data);
     if (header.kind !== KIND.blob && this.claimed <= MOST_ENTRIES_TO_KEEP) this.kept.keep(entry, data, KEPT_BYTES);
-    this.packHasher.update(stored);
+    this.packHasher?.update(stored);
     this.offset += stored.length;
   }
 
@@ -102,10 +103,10 @@ export class PackScan {
     const hasher = type ? await createHasher(this.hash) : null;
     if (type && hasher) hashHeader(hasher, type, header.size);
     let [checksum, end] = [crc32(stored), header.dataOffset];
-    this.packHasher.update(stored);
+    this.packHasher?.update(stored);
     for await (const { data, consumed } of this.file.stream(header)) {
       hasher?.update(data);
-      this.packHasher.update(consumed);
+      this.packHasher?.update(consumed);
       if (this.withChecksums) checksum = crc32(consumed, checksum);
       end += consumed.length;
       if (pacer.isDue(data.length)) await pacer.pause(this.identified, this.claimed);

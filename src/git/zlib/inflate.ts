@@ -1,4 +1,5 @@
 import { Damage } from '../damage.ts';
+import { viewOf } from '../slices.ts';
 import { HuffmanCode } from './huffman.ts';
 
 // A pack is mostly tiny streams whose length is known only by inflating them. On the 33,063 entries of OpenSSH's history
@@ -8,6 +9,8 @@ import { HuffmanCode } from './huffman.ts';
 /** What `inflateExactly` returns when the stream goes on past the input. */
 export const NEEDS_MORE = -1;
 
+/** Positions are counted in bits, and must stay within 31. */
+const MOST_STREAM_BYTES = 2 ** 27 + 2 ** 20;
 const END_OF_BLOCK = 256;
 const LENGTH_ORDER = Uint8Array.of(16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15);
 const LENGTH_BITS = Uint8Array.from({ length: 29 }, (_, code) => (code < 8 || code === 28 ? 0 : (code >> 2) - 1));
@@ -27,6 +30,9 @@ function fixedCode(alphabet: number, lengthOf: (symbol: number) => number): Huff
 const FIXED_LITERALS = fixedCode(288, (symbol) => (symbol < 144 ? 8 : symbol < 256 ? 9 : symbol < 280 ? 7 : 8));
 const FIXED_DISTANCES = fixedCode(32, () => 5);
 const NOTHING = new Uint8Array(0);
+const NO_VIEW = new DataView(NOTHING.buffer);
+/** A longer match is worth a call. */
+const SHORT_MATCH = 24;
 const BAD_CODE = 'its compressed data is unreadable';
 const TOO_LONG = 'it is longer than it says';
 
@@ -45,14 +51,22 @@ function adler32(bytes: Uint8Array): number {
   return (high << 16) | low;
 }
 
+/** The last bytes of the input, as if zeros followed. */
+function tailAt(input: Uint8Array, at: number): number {
+  let bits = 0;
+  for (let byte = input.length - 1; byte >= at; byte--) bits = (bits << 8) | input[byte]!;
+  return bits;
+}
+
 /** Each step returns what is wrong, or null. Input past the end reads as zeros, which the caller notices afterwards. */
 class Inflater {
   input: Uint8Array = NOTHING;
   output: Uint8Array = NOTHING;
-  at = 0;
+  view: DataView = NO_VIEW;
+  /** Where the stream starts in the input, and how many of its bits have been read. */
+  start = 0;
+  bit = 0;
   written = 0;
-  bits = 0;
-  bitCount = 0;
   private readonly lengths = new Uint8Array(19);
   private readonly lengthCode = new HuffmanCode(19);
   private readonly literals = new HuffmanCode(288);
@@ -70,7 +84,6 @@ class Inflater {
     this.alignToByte();
     let checksum = 0;
     for (let byte = 0; byte < 4; byte++) checksum = (checksum << 8) | this.take(8);
-    this.alignToByte();
     return checksum === adler32(this.output) ? null : 'its zlib checksum is wrong';
   }
 
@@ -80,35 +93,30 @@ class Inflater {
     return kind === 2 && this.readCodes() ? this.codedBlock(this.literals, this.distances) : BAD_CODE;
   }
 
-  private refill(): void {
-    const { input, at } = this;
-    const pair = at + 1 < input.length ? input[at]! | (input[at + 1]! << 8) : at < input.length ? input[at]! : 0;
-    this.bits |= pair << this.bitCount;
-    this.bitCount += 16;
-    this.at += 2;
+  /** At least 25 bits. Loading them afresh is faster than a buffer, whose refills the processor cannot predict. */
+  private bitsAt(bit: number): number {
+    const at = this.start + (bit >> 3);
+    return (at + 4 <= this.input.length ? this.view.getInt32(at, true) : tailAt(this.input, at)) >> (bit & 7);
   }
 
-  /** At most 15 bits. */
   private take(count: number): number {
-    if (this.bitCount < count) this.refill();
-    const value = this.bits & ((1 << count) - 1);
-    this.bits >>= count;
-    this.bitCount -= count;
+    const value = this.bitsAt(this.bit) & ((1 << count) - 1);
+    this.bit += count;
     return value;
   }
 
   private alignToByte(): void {
-    this.at -= this.bitCount >> 3;
-    this.bits = this.bitCount = 0;
+    this.bit = (this.bit + 7) & ~7;
   }
 
   private storedBlock(): string | null {
-    this.take(this.bitCount & 7);
-    const length = this.take(8) | (this.take(8) << 8);
-    if ((this.take(8) | (this.take(8) << 8)) !== (length ^ 0xffff)) return BAD_CODE;
-    if (this.written + length > this.output.length) return TOO_LONG;
     this.alignToByte();
-    this.output.set(this.input.subarray(this.at, (this.at += length)), this.written);
+    const length = this.take(16);
+    if (this.take(16) !== (length ^ 0xffff)) return BAD_CODE;
+    if (this.written + length > this.output.length) return TOO_LONG;
+    const at = this.start + (this.bit >> 3);
+    this.output.set(this.input.subarray(at, at + length), this.written);
+    this.bit += length * 8;
     this.written += length;
     return null;
   }
@@ -127,10 +135,9 @@ class Inflater {
     literals.clear();
     distances.clear();
     for (let symbol = 0, length = -1; symbol < total;) {
-      if (this.bitCount < 7) this.refill();
-      const entry = lengthCode.table[this.bits & lengthCode.mask]!;
+      const entry = lengthCode.table[this.bitsAt(this.bit) & lengthCode.mask]!;
       if (entry === 0) return false;
-      this.take(entry & 15);
+      this.bit += entry & 15;
       const step = entry >> 4;
       if (step !== 16) length = step < 16 ? step : 0;
       const end = symbol + (step < 16 ? 1 : step === 18 ? 11 + this.take(7) : 3 + this.take(step - 14));
@@ -144,69 +151,76 @@ class Inflater {
     return literals.finish() && distances.finish();
   }
 
-  /** The hot loop: literals are decoded from local variables, and only matches go through the fields. */
+  /** The hot loop, which keeps its state in local variables. */
   private codedBlock(literals: HuffmanCode, distances: HuffmanCode): string | null {
-    const { input, output } = this;
+    const { output } = this;
     const { table, mask } = literals;
-    const lastPair = input.length - 1;
+    const size = output.length;
+    let { bit, written } = this;
+    let fault: string | null = BAD_CODE;
     for (;;) {
-      let { at, bits, bitCount, written } = this;
-      let entry: number;
-      for (;;) {
-        if (bitCount < 15) {
-          bits |= (at < lastPair ? input[at]! | (input[at + 1]! << 8) : at === lastPair ? input[at]! : 0) << bitCount;
-          bitCount += 16;
-          at += 2;
-        }
-        entry = table[bits & mask]! || literals.decodeLong(bits);
-        bits >>= entry & 15;
-        bitCount -= entry & 15;
-        if (entry >= END_OF_BLOCK << 4 || entry === 0 || written === output.length) break;
+      let bits = this.bitsAt(bit);
+      let entry = table[bits & mask]!;
+      // The bits at hand hold a short code and any other.
+      if (entry !== 0 && entry < END_OF_BLOCK << 4 && written < size) {
         output[written++] = entry >> 4;
+        bit += entry & 15;
+        bits >>= entry & 15;
+        entry = table[bits & mask]!;
       }
-      this.at = at;
-      this.bits = bits;
-      this.bitCount = bitCount;
-      this.written = written;
+      if (entry === 0 && (entry = literals.decodeLong(bits)) === 0) break;
+      bit += entry & 15;
       const symbol = entry >> 4;
-      if (symbol === END_OF_BLOCK) return null;
-      if (entry === 0 || symbol > 285) return BAD_CODE;
-      const fault = symbol < END_OF_BLOCK ? TOO_LONG : this.copyMatch(symbol - 257, distances);
-      if (fault !== null) return fault;
-    }
-  }
+      if (symbol < END_OF_BLOCK && written < size) {
+        output[written++] = symbol;
+        continue;
+      }
+      if (symbol <= END_OF_BLOCK) fault = symbol === END_OF_BLOCK ? null : TOO_LONG;
+      if (symbol <= END_OF_BLOCK || symbol > 285) break;
 
-  private copyMatch(lengthCode: number, distances: HuffmanCode): string | null {
-    const { output, written } = this;
-    const length = LENGTH_BASE[lengthCode]! + this.take(LENGTH_BITS[lengthCode]!);
-    if (this.bitCount < 15) this.refill();
-    const entry = distances.table[this.bits & distances.mask]! || distances.decodeLong(this.bits);
-    const code = entry >> 4;
-    if (entry === 0 || code > 29) return BAD_CODE;
-    this.take(entry & 15);
-    const distance = DISTANCE_BASE[code]! + this.take(DISTANCE_BITS[code]!);
-    const end = written + length;
-    if (distance > written) return BAD_CODE;
-    if (end > output.length) return TOO_LONG;
-    for (let to = written; to < end; to++) output[to] = output[to - distance]!;
-    this.written = end;
-    return null;
+      bits = this.bitsAt(bit);
+      const lengthBits = LENGTH_BITS[symbol - 257]!;
+      const end = written + LENGTH_BASE[symbol - 257]! + (bits & ((1 << lengthBits) - 1));
+      bits >>= lengthBits;
+      entry = distances.table[bits & distances.mask]! || distances.decodeLong(bits);
+      bit += lengthBits + (entry & 15);
+      if (entry === 0 || entry >> 4 > 29) break;
+      const distanceBits = DISTANCE_BITS[entry >> 4]!;
+      const distance = DISTANCE_BASE[entry >> 4]! + (this.bitsAt(bit) & ((1 << distanceBits) - 1));
+      bit += distanceBits;
+      if (end > size && distance <= written) fault = TOO_LONG;
+      if (end > size || distance > written) break;
+      if (end - written > SHORT_MATCH && end - written <= distance) {
+        output.copyWithin(written, written - distance, end - distance);
+        written = end;
+      } else for (; written < end; written++) output[written] = output[written - distance]!;
+    }
+    this.bit = bit;
+    this.written = written;
+    return fault;
   }
 }
 
 const inflater = new Inflater();
+const views = new WeakMap<Uint8Array, DataView>();
 
 /**
  * Inflates the zlib stream at `start`, which must fill `output` exactly. Returns where the stream ends, or `NEEDS_MORE`.
  */
 export function inflateExactly(input: Uint8Array, start: number, output: Uint8Array): number {
+  if (input.length - start > MOST_STREAM_BYTES) input = input.subarray(0, start + MOST_STREAM_BYTES);
+  let view = views.get(input);
+  if (!view) views.set(input, (view = viewOf(input)));
   inflater.input = input;
+  inflater.view = view;
   inflater.output = output;
-  inflater.at = start;
-  inflater.written = inflater.bits = inflater.bitCount = 0;
+  inflater.start = start;
+  inflater.written = inflater.bit = 0;
   const fault = inflater.stream();
   inflater.input = inflater.output = NOTHING;
-  if (inflater.at > input.length) return NEEDS_MORE;
+  inflater.view = NO_VIEW;
+  const end = start + ((inflater.bit + 7) >> 3);
+  if (end > input.length) return NEEDS_MORE;
   if (fault !== null) throw new Damage(fault);
-  return inflater.at;
+  return end;
 }
