@@ -1,5 +1,4 @@
 import { SigtrailError } from '../base/errors.ts';
-import type { Control } from '../base/progress.ts';
 import type { Shipment } from '../files/shipment.ts';
 import { NO_COMMIT } from '../git/history.ts';
 import type { Oid, Repository } from '../git/repository.ts';
@@ -7,14 +6,13 @@ import { LocalVerifier, type Verifier } from '../signatures/batch.ts';
 import type { Check } from '../signatures/check.ts';
 import { Judge } from '../trust/judge.ts';
 import { builtInKeys } from '../trust/keys/built-in.ts';
-import { consultAuthorities } from './authority.ts';
+import { type AuthorityOptions, consultAuthorities } from './authority.ts';
 import type { Memory } from './baseline.ts';
 import { chainFindings } from './chain-findings.ts';
 import { changesSince, type Comparison } from './changes.ts';
 import { proveCleanMerges } from './clean-merges.ts';
 import { decideCoverage, passes } from './coverage.ts';
 import type { Facts } from './facts.ts';
-import type { KeySearchOptions } from './found-keys.ts';
 import { watchFalseCopies } from './false-copies.ts';
 import { groundsOf } from './grounds.ts';
 import { HistoryReader } from './history-reader.ts';
@@ -31,7 +29,7 @@ import type { Audit, Judged, PartialAudit, Ruled } from './result.ts';
 import { rulesInput } from './rules-input.ts';
 import { checkShippedFiles } from './shipped-files.ts';
 
-export interface AuditOptions extends Control, KeySearchOptions {
+export interface AuditOptions extends AuthorityOptions {
   /** Where signatures are checked; in this thread by default. */
   verifier?: Verifier;
   /** An earlier audit to compare with. */

@@ -8,8 +8,8 @@ import { concernsShiplog } from '../shiplog/plan.ts';
 import { followChain, withoutChain } from '../trust/chain/index.ts';
 import type { ChainInput } from '../trust/chain/input.ts';
 import type { ChainOutcome } from '../trust/chain/outcome.ts';
-import { SIGNERS_PATHS, TAG_SIGNERS_PATH } from '../trust/chain/schemes.ts';
-import { type WatchedColumn, WatchedFiles } from '../trust/chain/watched-files.ts';
+import { watchedPaths } from '../trust/chain/schemes.ts';
+import { type TreesAhead, type WatchedColumn, WatchedFiles } from '../trust/chain/watched-files.ts';
 import type { Judge } from '../trust/judge.ts';
 import type { Ruling } from '../trust/ruling.ts';
 import { shiplogOnlyCommits } from './coverage.ts';
@@ -28,6 +28,10 @@ export interface AuthorityInput {
   judge: Judge;
 }
 
+export interface AuthorityOptions extends Control, KeySearchOptions {
+  treesAhead?: TreesAhead;
+}
+
 export interface Authorities extends Pick<Audit, 'rulings' | 'chain' | 'shiplog' | 'kindOf' | 'foundKeys'> {
   shiplogOnly: Uint8Array;
   /** Reported whatever the scope. */
@@ -44,11 +48,10 @@ function chainTip(history: History, { level, mainLine, witnesses }: Request, pin
   return [mainLine, ...witnesses].map(tipOf).find((tip) => history.reachableFrom([tip])[pin]) ?? pin;
 }
 
-function chainInput(input: AuthorityInput, learn: ChainInput['learn'], control: Control): ChainInput {
+function chainInput(input: AuthorityInput, learn: ChainInput['learn'], control: AuthorityOptions): ChainInput {
   const { repository, profile, request, reader, judge } = input;
   const { history, signatures } = reader;
   const { signersPath, root: pin } = profile;
-  const paths = [...new Set([...(signersPath === null ? SIGNERS_PATHS : [signersPath]), TAG_SIGNERS_PATH])];
   const mainTip = chainTip(history, request, history.indexOf(pin ?? ''));
   return {
     repository,
@@ -60,7 +63,13 @@ function chainInput(input: AuthorityInput, learn: ChainInput['learn'], control: 
     mainTip,
     witnesses: request.witnesses.map((name) => history.tips.get(name) ?? NO_COMMIT),
     signal: control.signal,
-    files: new WatchedFiles(repository, history, paths, reader.earlierWatched()),
+    files: new WatchedFiles(
+      repository,
+      history,
+      watchedPaths(signersPath),
+      reader.earlierWatched(),
+      control.treesAhead,
+    ),
     inMainLine: history.reachableFrom([mainTip]),
     hasAuditorKeys:
       profile.keys.some((key) => key.role === 'trusted') || profile.keyProblems.some(({ kind }) => kind !== 'note'),
@@ -104,10 +113,7 @@ async function consultShiplog(
 }
 
 /** "Was the key entitled?" Asks the auditor's keys, the chain and the shiplog roster. It does not say what counts. */
-export async function consultAuthorities(
-  input: AuthorityInput,
-  control: Control & KeySearchOptions,
-): Promise<Authorities> {
+export async function consultAuthorities(input: AuthorityInput, control: AuthorityOptions): Promise<Authorities> {
   const { request, reader, judge } = input;
   const { history } = reader;
   await judge.prepare(reader.signers);

@@ -4,12 +4,12 @@ import { messageOf, SigtrailError } from '../base/errors.ts';
 import { visible } from '../base/wording.ts';
 import { writeEvidence } from '../evidence/evidence-file.ts';
 import { writeProfileFile } from '../evidence/profile-file.ts';
-import type { Verifier } from '../signatures/batch.ts';
 import { badUsage, parseFlags } from './flags.ts';
 import { write } from './print.ts';
 import { runAudit } from './run-audit.ts';
 import { requireApp, requireSiteFolder, writeSite } from './site.ts';
 import { auditedLine, publicName } from './source.ts';
+import type { Threads } from './threads.ts';
 
 /** The convention of reproducible builds fixes the one thing that would differ between two exports. */
 function madeAt(): Date {
@@ -34,7 +34,7 @@ async function save(path: string, work: () => void): Promise<void> {
 }
 
 /** Evidence of a failed audit is evidence too, so the status is 0 whenever the files were written. */
-export async function exportCommand(args: string[], verifier: Verifier, app: string): Promise<number> {
+export async function exportCommand(args: string[], threads: Threads, app: string): Promise<number> {
   const { flags, operands } = parseFlags('export', args);
   const { site, 'save-profile': profilePath } = flags;
   const evidencePath = flags.evidence ?? (site === undefined && profilePath === undefined ? 'evidence.zip' : undefined);
@@ -43,7 +43,8 @@ export async function exportCommand(args: string[], verifier: Verifier, app: str
     onDisk(site, () => requireSiteFolder(site));
   }
 
-  const { audit } = await runAudit(operands, flags, verifier);
+  const { verifier } = threads;
+  const { audit } = await runAudit(operands, flags, threads);
   const { repository, profile } = audit;
   await write(`${audit.result.toUpperCase()}  ${visible(summarize(audit))}\n`);
   const audited = auditedLine(repository);

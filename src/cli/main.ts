@@ -1,14 +1,14 @@
 #!/usr/bin/env node
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { parentPort } from 'node:worker_threads';
+import { parentPort, workerData } from 'node:worker_threads';
 import { toFailure } from '../base/errors.ts';
 import { VERSION } from '../base/version.ts';
 import { meantWord } from './did-you-mean.ts';
 import { badUsage } from './flags.ts';
 import { HELP } from './help.ts';
 import { printNote, write } from './print.ts';
-import { answerRequests, withThreads } from './threads.ts';
+import { runThread, withThreads } from './threads.ts';
 
 const NO_AUDIT = 2;
 const SELF = new URL(import.meta.url);
@@ -20,9 +20,9 @@ async function run([command, ...args]: string[]): Promise<number> {
   if (isHelp(command) || (args.length === 1 && args[0] !== 'help' && isHelp(args[0]))) return write(HELP).then(() => 0);
   if (command === '--version') return write(`${VERSION}\n`).then(() => 0);
   if (command === 'verify')
-    return withThreads(SELF, async (pool) => (await import('./verify.ts')).verifyCommand(args, pool));
+    return withThreads(SELF, async (threads) => (await import('./verify.ts')).verifyCommand(args, threads));
   if (command === 'export')
-    return withThreads(SELF, async (pool) => (await import('./export.ts')).exportCommand(args, pool, APP));
+    return withThreads(SELF, async (threads) => (await import('./export.ts')).exportCommand(args, threads, APP));
   if (command === 'serve') return (await import('./serve.ts')).serveCommand(args, APP);
   if (command === undefined) throw badUsage('Name a command: verify, export or serve.');
   const meant =
@@ -37,7 +37,7 @@ function fail(error: unknown): void {
   process.exit(NO_AUDIT);
 }
 
-if (parentPort) answerRequests(parentPort);
+if (parentPort) void runThread(parentPort, workerData);
 else {
   // Node's own status for a crash is 1, and for an abandoned promise 0; those would read as a verdict.
   process.exitCode = NO_AUDIT;

@@ -3,14 +3,15 @@ import { readEarlierReport } from '../audit/earlier-report.ts';
 import { type Profile, withDefaultScope } from '../audit/profile.ts';
 import { afterPush } from '../audit/push.ts';
 import type { Audit } from '../audit/result.ts';
-import type { Verifier } from '../signatures/batch.ts';
 import { readNamed } from './disk.ts';
 import { type AuditFlags, badUsage } from './flags.ts';
 import { parseRange, profileFromFlags } from './profile-flags.ts';
 import { printNote } from './print.ts';
 import { terminalProgress } from './progress.ts';
+import { readingAhead } from './read-ahead.ts';
 import { openShipment } from './shipped.ts';
 import { type Credentials, openSource } from './source.ts';
+import type { Threads } from './threads.ts';
 
 function earlierAudit(flags: AuditFlags): AuditOptions {
   if (flags.since === undefined) {
@@ -51,12 +52,12 @@ export interface Run {
 }
 
 /** What `verify` and `export` share: from flags to a finished audit. */
-export async function runAudit(operands: string[], flags: AuditFlags, verifier: Verifier): Promise<Run> {
+export async function runAudit(operands: string[], flags: AuditFlags, threads: Threads): Promise<Run> {
   const [source, extra] = operands;
   if (source === undefined) throw badUsage('Name the repository to audit: a folder, a bundle or a URL.');
   if (extra !== undefined) throw badUsage(`Only one repository can be audited at a time; what is "${extra}"?`);
   const files = flags.files === undefined ? null : openShipment(flags.files);
-  const options = { verifier, files, onProgress: terminalProgress(), ...earlierAudit(flags) };
+  const options = { verifier: threads.verifier, files, onProgress: terminalProgress(), ...earlierAudit(flags) };
   // A key file may be a pipe, which can be read only once.
   let reading: Promise<Profile> | undefined;
   const profileWith = (claims: Profile | null): Promise<Profile> =>
@@ -67,7 +68,10 @@ export async function runAudit(operands: string[], flags: AuditFlags, verifier: 
     : (await import('./github.ts')).openGithub(source, flags['github-api'], environmentCredentials(source)));
   const profile = withDefaultScope(await profileWith(claims), scope);
   const setAside = flags['use-claims'] ? null : claims;
-  if (flags.update === undefined) return { audit: await audit(repository, profile, options), setAside };
+  if (flags.update === undefined) {
+    const ahead = readingAhead(source, repository, profile, { ...threads, ...options });
+    return { audit: await audit(repository, profile, { ...options, ...ahead }), setAside };
+  }
 
   if (flags.range === undefined) throw badUsage('--update goes with --range.');
   const { repository: after, range, push } = afterPush(repository, flags.update, ...parseRange(flags.range));

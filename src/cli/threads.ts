@@ -5,12 +5,12 @@ import { type Batch, LocalVerifier, type Verifier } from '../signatures/batch.ts
 import type { Check } from '../signatures/check.ts';
 import type { KeyItem } from '../signatures/key-item.ts';
 import { LocalFirstVerifier, type PoolMember, VerifierPool } from '../signatures/pool.ts';
+import type { ReadAheadJob } from './read-ahead.ts';
 
 type Request = { id: number } & ({ keys: readonly KeyItem[] } | { batch: Batch });
 type Answer = { id: number } & ({ checks: Check[] } | { error: string });
 
-/** The body of a verify thread. */
-export function answerRequests(port: MessagePort): void {
+function answerRequests(port: MessagePort): void {
   const verifier = new LocalVerifier();
   port.on('message', (request: Request) => {
     const work = 'keys' in request ? verifier.useKeys(request.keys).then(() => []) : verifier.check(request.batch);
@@ -24,13 +24,11 @@ export function answerRequests(port: MessagePort): void {
 }
 
 class VerifyThread implements PoolMember {
-  readonly worker: Worker;
   private readonly waiting = new Map<number, (answer: Answer) => void>();
   private lastId = 0;
   private death: string | null = null;
 
-  constructor(script: URL) {
-    this.worker = new Worker(script);
+  constructor(private readonly worker: Worker) {
     this.worker.on('message', (answer: Answer) => this.waiting.get(answer.id)?.(answer));
     this.worker.on('error', (error) => this.die(messageOf(error)));
     this.worker.on('exit', () => this.die('it ended early'));
@@ -61,18 +59,32 @@ class VerifyThread implements PoolMember {
   }
 }
 
-/** Runs `work` with a verifier on every core. `script` must call `answerRequests` when it is loaded as a thread. */
-export async function withThreads<T>(script: URL, work: (verifier: Verifier) => Promise<T>): Promise<T> {
+export interface Threads {
+  verifier: Verifier;
+  /** Starts one that reads ahead, and ends with the others. Absent where there is no core for it. */
+  start?(job: ReadAheadJob): Worker;
+}
+
+/** What a thread does: its job if it was given one, and else checking signatures. */
+export async function runThread(port: MessagePort, job: ReadAheadJob | undefined): Promise<void> {
+  if (job) await (await import('./read-ahead.ts')).readAhead(job, port);
+  else answerRequests(port);
+}
+
+/** Runs `work` with a thread on every core. `script` must call `runThread` when it is loaded as one. */
+export async function withThreads<T>(script: URL, work: (threads: Threads) => Promise<T>): Promise<T> {
   const width = Number(process.env.SIGTRAIL_THREADS || availableParallelism());
-  if (!(width >= 1)) return work(new LocalVerifier());
-  const threads: VerifyThread[] = [];
-  const pool = new VerifierPool(width, () => {
-    threads.push(new VerifyThread(script));
-    return threads.at(-1)!;
-  });
+  if (!(width >= 1)) return work({ verifier: new LocalVerifier() });
+  const workers: Worker[] = [];
+  const start = (workerData?: ReadAheadJob): Worker => {
+    workers.push(new Worker(script, { workerData }));
+    return workers.at(-1)!;
+  };
+  const pool = new VerifierPool(width, () => new VerifyThread(start()));
+  const verifier = process.env.SIGTRAIL_THREADS ? pool : new LocalFirstVerifier(pool);
   try {
-    return await work(process.env.SIGTRAIL_THREADS ? pool : new LocalFirstVerifier(pool));
+    return await work({ verifier, ...(width > 1 && { start }) });
   } finally {
-    await Promise.all(threads.map(({ worker }) => worker.terminate()));
+    await Promise.all(workers.map((worker) => worker.terminate()));
   }
 }

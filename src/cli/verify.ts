@@ -1,10 +1,10 @@
 import { toReport } from '../audit/to-report.ts';
 import { visible } from '../base/wording.ts';
-import type { Verifier } from '../signatures/batch.ts';
 import { badUsage, parseFlags } from './flags.ts';
 import { printJson, printNote, write } from './print.ts';
 import { runAudit } from './run-audit.ts';
 import { auditedLine, publicName } from './source.ts';
+import type { Threads } from './threads.ts';
 
 const FORMATS = ['text', 'json', 'csv', 'sarif', 'html'] as const;
 
@@ -15,7 +15,7 @@ function parseDate(text: string, format: string): Date {
   throw badUsage(`--date takes "today" or a day such as 2026-03-31, not "${text}".`);
 }
 
-export async function verifyCommand(args: string[], verifier: Verifier): Promise<number> {
+export async function verifyCommand(args: string[], threads: Threads): Promise<number> {
   const { flags, operands, given } = parseFlags('verify', args);
   const format = FORMATS.find((name) => name === (flags.format ?? (flags.json ? 'json' : 'text')));
   if (!format) throw badUsage(`--format takes one of ${FORMATS.join(', ')}.`);
@@ -23,7 +23,7 @@ export async function verifyCommand(args: string[], verifier: Verifier): Promise
   if (flags['files-except'] && flags.files === undefined) throw badUsage('--files-except goes with --files.');
   const date = flags.date === undefined ? undefined : parseDate(flags.date, format);
 
-  const { audit, setAside } = await runAudit(operands, flags, verifier);
+  const { audit, setAside } = await runAudit(operands, flags, threads);
   if (format === 'text')
     await write((await import('./summary.ts')).summaryText(audit, given, flags.verbose ?? false, setAside));
   else if (format === 'json') await printJson(audit);

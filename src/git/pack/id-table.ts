@@ -4,6 +4,10 @@ import { viewOf } from '../slices.ts';
 
 export const FANOUT_BYTES = 256 * 4;
 
+const FEW_SEARCHES = 2000;
+/** No two honest ids share so many. */
+const DISTINCT_BYTES = 20;
+
 interface Layout {
   /** Where the counts by first byte start, and where the ids do. */
   fanout: number;
@@ -15,6 +19,9 @@ interface Layout {
 export class IdTable {
   readonly count: number;
   private readonly view: DataView;
+  private searches = 0;
+  /** Where the ids of each first two bytes start, which spares a search most of its steps. */
+  private buckets: Uint32Array | null = null;
 
   constructor(
     private readonly bytes: Bytes,
@@ -32,7 +39,11 @@ export class IdTable {
 
   /** The position that git's search ends on, whether or not the table is in order; -1 if there is none. */
   search(id: Bytes): number {
-    for (let low = this.countUpTo(id[0]! - 1), high = this.countUpTo(id[0]!); low < high;) {
+    if (++this.searches === (this.count >> 8) + FEW_SEARCHES) this.buckets = this.bucketsIfSound();
+    const bucket = (id[0]! << 8) | id[1]!;
+    let low = this.buckets?.[bucket] ?? this.countUpTo(id[0]! - 1);
+    let high = this.buckets?.[bucket + 1] ?? this.countUpTo(id[0]!);
+    while (low < high) {
       const middle = (low + high) >>> 1;
       const order = this.compare(middle, id);
       if (order === 0) return middle;
@@ -51,6 +62,22 @@ export class IdTable {
     do positions.push(position++);
     while (position < this.count && this.compare(position, id) === 0);
     return positions;
+  }
+
+  /** Null unless the ids rise strictly and the counts are right, since only then does every search end alike. */
+  private bucketsIfSound(): Uint32Array | null {
+    const { bytes, layout } = this;
+    const buckets = new Uint32Array(2 ** 16 + 1);
+    for (let position = 0, at = layout.first; position < this.count; position++, at += layout.stride) {
+      let same = 0;
+      while (position > 0 && same < DISTINCT_BYTES && bytes[at + same] === bytes[at - layout.stride + same]) same++;
+      if (position > 0 && (same === DISTINCT_BYTES || !(bytes[at + same]! > bytes[at - layout.stride + same]!)))
+        return null;
+      buckets[((bytes[at]! << 8) | bytes[at + 1]!) + 1]!++;
+    }
+    for (let bucket = 1; bucket < buckets.length; bucket++) buckets[bucket]! += buckets[bucket - 1]!;
+    for (let byte = 0; byte < 256; byte++) if (buckets[(byte + 1) << 8] !== this.countUpTo(byte)) return null;
+    return buckets;
   }
 
   private compare(position: number, id: Bytes): number {

@@ -19,6 +19,11 @@ export const SIGNERS_PATHS = [
   SEQUOIA_PATH,
 ];
 
+/** The paths that the chain looks at in each commit. */
+export function watchedPaths(signersPath: string | null): string[] {
+  return [...new Set([...(signersPath === null ? SIGNERS_PATHS : [signersPath]), TAG_SIGNERS_PATH])];
+}
+
 /** The file's name picks the scheme. */
 export async function loadScheme(path: string | null): Promise<ChainScheme> {
   const name = path?.split('/').at(-1);

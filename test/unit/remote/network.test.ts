@@ -84,7 +84,8 @@ test("a password from the environment keeps the address's user name", async () =
   const server = await serveGit(repository, { auth: { username: 'ann', password: 'token' } });
   servers.push(server);
   vi.stubEnv('SIGTRAIL_PASSWORD', 'token');
-  const { history } = (await runAudit([server.url.replace('//', '//ann@')], {}, new LocalVerifier())).audit;
+  const { history } = (await runAudit([server.url.replace('//', '//ann@')], {}, { verifier: new LocalVerifier() }))
+    .audit;
   expect(history.oids).toEqual([tip]);
 });
 
