@@ -78,9 +78,16 @@ function verdictGroups(audit: Audit): Group[] {
     if (rulingOf(member).verdict === 'invalid') return null;
     return (member < 0 ? signatures.tags[~member] : signatures.commits[member]) ?? null;
   };
+  let last: { ruling: Ruling; check: Check | null; id: string } | undefined;
   const add = (member: number): void => {
     const { verdict, reason } = rulingOf(member);
-    if (verdict !== 'trusted') append(members, `${verdict} ${reason} ${signerName(audit, checkOf(member))}`, member);
+    if (verdict === 'trusted') return;
+    const check = checkOf(member);
+    // Neighbours mostly share a group, and making its name is most of the work.
+    if (last?.ruling !== rulingOf(member) || last.check !== check) {
+      last = { ruling: rulingOf(member), check, id: `${verdict} ${reason} ${signerName(audit, check)}` };
+    }
+    append(members, last.id, member);
   };
   for (const commit of listedCommits(audit)) if (coverage.counted[commit]) add(commit);
   for (const tag of listedTags(audit))

@@ -49,7 +49,7 @@ export function coverageAt(audit: Audit, level: Level, name: string): Coverage {
   const { request, coverage, history } = audit;
   const tagsBeside = level === 'tag' ? releasesOf(audit).filter(({ commit }) => commit === history.tips.get(name)) : [];
   const isClean = (commit: CommitIndex): boolean => coverage.exemptionOf(commit) === 'clean-merge';
-  const cleanMerges = new Set(audit.profile.acceptCleanMerges ? history.order.filter(isClean) : []);
+  const cleanMerges = new Set(audit.profile.acceptCleanMerges ? history.where(isClean) : []);
   const scope = { names: [name], isNamed: true, checkedOut: [name], excluded: [], lineStart: null };
   const minSigners = level === 'tag' ? request.minSigners : null;
   return decideCoverage({

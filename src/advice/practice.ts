@@ -4,6 +4,7 @@ import type { Audit } from '../audit/result.ts';
 import { count, grouped, utcMonth } from '../base/wording.ts';
 import { type CommitIndex, NO_COMMIT } from '../git/history.ts';
 import { shortRef } from '../git/ref-kind.ts';
+import type { Check } from '../signatures/check.ts';
 import { lastToReach } from './ladder.ts';
 import { releasesOf, signedRun } from './releases.ts';
 import { type Objects, signerUses } from '../audit/signer-uses.ts';
@@ -52,7 +53,7 @@ function aboutMainLine(audit: Audit): string[] {
   const byForge = newest((commit) => rulings.commits[commit]!.forge !== null);
   if (isPractice(byForge)) return [`${name} has been merged${byWhom(audit, { commits: byForge })}${since(byForge)}.`];
   const reached = history.reachableFrom([mainLine.tip]);
-  const all = Array.from(history.order.filter((commit) => reached[commit]));
+  const all = history.where((commit) => reached[commit]);
   const [whole, merges] = [
     after(
       lastToReach(
@@ -82,13 +83,11 @@ function aboutMainLine(audit: Audit): string[] {
 
 function aboutSignatures(audit: Audit): string[] {
   const { signatures } = audit;
-  const checks = [
-    ...Array.from(listedCommits(audit), (at) => signatures.commits[at]),
-    ...listedTags(audit).map((at) => signatures.tags[at]),
-  ];
-  const [good, bad, unchecked] = ['good', 'invalid', 'unverifiable'].map((status) =>
-    checks.reduce((sum, check) => sum + Number(check?.status === status), 0),
-  ) as [number, number, number];
+  const tally = { good: 0, invalid: 0, unverifiable: 0 };
+  const add = (check: Check | null | undefined): unknown => check && tally[check.status]++;
+  listedCommits(audit).forEach((at) => add(signatures.commits[at]));
+  listedTags(audit).forEach((at) => add(signatures.tags[at]));
+  const { good, invalid: bad, unverifiable: unchecked } = tally;
   if (good + bad + unchecked === 0) return [];
   if (good + bad === 0) return ['No signature could be checked.'];
   const rest = unchecked > 0 ? `, and ${grouped(unchecked)} could not be checked` : '';

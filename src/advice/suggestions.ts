@@ -64,11 +64,13 @@ function startHere(audit: Audit): Suggestion[] {
   const { history, request, mainLine, profile } = audit;
   if (!hasOnlyUntidyStart(audit) || request.mainLine === null || profile.range || profile.noChain) return [];
   if (!request.readsHistory || mainLine.tip === NO_COMMIT || history.gaps.length > 0) return [];
+  // No pin short of the tip would help.
+  if (!lacksOnlyTrust(audit, 'commits', mainLine.tip) && !profile.acceptCleanMerges) return [];
   const refused = new Set(audit.chain?.refusedChanges.map(({ commit }) => commit));
   const offers = (['commits', 'merges'] as const).flatMap((level) => {
     if (ladderOf(audit).find((rung) => rung.level === level)!.status !== 'fails') return [];
     const { counted } = coverageAt(audit, level, request.mainLine!);
-    const commits = Array.from(history.order.filter((commit) => counted[commit]));
+    const commits = history.where((commit) => counted[commit]);
     const isHopeless = (at: CommitIndex): boolean => !lacksOnlyTrust(audit, 'commits', at) || refused.has(at);
     const hopeless = commits.filter(isHopeless);
     // From an earlier pin, the commit that first lists the signers would have no authority to.
@@ -100,9 +102,7 @@ function startHere(audit: Audit): Suggestion[] {
 function cleanMerges(audit: Audit): Suggestion[] {
   const { history, rulings, coverage, profile } = audit;
   if (profile.acceptCleanMerges) return [];
-  const failing = history.order.filter(
-    (commit) => coverage.counted[commit] && rulings.commits[commit]!.verdict !== 'trusted',
-  );
+  const failing = history.where((commit) => coverage.counted[commit] && rulings.commits[commit]!.verdict !== 'trusted');
   if (failing.length === 0 || !failing.every((commit) => isButtonMerge(audit, commit))) return [];
   const reason = `Only ${count(failing.length, 'merge is', 'merges are')} not trusted. A merge can be excused if it adds nothing to its parents.`;
   return [{ id: 'clean-merges', title: 'Accept clean merges', reason, step: { acceptCleanMerges: true } }];

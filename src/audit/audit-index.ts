@@ -17,7 +17,7 @@ export function noVerdicts(): Record<Verdict, number> {
 
 /** The commits in scope, newest first. */
 export const listedCommits = perAudit(({ history, coverage }): Int32Array => {
-  return history.order.filter((commit) => coverage.inScope[commit]).reverse();
+  return new Int32Array(history.where((commit) => coverage.inScope[commit])).reverse();
 });
 
 /** The positions in `History.tags` of the tags in scope, newest first. */

@@ -160,7 +160,7 @@ export async function proveCleanMerges(
 ): Promise<{ clean: Set<CommitIndex>; findings: Finding[] }> {
   const { history, profile } = ruled;
   if (!profile.acceptCleanMerges) return { clean: new Set(), findings: [] };
-  const candidates = history.order.filter((commit) => isButtonMerge(ruled, commit));
+  const candidates = history.where((commit) => isButtonMerge(ruled, commit));
   const atBest = decideCoverage({ ...grounds, cleanMerges: new Set(candidates) });
   const merges = new Set(candidates.filter((commit) => atBest.exemptionOf(commit) === 'clean-merge'));
   const faults = await tryMerges(ruled, grounds, merges, new Pace(signal));

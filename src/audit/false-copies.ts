@@ -14,7 +14,7 @@ export function watchFalseCopies(source: Repository): Watched {
   const { falseCopies } = inner;
   const met = new Set<Oid>();
   const noting = <Result>(oid: Oid, reading: Promise<Result>): Promise<Result> => {
-    const note = (): unknown => falseCopies?.has(oid) && met.add(oid);
+    const note = (): unknown => falseCopies?.size && falseCopies.has(oid) && met.add(oid);
     // It runs before the reader goes on, as `finally` would, at a third of the cost.
     reading.then(note, note);
     return reading;

@@ -35,7 +35,7 @@ function ownTag({ history, request, rulings }: Grounds, name: string): number[] 
 }
 
 const everyCommit: LevelRule = ({ history, request, rulings, shiplogOnly, pinnedPast }, scope) => ({
-  commits: Array.from(history.order).filter((commit) => scope.inScope[commit] && !shiplogOnly[commit]),
+  commits: history.where((commit) => scope.inScope[commit] && !shiplogOnly[commit]),
   // A pin takes the past as given, but a tag on it may be new, and a broken one is tampering at any age.
   tags: [...history.tags.keys()].filter(
     (tag) =>

@@ -14,7 +14,7 @@ export interface Objects {
 /** Those whose verdicts decide the result under a coverage. */
 export function countedObjects({ history, rulings }: Audit, { counted, tagCounted }: Coverage): Objects {
   return {
-    commits: Array.from(history.order.filter((commit) => counted[commit])),
+    commits: history.where((commit) => counted[commit]),
     tags: [...history.tags.keys()].filter((tag) => tagCounted[tag] && rulings.tags[tag]!.verdict !== 'unsigned'),
   };
 }

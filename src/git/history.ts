@@ -1,6 +1,7 @@
 import type { Bytes } from '../base/bytes.ts';
 import type { Commit } from './commit.ts';
 import type { Ident } from './ident.ts';
+import { OidList } from './oid-list.ts';
 import type { ObjectError, Oid } from './repository.ts';
 import type { Tag } from './tag.ts';
 
@@ -55,7 +56,8 @@ export type CommitColumns = Pick<
 
 /** Commits in columns, since there can be millions. */
 export class History {
-  readonly oids: Oid[] = [];
+  private readonly list = new OidList();
+  readonly oids = this.list.oids;
   readonly trees: (Oid | null)[] = [];
   readonly subjects: string[] = [];
   readonly authors: Person[] = [];
@@ -75,7 +77,6 @@ export class History {
   /** Every commit after all of its parents, and otherwise oldest first. Set once the walk has ended. */
   order = new Int32Array(0);
 
-  private readonly indexes = new Map<Oid, CommitIndex>();
   private readonly tagPositions = new Map<Oid, number>();
   private readonly people = new Map<string, Person>();
   private readonly lastByEmail = new Map<string, Person>();
@@ -85,7 +86,7 @@ export class History {
   }
 
   indexOf(oid: Oid): CommitIndex {
-    return this.indexes.get(oid) ?? NO_COMMIT;
+    return this.list.indexOf(oid);
   }
 
   /** The tag's position in `tags`. */
@@ -112,6 +113,16 @@ export class History {
     return line.reverse();
   }
 
+  /** The commits that pass, in `order`. A typed array's own `filter` is several times slower. */
+  where(passes: (commit: CommitIndex) => unknown): CommitIndex[] {
+    const { order } = this;
+    const commits = new Array<CommitIndex>(order.length);
+    let found = 0;
+    for (let at = 0; at < order.length; at++) if (passes(order[at]!)) commits[found++] = order[at]!;
+    commits.length = found;
+    return commits;
+  }
+
   /** A column with 1 for these commits. */
   columnOf(commits: readonly CommitIndex[]): Uint8Array {
     const column = new Uint8Array(this.size);
@@ -135,8 +146,7 @@ export class History {
 
   /** Adds a commit whose parents are set later, with `setParent`. */
   add(oid: Oid, facts: CommitFacts, parentCount: number): CommitIndex {
-    const commit = this.oids.push(oid) - 1;
-    this.indexes.set(oid, commit);
+    const commit = this.list.add(oid);
     this.trees.push(facts.tree);
     this.subjects.push(facts.subject);
     this.authors.push(this.person(facts.author));

@@ -3,6 +3,7 @@ import { Pace } from '../base/pace.ts';
 import type { Control } from '../base/progress.ts';
 import { type Commit, parseCommit } from './commit.ts';
 import { type CommitColumns, type CommitIndex, type History, NO_COMMIT, type TagRecord } from './history.ts';
+import { OidList } from './oid-list.ts';
 import { parentsFirst } from './order.ts';
 import { bodyOf, ObjectError, type Oid, orObjectError, type Repository } from './repository.ts';
 import { parseTag } from './tag.ts';
@@ -30,7 +31,7 @@ function tooDeep(oid: Oid): ObjectError {
 class Walk {
   private readonly peeled = new Map<Oid, Peeled>();
   private readonly unreadable = new Map<Oid, ObjectError>();
-  private readonly earlierIndexes = new Map<Oid, CommitIndex>();
+  private readonly earlierIndexes = new OidList();
   /** Commits to visit, three values each: the id, the child that names it, and its position among the parents. */
   private pending: (Oid | number)[] = [];
 
@@ -41,7 +42,7 @@ class Walk {
     private readonly earlier: CommitColumns | null,
     private readonly within: ReadonlySet<Oid> | null,
   ) {
-    earlier?.oids.forEach((oid, commit) => this.earlierIndexes.set(oid, commit));
+    for (const oid of earlier?.oids ?? []) this.earlierIndexes.add(oid);
   }
 
   async run(tips: ReadonlyMap<string, Oid>, alone: ReadonlySet<string>, control: Control): Promise<void> {
@@ -100,7 +101,7 @@ class Walk {
 
   private async peelAnew(oid: Oid, depth: number): Promise<Peeled> {
     const nothing = { commit: null, tag: null, error: null, nesting: 0 };
-    if (this.earlierIndexes.has(oid)) return { ...nothing, commit: oid };
+    if (this.earlierIndexes.indexOf(oid) !== NO_COMMIT) return { ...nothing, commit: oid };
     if (depth > LIMITS.tagDepth) return { ...nothing, error: tooDeep(oid) };
     const object = await orObjectError(this.repository.objects.read(oid));
     if (object instanceof ObjectError) return { ...nothing, error: object.isLargeBlob ? null : object };
@@ -120,8 +121,8 @@ class Walk {
 
   private reuse(oid: Oid): CommitIndex {
     const { earlier } = this;
-    const at = this.earlierIndexes.get(oid);
-    if (!earlier || at === undefined) return NO_COMMIT;
+    const at = earlier ? this.earlierIndexes.indexOf(oid) : NO_COMMIT;
+    if (!earlier || at === NO_COMMIT) return NO_COMMIT;
     const parents = earlier.parentList.slice(earlier.parentStarts[at], earlier.parentStarts[at + 1]);
     // The columns do not keep the id of a parent that was absent.
     if (parents.includes(NO_COMMIT)) return NO_COMMIT;
@@ -135,7 +136,7 @@ class Walk {
     const { repository, history } = this;
     let parsed: Commit;
     try {
-      if (this.unreadable.has(oid)) throw this.unreadable.get(oid);
+      if (this.unreadable.size > 0 && this.unreadable.has(oid)) throw this.unreadable.get(oid);
       parsed = parseCommit(bodyOf(await repository.objects.read(oid), oid, 'commit'), repository.hash);
     } catch (error) {
       if (!(error instanceof ObjectError)) throw error;

@@ -139,7 +139,7 @@ export class ChainWalk {
 
   private async begin(scheme: ChainScheme): Promise<void> {
     const { history } = this.input;
-    const commits = Array.from(history.order).filter((commit) => this.anchor.descendants[commit]);
+    const commits = history.where((commit) => this.anchor.descendants[commit]);
     await this.loadFiles(commits);
     const input = this.schemeInput(commits);
     const rules = await this.breaks.attempt(this.anchor.root, () => scheme.begin(input));
