@@ -3,6 +3,13 @@ import { buildConstants } from './scripts/build/digest.ts';
 
 const dist = process.env.SIGTRAIL_DIST ?? 'dist';
 
+const GROUPS = [
+  // OpenPGP.js is under the LGPL, so it stays a file of its own.
+  { name: 'openpgp-js', test: /node_modules\/openpgp\//, priority: 1 },
+  // Node loads files one level of imports at a time, so what every audit needs is one.
+  { name: 'core', test: /src\/cli\/(verify|summary)\.ts/ },
+];
+
 /** The command and the library, with every dependency bundled, so that installing needs nothing else. */
 export default defineConfig({
   publicDir: false,
@@ -15,8 +22,7 @@ export default defineConfig({
     emptyOutDir: true,
     rolldownOptions: {
       input: { sigtrail: 'src/cli/main.ts', library: 'src/cli/library.ts' },
-      // OpenPGP.js is under the LGPL, so it stays a file of its own.
-      output: { codeSplitting: { groups: [{ name: 'openpgp-js', test: /node_modules\/openpgp\// }] } },
+      output: { codeSplitting: { groups: GROUPS } },
     },
   },
 });

@@ -1,6 +1,7 @@
 import { Pace } from '../base/pace.ts';
 import type { Control } from '../base/progress.ts';
 import { type Commit, readCommit } from '../git/commit.ts';
+import type { SignedBytes } from '../git/headers.ts';
 import { type CommitIndex, History, NO_COMMIT } from '../git/history.ts';
 import { ObjectError, type Oid, orObjectError, type Repository } from '../git/repository.ts';
 import { parseTag } from '../git/tag.ts';
@@ -25,6 +26,8 @@ type Column = (Check | null)[];
 /** Stands in a column until the answer comes, and only a `PartialAudit` shows it. */
 const PENDING = undefined as unknown as null;
 
+const [MOST_AWAITING, AWAITING_BYTES] = [10_000, 4096];
+
 const AWAITING_KEYS: Check = {
   status: 'unverifiable',
   reason: 'unsupported',
@@ -42,6 +45,8 @@ export class HistoryReader {
   private readonly keys = new Map<string, KeyItem>();
   private formatsWithNewKeys = new Set<string | null>();
   private readonly queue: CheckQueue;
+  /** The signatures that await keys, which spares reading their commits again. */
+  private readonly awaiting = new Map<CommitIndex, SignedBytes>();
   private isWalking = true;
   private awaitsKeys = false;
 
@@ -137,8 +142,12 @@ export class HistoryReader {
       const format = signed && formatOf(signed.signature);
       into[at] = { status: 'invalid', reason: 'malformed', format, key: null, detail: malformed };
     } else if (signed === null) into[at] = null;
-    else if (this.awaitsKeys && formatOf(signed.signature) === AWAITING_KEYS.format) into[at] = AWAITING_KEYS;
-    else {
+    else if (this.awaitsKeys && formatOf(signed.signature) === AWAITING_KEYS.format) {
+      into[at] = AWAITING_KEYS;
+      const isSmall = signed.payload.length + signed.signature.length <= AWAITING_BYTES;
+      if (into === this.signatures.commits && isSmall && this.awaiting.size < MOST_AWAITING)
+        this.awaiting.set(at, signed);
+    } else {
       into[at] = PENDING;
       return this.queue.add(signed, into, at);
     }
@@ -171,6 +180,9 @@ export class HistoryReader {
   }
 
   private async checkAgain(commit: CommitIndex): Promise<void> {
+    const signed = this.awaiting.get(commit);
+    this.awaiting.delete(commit);
+    if (signed) return this.check({ signed, malformed: null }, this.signatures.commits, commit);
     const parsed = await orObjectError(readCommit(this.repository, this.history.oids[commit]!));
     if (!(parsed instanceof ObjectError)) return this.check(parsed, this.signatures.commits, commit);
     this.history.gaps.push({ error: parsed, child: NO_COMMIT, ref: null });

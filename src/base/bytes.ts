@@ -10,6 +10,8 @@ const SHORT_TEXT = 128;
 const CODES = Array.from({ length: SHORT_TEXT + 1 }, (_, length) => Array.from({ length }, () => 0));
 const hexScratch = new Uint8Array(128);
 
+const ownMemory = (size: number): Bytes => new Uint8Array(size);
+
 export function encodeUtf8(text: string): Bytes {
   return encoder.encode(text);
 }
@@ -38,8 +40,8 @@ export function decodeBinary(bytes: Uint8Array, start = 0, end = bytes.length): 
   return text;
 }
 
-export function encodeBinary(text: string): Bytes {
-  const bytes = new Uint8Array(text.length);
+export function encodeBinary(text: string, memoryFor = ownMemory): Bytes {
+  const bytes = memoryFor(text.length);
   for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
   return bytes;
 }
@@ -72,18 +74,15 @@ export function toBase64Url(bytes: Uint8Array): string {
 }
 
 /** Skips white space. Null if the rest is not base64. */
-export function fromBase64(text: string): Bytes | null {
+export function fromBase64(text: string, memoryFor = ownMemory): Bytes | null {
   try {
-    return encodeBinary(atob(text));
+    return encodeBinary(atob(text), memoryFor);
   } catch {
     return null;
   }
 }
 
-export function concatBytes(
-  parts: readonly Uint8Array[],
-  memoryFor = (size: number): Bytes => new Uint8Array(size),
-): Bytes {
+export function concatBytes(parts: readonly Uint8Array[], memoryFor = ownMemory): Bytes {
   const joined = memoryFor(parts.reduce((total, part) => total + part.length, 0));
   let at = 0;
   for (const part of parts) {

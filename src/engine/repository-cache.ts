@@ -5,7 +5,7 @@ import type { ObjectStore, Repository } from '../git/repository.ts';
 import { loadFacts } from '../storage/facts-cache.ts';
 import { openObjects } from '../storage/packs.ts';
 import type { RepositoryRecord } from '../storage/records.ts';
-import { SelectedObjects } from '../storage/selected-objects.ts';
+import type { SelectedObjects } from '../storage/selected-objects.ts';
 import { fromFiles } from '../storage/snapshot.ts';
 import type { Store } from '../storage/store.ts';
 import { type FetchedSource, openPicked } from './fetched-source.ts';
@@ -89,7 +89,9 @@ export class RepositoryCache {
     this.close();
     const snapshot = fetchedSource?.snapshot ?? (await fromFiles(await store.database.files(id)));
     const stored = fetchedSource?.objects ?? (await openObjects(snapshot, control));
-    const selected = snapshot.isSelection ? new SelectedObjects(stored, await this.sourceOf(id)) : null;
+    const selected = snapshot.isSelection
+      ? new (await import('../storage/selected-objects.ts')).SelectedObjects(stored, await this.sourceOf(id))
+      : null;
     const { hash, refs, aliases, head, shallow, config, notices, leftOut } = snapshot;
     const repository = { hash, refs, aliases, head, shallow, config, notices, objects: selected ?? stored };
     const github =

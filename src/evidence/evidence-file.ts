@@ -11,11 +11,12 @@ import { writeBundle } from '../git/bundle-writer.ts';
 import type { ByteSource } from '../git/files.ts';
 import { RecordingStore } from '../git/recording-store.ts';
 import type { ObjectError, Oid, Repository } from '../git/repository.ts';
+import { mapErrors } from '../git/repository.ts';
 import type { Verifier } from '../signatures/batch.ts';
 import { isJudgedAlike } from '../sources/aliases.ts';
 import { openBundle } from '../sources/bundle.ts';
 import { openArchive, writeArchive } from './archive.ts';
-import { mapErrors, objectsToPack, readLogs } from './evidence-objects.ts';
+import { objectsToPack, readLogs } from './evidence-objects.ts';
 import { type Manifest, policyConfig, readManifest, timeText, writeManifest } from './manifest.ts';
 import { readProfileFile, writeProfileFile } from './profile-file.ts';
 

@@ -6,18 +6,6 @@ import { ObjectError, type ObjectStore, type Oid, orObjectError } from '../git/r
 import { readNote } from '../shiplog/notes.ts';
 import { logRefs } from '../shiplog/refs.ts';
 
-/** The same store, but each `ObjectError` passes through `replace` on its way out. */
-export function mapErrors(objects: ObjectStore, replace: (error: ObjectError) => ObjectError): ObjectStore {
-  const rethrow = (error: unknown): never => {
-    throw error instanceof ObjectError ? replace(error) : error;
-  };
-  return {
-    read: (oid) => objects.read(oid).catch(rethrow),
-    blobSize: (oid) => objects.blobSize(oid).catch(rethrow),
-    falseCopies: objects.falseCopies,
-  };
-}
-
 /** Reads the log of every entry in scope, wherever the journal view would look for it. */
 export async function readLogs({ repository, history, shiplog }: Audit): Promise<void> {
   for (const { policy, entries } of shiplog?.journals ?? []) {

@@ -1,3 +1,5 @@
+import { sha1 } from '@noble/hashes/legacy.js';
+import { sha256 } from '@noble/hashes/sha2.js';
 import { createSHA1, createSHA256 } from 'hash-wasm';
 import type { Bytes } from '../base/bytes.ts';
 import type { GitObject, HashAlgorithm, ObjectType } from './repository.ts';
@@ -33,9 +35,8 @@ async function wasmHasher(hash: HashAlgorithm): Promise<Hasher> {
   };
 }
 
-async function scriptHasher(hash: HashAlgorithm): Promise<Hasher> {
-  const algorithm =
-    hash === 'sha1' ? (await import('@noble/hashes/legacy.js')).sha1 : (await import('@noble/hashes/sha2.js')).sha256;
+function scriptHasher(hash: HashAlgorithm): Hasher {
+  const algorithm = hash === 'sha1' ? sha1 : sha256;
   let state = algorithm.create();
   return {
     update: (bytes) => void state.update(bytes),

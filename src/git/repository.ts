@@ -114,3 +114,15 @@ export async function orObjectError<T>(reading: Promise<T>): Promise<T | ObjectE
     throw error;
   }
 }
+
+/** The same store, but each `ObjectError` passes through `replace` on its way out. */
+export function mapErrors(objects: ObjectStore, replace: (error: ObjectError) => ObjectError): ObjectStore {
+  const rethrow = (error: unknown): never => {
+    throw error instanceof ObjectError ? replace(error) : error;
+  };
+  return {
+    read: (oid) => objects.read(oid).catch(rethrow),
+    blobSize: (oid) => objects.blobSize(oid).catch(rethrow),
+    falseCopies: objects.falseCopies,
+  };
+}

@@ -1,6 +1,15 @@
 import { type Bytes, decodeUtf8, hasAsciiAt } from '../base/bytes.ts';
 import { SIGNATURE_HEADER, subjectBytes } from './commit.ts';
-import { endOfLine, hasTextAfterArmor, firstLineOf, isHeader, parseOid, type SignedBytes, splitHeaders, withoutHeaders } from './headers.ts';
+import {
+  endOfLine,
+  hasTextAfterArmor,
+  firstLineOf,
+  isHeader,
+  parseOid,
+  type SignedBytes,
+  splitHeaders,
+  withoutHeaders,
+} from './headers.ts';
 import { type Ident, NOBODY, parseIdent } from './ident.ts';
 import { decodeName } from './names.ts';
 import type { HashAlgorithm, Oid } from './repository.ts';
@@ -34,6 +43,12 @@ function lastSignatureStart(body: Bytes): number | null {
   return found;
 }
 
+/** What a tag points at, for far less than parsing it costs. */
+export function targetIn(body: Bytes, hash: HashAlgorithm, headers = splitHeaders(body).headers): Oid | null {
+  const header = headers.find((header) => isHeader(body, header, 'object'));
+  return header ? parseOid(body, header, 'object', hash) : null;
+}
+
 /** Never throws: an odd tag gets `malformed`, and whatever else could be read. */
 export function parseTag(object: Bytes, hash: HashAlgorithm): Tag {
   const signatureStart = lastSignatureStart(object);
@@ -48,8 +63,7 @@ export function parseTag(object: Bytes, hash: HashAlgorithm): Tag {
   );
 
   const [type, name, tagger] = ['type', 'tag', 'tagger'].map((header) => values(header)[0]);
-  const target = headers.find((header) => isHeader(body, header, 'object'));
-  const targetOid = target ? parseOid(body, target, 'object', hash) : null;
+  const targetOid = targetIn(body, hash, headers);
   const repeated = ['object', 'type', 'tag', 'tagger'].find((header) => values(header).length > 1);
   const inOrder = ['object', 'type', 'tag'].every((header, at) => headers[at] && isHeader(body, headers[at], header));
 

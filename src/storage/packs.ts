@@ -1,7 +1,6 @@
 import { type Bytes, equalBytes, toHex } from '../base/bytes.ts';
 import { SigtrailError } from '../base/errors.ts';
 import type { Control } from '../base/progress.ts';
-import { mapErrors } from '../evidence/evidence-objects.ts';
 import { Damage } from '../git/damage.ts';
 import { blobSource, type ByteSource } from '../git/files.ts';
 import { PackIndex } from '../git/pack/index-file.ts';
@@ -11,7 +10,7 @@ import { indexedPackPlace, scannedPackPlace } from '../git/pack/places.ts';
 import { DeltaResolver } from '../git/pack/resolve.ts';
 import { PackScan } from '../git/pack/scan.ts';
 import { Pacer } from '../git/pacer.ts';
-import { type HashAlgorithm, ObjectError, type ObjectStore, OID_BYTES } from '../git/repository.ts';
+import { type HashAlgorithm, mapErrors, ObjectError, type ObjectStore, OID_BYTES } from '../git/repository.ts';
 import { slicesOf } from '../git/slices.ts';
 import { createStore, type Place } from '../git/store.ts';
 import { openBundle } from '../sources/bundle.ts';

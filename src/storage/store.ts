@@ -111,14 +111,13 @@ export class Store {
     const id = crypto.randomUUID();
     const mark = (value: { id: string; description: string } | null): Promise<unknown> =>
       Promise.allSettled([this.database.write([{ table: 'pending', key: id, value }])]);
-    return this.locks.hold(`work-${id}`, async () => {
-      const marked = mark({ id, description });
-      try {
-        return await work();
-      } finally {
-        await marked;
+    // The caller need not wait until the mark is gone, but the lock must.
+    return new Promise((resolve, reject) => {
+      const marking = async (): Promise<void> => {
+        await Promise.all([mark({ id, description }), work().then(resolve, reject)]);
         await mark(null);
-      }
+      };
+      this.locks.hold(`work-${id}`, marking).catch(reject);
     });
   }
 

@@ -1,6 +1,7 @@
 import { mount } from 'svelte';
 import { startEngine } from '../engine/client.ts';
 import { hasLink } from './link.ts';
+import { openAddressed } from './shell/addressed.ts';
 import App from './shell/App.svelte';
 import './styles/tokens.css';
 import './styles/base.css';
@@ -12,6 +13,8 @@ const guest = window.top !== window.self;
 
 const expectsAudit = hasLink(new URLSearchParams(location.search));
 const workspace = new Workspace(startEngine({ guest, expectsAudit }), guest);
+
+if (expectsAudit) void workspace.open((control) => openAddressed(workspace.engine, null, control));
 
 /** A worker starts through this thread, so drawing the page first would hold an audit up. */
 const MOST_WAIT_MILLISECONDS = 250;

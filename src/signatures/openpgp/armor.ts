@@ -1,3 +1,4 @@
+import type { allocate } from '../../base/allocate.ts';
 import { type Bytes, fromBase64, toBase64 } from '../../base/bytes.ts';
 import { writeNumber } from './packets.ts';
 
@@ -28,14 +29,14 @@ function checksumOf(bytes: Bytes): string {
   return `=${toBase64(writeNumber(crc, 3))}`;
 }
 
-function decodeBody(body: string): Bytes | string {
+function decodeBody(body: string, memoryFor?: typeof allocate): Bytes | string {
   const lines = body.split('\n').map((line) => line.replace(MARGIN, ''));
   const text = lines
     .filter((line) => !line.includes(':'))
     .join('')
     .replace(/\s+/g, '');
   const checksum = /^=[A-Za-z0-9+/]{4}$/.test(text.slice(-5)) ? text.slice(-5) : '';
-  const bytes = fromBase64(text.slice(0, text.length - checksum.length));
+  const bytes = fromBase64(text.slice(0, text.length - checksum.length), memoryFor);
   if (bytes === null) return 'is not valid base64';
   return checksum === '' || checksum === checksumOf(bytes) ? bytes : 'does not match its checksum';
 }
@@ -47,7 +48,7 @@ function countLines(text: string, from: number, to: number): number {
 }
 
 /** Every armored block in a text, whatever stands around it. */
-export function findArmor(text: string): ArmorBlock[] {
+export function findArmor(text: string, memoryFor?: typeof allocate): ArmorBlock[] {
   const boundaries = [...text.matchAll(BOUNDARY)];
   const blocks: ArmorBlock[] = [];
   let [line, counted] = [1, 0];
@@ -63,7 +64,7 @@ export function findArmor(text: string): ArmorBlock[] {
     }
     const closed = end?.[1] === 'END' && end[2] === begin[2];
     const body = text.slice(begin.index + begin[0].length, end?.index);
-    blocks.push({ label: begin[2]!, line, content: closed ? decodeBody(body) : 'has no END line', body });
+    blocks.push({ label: begin[2]!, line, content: closed ? decodeBody(body, memoryFor) : 'has no END line', body });
   });
   return blocks;
 }

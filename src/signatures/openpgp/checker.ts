@@ -1,4 +1,5 @@
 import { enums } from 'openpgp';
+import { allocate } from '../../base/allocate.ts';
 import { type Bytes, decodeBinary, encodeBinary, toBase64 } from '../../base/bytes.ts';
 import { messageOf } from '../../base/errors.ts';
 import type { Check, InvalidSignature, UnverifiableSignature } from '../check.ts';
@@ -40,7 +41,7 @@ function unverifiable(
 function readArmoredSignature(armored: Bytes): Signature {
   // A header may quote an armor line.
   const text = decodeBinary(armored).replace(/\n\w[\w-]*: [^\n]*/g, '');
-  const content = findArmor(text)[0]?.content ?? 'is missing';
+  const content = findArmor(text, allocate)[0]?.content ?? 'is missing';
   if (typeof content === 'string') throw new Error(`Its armor ${content}.`);
   const { packets: all, whole } = splitPackets(content);
   const packets = withoutFiller(all);

@@ -24,7 +24,9 @@ export function readNumber(bytes: Bytes, start: number, size: number): number {
 }
 
 export function writeNumber(value: number, size: number): Bytes {
-  return Uint8Array.from({ length: size }, (_, at) => Math.floor(value / 256 ** (size - 1 - at)) % 256);
+  const bytes = new Uint8Array(size);
+  for (let at = size - 1; at >= 0; at--, value = Math.floor(value / 256)) bytes[at] = value % 256;
+  return bytes;
 }
 
 /** Null for partial and open-ended lengths, which keys and signatures never have. */

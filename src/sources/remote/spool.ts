@@ -4,7 +4,18 @@ import { heldBlob } from '../../git/files.ts';
 
 /** A download up to this size is also held in memory, which spares reading it back. */
 const HELD_BYTES = 64 * 1024 * 1024;
-const PART_BYTES = 8 * 1024 * 1024;
+const PART_BYTES = 32 * 1024 * 1024;
+
+/** Chromium holds a Blob that was made from bytes in memory, and writes one that came from a stream to disk. */
+async function streamedBlob(chunks: Bytes[]): Promise<Blob> {
+  const stream = new ReadableStream<Bytes>({
+    start(controller) {
+      for (const chunk of chunks) controller.enqueue(chunk);
+      controller.close();
+    },
+  });
+  return new Response(stream).blob().catch(() => new Blob(chunks));
+}
 
 /** Collects a download in a Blob, which a browser may keep on disk. */
 export async function spool(chunks: AsyncIterable<Bytes>, size: number | null, control: Control): Promise<Blob> {
@@ -15,7 +26,7 @@ export async function spool(chunks: AsyncIterable<Bytes>, size: number | null, c
     recent.push(chunk);
     done += chunk.length;
     if (Math.max(done, size ?? 0) > HELD_BYTES && done - spooled >= PART_BYTES) {
-      parts.push(new Blob(recent));
+      parts.push(await streamedBlob(recent));
       [recent, spooled] = [[], done];
     }
     control.onProgress?.({ phase: 'downloading', done, total: size !== null && done <= size ? size : null });

@@ -38,7 +38,9 @@
   const open = (): void => void workspace.open((control) => openAddressed(workspace.engine, wanted, control));
   const focusHeading = (): void => document.querySelector('h1')?.focus();
 
+  // A link was opened before the page was drawn.
   $effect(() => {
+    if (linked) return;
     void wanted;
     if (auditing) untrack(open);
     else untrack(() => workspace.close());
