@@ -79,7 +79,7 @@ async function whyOtherContent(
   allowance: Allowance,
 ): Promise<string | null> {
   const { compareWithMerge } = await import('../git/merge/three-way.ts');
-  const [baseTree, ours, theirs, result] = [base, ...history.parentsOf(merge), merge].map((at) => history.trees[at]);
+  const [baseTree, ours, theirs, result] = [base, ...history.parentsOf(merge), merge].map((at) => history.treeOf(at));
   if (!baseTree || !ours || !theirs || !result) return 'It, a parent or their merge base names no readable tree.';
   const { ownChanges, notReproduced } = await compareWithMerge(
     repository,

@@ -1,9 +1,11 @@
+import { type Bytes, decodeUtf8, encodeUtf8 } from '../base/bytes.ts';
 import type { Oid } from '../git/repository.ts';
 import type { CommitReport, MergetagReport, VerdictReport } from './report.ts';
 
-/** Many strings as one, which costs a fraction as much to send to another thread and to hold. */
+/** Many strings as one buffer, which can be handed to another thread without a copy. */
 interface JoinedTexts {
-  text: string;
+  bytes: Bytes;
+  /** Where each ends in the decoded text. */
   ends: Uint32Array;
 }
 
@@ -24,17 +26,23 @@ export interface CommitSlice {
 
 export function joinTexts(texts: readonly string[]): JoinedTexts {
   let end = 0;
-  return { text: texts.join(''), ends: new Uint32Array(texts.map(({ length }) => (end += length))) };
+  return { bytes: encodeUtf8(texts.join('')), ends: new Uint32Array(texts.map(({ length }) => (end += length))) };
 }
 
-function textAt({ text, ends }: JoinedTexts, at: number): string {
-  return text.slice(at === 0 ? 0 : ends[at - 1], ends[at]);
+function splitTexts({ bytes, ends }: JoinedTexts): string[] {
+  const text = decodeUtf8(bytes);
+  return Array.from(ends, (end, at) => text.slice(ends[at - 1] ?? 0, end));
+}
+
+export function buffersOf({ oids, subjects, times }: CommitSlice): ArrayBufferLike[] {
+  return [oids.bytes, subjects.bytes, times].map(({ buffer }) => buffer);
 }
 
 export function commitsIn(slice: CommitSlice): CommitReport[] {
+  const [oids, subjects] = [splitTexts(slice.oids), splitTexts(slice.subjects)];
   return slice.verdicts.map(({ verdict, reason, detail, authority, format, key, loggedAt }, at) => {
     const commit: CommitReport = {
-      oid: textAt(slice.oids, at),
+      oid: oids[at]!,
       verdict,
       reason,
       detail,
@@ -45,7 +53,7 @@ export function commitsIn(slice: CommitSlice): CommitReport[] {
       beforeRoot: slice.beforeRoot[at] === 1,
       committer: slice.committers[at]!,
       time: slice.times[at]!,
-      subject: textAt(slice.subjects, at),
+      subject: subjects[at]!,
     };
     if (loggedAt !== undefined) commit.loggedAt = loggedAt;
     if (slice.vouchedBy.has(at)) commit.vouchedBy = slice.vouchedBy.get(at);

@@ -86,7 +86,7 @@ export async function compareWithCommit(
   { ref, at, shipment, except }: { ref: string; at: CommitIndex; shipment: Shipment; except: string[] },
   control: Control = {},
 ): Promise<ShippedFiles & { report: FilesReport }> {
-  const [commit, tree] = [history.oids[at]!, history.trees[at]];
+  const [commit, tree] = [history.oids[at]!, history.treeOf(at)];
   if (!tree) throw refusal(`${ref} leads to no commit with a tree to compare the files with.`);
 
   const { compareFiles } = await import('../files/compare.ts');

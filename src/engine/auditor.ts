@@ -1,5 +1,6 @@
+import { transfer } from 'comlink';
 import { audit } from '../audit/audit.ts';
-import type { CommitSlice } from '../audit/commit-slice.ts';
+import { buffersOf, type CommitSlice } from '../audit/commit-slice.ts';
 import { FACTS_VERSION } from '../audit/facts.ts';
 import { HeadStart } from '../audit/head-start.ts';
 import type { ReportHead } from '../audit/report.ts';
@@ -123,7 +124,10 @@ export class Auditor {
   reportSlice(serial: number, list: ReportList, start: number, end: number): CommitSlice | unknown[] {
     if (this.finished?.serial !== serial) throw noAudit();
     this.housekeeper.postpone();
-    if (list === 'commits') return commitSlice(this.finished.audit, start, end);
+    if (list === 'commits') {
+      const slice = commitSlice(this.finished.audit, start, end);
+      return transfer(slice, buffersOf(slice));
+    }
     return (list === 'tags' ? this.finished.tags! : this.finished.audit.findings).slice(start, end);
   }
 

@@ -17,7 +17,7 @@ import type {
   StoredRepository,
 } from './engine.ts';
 import type { GithubStatus } from './github-copy.ts';
-import { poolOver } from './verify-service.ts';
+import { poolOf, type VerifierRequest } from './verify-service.ts';
 import { holdForLife } from './wire.ts';
 
 const PROGRESS_MILLISECONDS = 250;
@@ -28,15 +28,14 @@ type AuditServices = AuditServicesModule & ReturnType<AuditServicesModule['openA
 export type JobId = number;
 
 export type ServiceEvent =
-  | { kind: 'progress'; job: JobId; progress: Progress }
-  | { kind: 'store-changed'; durable: boolean }
-  | { kind: 'verifiers-needed' };
+  { kind: 'progress'; job: JobId; progress: Progress } | { kind: 'store-changed'; durable: boolean } | VerifierRequest;
 
 export interface ServiceSetup {
   guest: boolean;
   /** Leads to the page's `MemoryDatabase`. */
   memory: MessagePort;
-  verifiers: MessagePort[];
+  /** How many verify workers it may ask for. */
+  verifiers: number;
 }
 
 function databaseOver(port: MessagePort): Database {
@@ -54,7 +53,7 @@ export class RepositoryService {
   readonly holdForLife = holdForLife;
   private readonly jobs = new Map<JobId, AbortController>();
   private store!: Promise<Store>;
-  private verifiers!: MessagePort[];
+  private verifiers!: number;
   private opened: Promise<AuditServices> | undefined;
   private emit!: (event: ServiceEvent) => void;
 
@@ -193,7 +192,7 @@ export class RepositoryService {
   private auditServices(): Promise<AuditServices> {
     return (this.opened ??= import('./audit-services.ts').then((module) => ({
       ...module,
-      ...module.openAuditServices(poolOver(this.verifiers, () => this.emit({ kind: 'verifiers-needed' }))),
+      ...module.openAuditServices(poolOf(this.verifiers, this.emit)),
     })));
   }
 

@@ -3,7 +3,7 @@ import { SigtrailError } from '../base/errors.ts';
 import type { Database } from '../storage/database.ts';
 import type { RepositoryService, ServiceEvent } from './repository-service.ts';
 import { spawnRepositoryWorker, spawnVerifyWorker } from './spawn.ts';
-import type { VerifyService } from './verify-service.ts';
+import type { VerifierRequest, VerifyService } from './verify-service.ts';
 import { carryFailures, type Mortal } from './wire.ts';
 
 /** Beyond this many, the one thread that reads objects cannot keep them busy. */
@@ -11,7 +11,7 @@ const MOST_VERIFIERS = 12;
 
 export type Service = Remote<RepositoryService>;
 
-export type WorkEvent = Exclude<ServiceEvent, { kind: 'verifiers-needed' }>;
+export type WorkEvent = Exclude<ServiceEvent, VerifierRequest>;
 
 export interface WorkerSetSetup {
   guest: boolean;
@@ -30,25 +30,25 @@ function crashed(): SigtrailError {
 
 /** The repository worker and the verify workers. They end together, and a new set of workers takes over. */
 export class WorkerSet {
-  private readonly workers: Worker[] = [];
+  /** The verify workers have the ids that the repository worker gave them. */
+  private readonly workers = new Map<number | 'repository', Worker>();
   private readonly waiting = new Set<(reason: unknown) => void>();
   private readonly service: Service;
-  private readonly verifierPorts: MessagePort[];
   /** Why it ended; null while it works. */
   ending: Error | null = null;
 
   constructor({ guest, memory, onEvent }: WorkerSetSetup) {
     carryFailures();
-    this.service = this.hire<RepositoryService>(spawnRepositoryWorker());
-    const width = Math.min(navigator.hardwareConcurrency || 2, MOST_VERIFIERS);
-    const channels = Array.from({ length: width }, () => new MessageChannel());
-    this.verifierPorts = channels.map(({ port2 }) => port2);
+    this.service = this.hire<RepositoryService>('repository', spawnRepositoryWorker());
+    const verifiers = Math.min(navigator.hardwareConcurrency || 2, MOST_VERIFIERS);
     const toMemory = new MessageChannel();
     expose(memory, toMemory.port2);
-    const setup = { guest, memory: toMemory.port1, verifiers: channels.map(({ port1 }) => port1) };
-    const hear = (event: ServiceEvent): void =>
-      event.kind === 'verifiers-needed' ? this.startVerifiers() : onEvent(event);
-    void this.service.start(transfer(setup, [setup.memory, ...setup.verifiers]), proxy(hear));
+    const hear = (event: ServiceEvent): void => {
+      if (event.kind === 'start-verifier') this.startVerifier(event.id, event.port);
+      else if (event.kind === 'end-verifier') this.dismiss(event.id);
+      else onEvent(event);
+    };
+    void this.service.start(transfer({ guest, memory: toMemory.port1, verifiers }, [toMemory.port1]), proxy(hear));
   }
 
   /** Rejects, and does not hang, if the set of workers ends first. */
@@ -65,25 +65,28 @@ export class WorkerSet {
   end(reason: Error): void {
     if (this.ending) return;
     this.ending = reason;
-    for (const worker of this.workers) worker.terminate();
+    for (const worker of this.workers.values()) worker.terminate();
     for (const reject of this.waiting) reject(reason);
   }
 
-  private startVerifiers(): void {
+  private startVerifier(id: number, port: MessagePort): void {
     if (this.ending) return;
     try {
-      for (const port of this.verifierPorts.splice(0)) {
-        void this.hire<VerifyService>(spawnVerifyWorker()).listen(transfer(port, [port]));
-      }
+      void this.hire<VerifyService>(id, spawnVerifyWorker()).listen(transfer(port, [port]));
     } catch {
-      // Batches are waiting at the ports, and would wait for ever.
+      // Batches are waiting at the port, and would wait for ever.
       this.end(crashed());
     }
   }
 
-  private hire<Kind extends Mortal>(worker: Worker): Remote<Kind> {
-    this.workers.push(worker);
-    const onDeath = (): void => this.end(crashed());
+  private dismiss(id: number): void {
+    this.workers.get(id)?.terminate();
+    this.workers.delete(id);
+  }
+
+  private hire<Kind extends Mortal>(id: number | 'repository', worker: Worker): Remote<Kind> {
+    this.workers.set(id, worker);
+    const onDeath = (): void => void (this.workers.has(id) && this.end(crashed()));
     worker.addEventListener('error', onDeath);
     worker.addEventListener('messageerror', onDeath);
     const lock = `sigtrail-worker-${crypto.randomUUID()}`;

@@ -61,7 +61,7 @@ export async function writeEvidence(
   const fresh = await audit({ ...repository, objects }, profile, { verifier, searchIn, onProgress, signal });
   for (const oid of fresh.foundKeys.objects) await objects.read(oid);
   if (withLogs) await readLogs(fresh);
-  const tree = withTreeOf && fresh.history.trees[fresh.history.indexOf(withTreeOf)];
+  const tree = withTreeOf && fresh.history.treeOf(fresh.history.indexOf(withTreeOf));
   if (tree) await (await SignedTree.read(fresh.repository, tree, signal)).readAttributeFiles();
 
   const oids = await objectsToPack(objects, fresh.history);

@@ -28,6 +28,6 @@ async function requireWhole(objects: ObjectStore, oid: Oid): Promise<void> {
 export async function objectsToPack(recording: RecordingStore, history: History): Promise<Oid[]> {
   for (const oid of recording.sized) await requireWhole(recording, oid);
   const commits = Array.from(history.order).reverse();
-  const known = [...commits.map((at) => history.oids[at]!), ...commits.flatMap((at) => history.trees[at] ?? [])];
+  const known = [...commits.map((at) => history.oids[at]!), ...commits.flatMap((at) => history.treeOf(at) ?? [])];
   return [...new Set([...known.filter((oid) => recording.oids.has(oid)), ...[...recording.oids].sort()])];
 }

@@ -1,6 +1,7 @@
 import type { Bytes } from '../base/bytes.ts';
 import type { Commit } from './commit.ts';
 import type { Ident } from './ident.ts';
+import { emptyOidColumn, oidAt, pushOid } from './oid-column.ts';
 import { OidList } from './oid-list.ts';
 import type { ObjectError, Oid } from './repository.ts';
 import type { Tag } from './tag.ts';
@@ -58,7 +59,7 @@ export type CommitColumns = Pick<
 export class History {
   private readonly list = new OidList();
   readonly oids = this.list.oids;
-  readonly trees: (Oid | null)[] = [];
+  readonly trees = emptyOidColumn();
   readonly subjects: string[] = [];
   readonly authors: Person[] = [];
   readonly committers: Person[] = [];
@@ -87,6 +88,11 @@ export class History {
 
   indexOf(oid: Oid): CommitIndex {
     return this.list.indexOf(oid);
+  }
+
+  /** Null only for a malformed commit, or `NO_COMMIT`. */
+  treeOf(commit: CommitIndex): Oid | null {
+    return oidAt(this.trees, commit);
   }
 
   /** The tag's position in `tags`. */
@@ -147,7 +153,7 @@ export class History {
   /** Adds a commit whose parents are set later, with `setParent`. */
   add(oid: Oid, facts: CommitFacts, parentCount: number): CommitIndex {
     const commit = this.list.add(oid);
-    this.trees.push(facts.tree);
+    pushOid(this.trees, facts.tree);
     this.subjects.push(facts.subject);
     this.authors.push(this.person(facts.author));
     this.committers.push(this.person(facts.committer));
@@ -165,7 +171,7 @@ export class History {
   copy(from: CommitColumns, at: CommitIndex, parentCount: number): CommitIndex {
     const [author, committer] = [from.authors[at]!, from.committers[at]!];
     const facts = {
-      tree: from.trees[at] ?? null,
+      tree: oidAt(from.trees, at),
       subject: from.subjects[at]!,
       author: { name: author.name, email: author.email, time: from.authorTimes[at]! },
       committer: { name: committer.name, email: committer.email, time: from.committerTimes[at]! },

@@ -101,11 +101,11 @@ async function tallyChanges(
   finder: ChangeFinder,
   tallies: Tally[],
 ): Promise<string | null> {
-  const tree = history.trees[commit];
+  const tree = history.treeOf(commit);
   const parents = history
     .parentsOf(commit)
     .slice(0, isFirstParentOnly ? 1 : undefined)
-    .map((parent) => (parent === NO_COMMIT ? null : history.trees[parent]!));
+    .map((parent) => (parent === NO_COMMIT ? null : history.treeOf(parent)!));
   if (!tree) return NO_TREE;
   if (!parents.every((parent) => parent !== null)) return NO_PARENT;
   try {

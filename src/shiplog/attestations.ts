@@ -54,7 +54,7 @@ export class Attestations {
 
   private async offersIn(commit: CommitIndex, roster: Roster): Promise<Offer[]> {
     const { input, history, budget } = this.state;
-    const folder = await findEntry(input.repository, history.trees[commit]!, FOLDER);
+    const folder = await findEntry(input.repository, history.treeOf(commit)!, FOLDER);
     if (folder?.kind !== 'tree') return [];
     const expected = new Map(roster.files.document.maintainers.map(({ email }) => [`${email}.sig`, email]));
     const entries = await readTree(input.repository, folder.oid);

@@ -110,7 +110,7 @@ async function fromPolicyRef(state: AuditState, trust: Trust, { files, layouts }
   const line = readCopies(state, plan.policyRefs);
   if (line === null) return;
   const fileOf = (commit: CommitIndex): Promise<PolicyFile | ObjectError | null> =>
-    plan.policies.inTree(state.history.trees[commit] ?? null);
+    plan.policies.inTree(state.history.treeOf(commit));
   const { signed, unsigned } = await authorise(state, line, trust);
   const newestFirst = [...unsigned, ...signed].reverse();
   for (const commit of newestFirst) layouts.add(layoutOf(await fileOf(commit)));
@@ -134,7 +134,7 @@ async function fromPolicyRef(state: AuditState, trust: Trust, { files, layouts }
 async function fromMainLine(state: AuditState, { files, layouts }: Policies): Promise<void> {
   const { history, mainTip, plan, rulingOf } = state.input;
   if (mainTip === NO_COMMIT) return;
-  const [file, commit] = [await plan.policies.inTree(history.trees[mainTip] ?? null), history.oids[mainTip]!];
+  const [file, commit] = [await plan.policies.inTree(history.treeOf(mainTip)), history.oids[mainTip]!];
   if (file === null || !isUsable(state, file, { oid: commit })) return;
   const vouchedFor = rulingOf(commit)?.verdict === 'trusted';
   if (!vouchedFor && files.length === 0) {

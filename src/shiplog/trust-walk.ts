@@ -54,7 +54,7 @@ export class TrustWalk {
 
   /** A commit before the pinned genesis grants nothing, but old attestations must not bring its roster back. */
   async passOver(commit: CommitIndex): Promise<void> {
-    const files = await orObjectError(this.reader.inTree(this.audit.history.trees[commit] ?? null));
+    const files = await orObjectError(this.reader.inTree(this.audit.history.treeOf(commit)));
     if (files instanceof ObjectError || this.hasGap(commit)) this.isPastKnown = false;
     else this.spent.add(files.id);
   }
@@ -86,7 +86,7 @@ export class TrustWalk {
   }
 
   private async step(commit: CommitIndex, before: State | undefined): Promise<State | null> {
-    const files = await this.reader.inTree(this.audit.history.trees[commit] ?? null);
+    const files = await this.reader.inTree(this.audit.history.treeOf(commit));
     if ('faults' in files) {
       const findings = faultFindings('error', 'trust-invalid', this.line.subject(commit), files.file, files.faults);
       if (files.id !== before?.filesId) this.audit.findings.push(...findings);
@@ -118,11 +118,12 @@ export class TrustWalk {
 
   private async runEndingAt(commit: CommitIndex, files: TrustFiles, before: State): Promise<NonNullable<State['run']>> {
     const { audit } = this;
-    const { trees } = audit.history;
+    const { history } = audit;
     const { roster, run: last } = before;
     // A commit's signature covers its whole tree, and an attestation only the two files.
     const signsTheSame =
-      last && (roster.mode === 'chain' ? trees[last.end] === trees[commit] : before.filesId === files.id);
+      last &&
+      (roster.mode === 'chain' ? history.treeOf(last.end) === history.treeOf(commit) : before.filesId === files.id);
     // A run goes on into one child only, so a signature on a side branch never counts here.
     const goesOn = signsTheSame && this.states.get(last.end) === before;
     const run = goesOn ? last : { end: commit, quorum: new Quorum(audit.budget) };

@@ -2,7 +2,12 @@ import { type Batch, LocalVerifier, type Verifier } from './batch.ts';
 import type { Check } from './check.ts';
 import type { KeyItem } from './key-item.ts';
 
-export type PoolMember = Omit<Verifier, 'width'>;
+export interface PoolMember extends Omit<Verifier, 'width'> {
+  /** If it has this, it is ended once the pool has been idle for a while, since a worker keeps its memory. */
+  end?(): void;
+}
+
+const IDLE_MILLISECONDS = 1000;
 
 /** Divided by the pool's width. A worker must load and warm up a format's code, which takes as long as these checks do. */
 const LOCAL_SIGNATURES = 8000;
@@ -16,11 +21,12 @@ interface Slot {
 /** Spreads batches over workers, and starts one only when those that run are all busy. */
 export class VerifierPool implements Verifier {
   private readonly slots: Slot[] = [];
+  private idle: ReturnType<typeof setTimeout> | undefined;
   private keys: readonly KeyItem[] = [];
 
   constructor(
     readonly width: number,
-    private readonly start: (position: number) => PoolMember,
+    private readonly start: () => PoolMember,
   ) {}
 
   get hasStarted(): boolean {
@@ -29,25 +35,32 @@ export class VerifierPool implements Verifier {
 
   useKeys(keys: readonly KeyItem[]): Promise<void> {
     this.keys = keys;
-    for (const slot of this.slots) slot.ready = slot.member.useKeys(keys);
-    return Promise.all(this.slots.map((slot) => slot.ready)).then(() => undefined);
+    const told = this.slots.map((slot) => this.occupy(slot, () => (slot.ready = slot.member.useKeys(keys))));
+    return Promise.all(told).then(() => undefined);
   }
 
   async check(batch: Batch): Promise<Check[]> {
     const slot = this.leastBusy();
+    return this.occupy(slot, () => slot.ready.then(() => slot.member.check(batch)));
+  }
+
+  private async occupy<Result>(slot: Slot, work: () => Promise<Result>): Promise<Result> {
+    clearTimeout(this.idle);
     slot.load++;
     try {
-      await slot.ready;
-      return await slot.member.check(batch);
+      return await work();
     } finally {
       slot.load--;
+      if (this.slots.every(({ load, member }) => load === 0 && member.end)) {
+        this.idle = setTimeout(() => this.slots.splice(0).forEach(({ member }) => member.end!()), IDLE_MILLISECONDS);
+      }
     }
   }
 
   private leastBusy(): Slot {
     const [idlest] = this.slots.toSorted((a, b) => a.load - b.load);
     if (idlest && (idlest.load === 0 || this.slots.length >= this.width)) return idlest;
-    const member = this.start(this.slots.length);
+    const member = this.start();
     const slot = { member, ready: member.useKeys(this.keys), load: 0 };
     this.slots.push(slot);
     return slot;

@@ -1,6 +1,9 @@
 import type { Facts } from '../audit/facts.ts';
-import type { Tables } from './records.ts';
+import { factPartKeys, type StoredFacts } from './records.ts';
 import type { Store } from './store.ts';
+
+/** A browser holds a record several times over while it writes it, so a longer history is stored in parts. */
+const COMMITS_PER_PART = 50_000;
 
 function countKnown(column: readonly unknown[]): number {
   return column.reduce<number>((total, entry) => total + Number(entry !== undefined), 0);
@@ -19,16 +22,64 @@ export function isWorthSaving(facts: Facts, before: Facts | null): boolean {
   );
 }
 
+/** The same facts, with `change` applied to each column that grows with the history, always in one order. */
+function mapColumns(facts: Facts, change: <Value>(column: readonly Value[]) => Value[]): Facts {
+  const { commits, watched } = facts;
+  return {
+    ...facts,
+    commits: {
+      ...commits,
+      oids: change(commits.oids),
+      trees: { ...commits.trees, blocks: change(commits.trees.blocks) },
+      subjects: change(commits.subjects),
+      authors: change(commits.authors),
+      committers: change(commits.committers),
+      authorTimes: change(commits.authorTimes),
+      committerTimes: change(commits.committerTimes),
+      parentStarts: change(commits.parentStarts),
+      parentList: change(commits.parentList),
+    },
+    checks: change(facts.checks),
+    watched: { ...watched, files: change(watched.files) },
+  };
+}
+
 /** Only this browser's own audits are ever written here: neither a backup nor an evidence file carries facts. */
-export async function saveFacts(store: Store, { id, lineage, facts }: Tables['facts'] & { id: string }): Promise<void> {
+export async function saveFacts(
+  store: Store,
+  { id, lineage, facts }: StoredFacts & { id: string },
+  commitsPerPart = COMMITS_PER_PART,
+): Promise<void> {
   if (!store.durable) return;
+  const parts = { count: Math.ceil(facts.commits.oids.length / commitsPerPart), saving: crypto.randomUUID() };
+  const columns: (readonly unknown[])[] = [];
+  const withoutColumns = mapColumns(facts, (column) => (columns.push(column), []));
+  const head = parts.count > 1 ? { lineage, facts: withoutColumns, parts } : { lineage, facts };
   await store.withRepository(id, async (record) => {
-    if (record.lineage === lineage)
-      await store.database.write([{ table: 'facts', key: id, value: { lineage, facts } }]);
+    if (record.lineage !== lineage) return;
+    await store.database.write([...(await store.dropFacts(id)), { table: 'facts', key: id, value: head }]);
+    for (const [part, key] of factPartKeys(id, head).entries()) {
+      const edge = (column: readonly unknown[], at: number): number => Math.floor((column.length * at) / parts.count);
+      const slices = columns.map((column) => column.slice(edge(column, part), edge(column, part + 1)));
+      await store.database.write([{ table: 'facts', key, value: { saving: parts.saving, columns: slices } }]);
+    }
   });
 }
 
-/** Null also if the cache cannot be read, since the audit can do without it. */
-export function loadFacts(store: Store, id: string): Promise<Tables['facts'] | null> {
-  return store.database.get('facts', id).catch(() => null);
+async function readFacts({ database }: Store, id: string): Promise<StoredFacts | null> {
+  const head = await database.get('facts', id);
+  if (!head || !('facts' in head)) return null;
+  if (!head.parts) return head;
+  const slices: unknown[][][] = [];
+  for (const part of await Promise.all(factPartKeys(id, head).map((key) => database.get('facts', key)))) {
+    if (!part || !('columns' in part) || part.saving !== head.parts.saving) return null;
+    slices.push(part.columns);
+  }
+  const joinNext = <Value>(): Value[] => ([] as Value[]).concat(...slices.map((part) => part.shift() as Value[]));
+  return { lineage: head.lineage, facts: mapColumns(head.facts, joinNext) };
+}
+
+/** Null also if the cache cannot be read or is not whole, since the audit can do without it. */
+export function loadFacts(store: Store, id: string): Promise<StoredFacts | null> {
+  return readFacts(store, id).catch(() => null);
 }

@@ -71,6 +71,23 @@ export interface PendingWork {
   description: string;
 }
 
+export interface StoredFacts {
+  lineage: string;
+  facts: Facts;
+  /** Set where its columns are empty, and stored in so many parts. `saving` tells those from any other saving's. */
+  parts?: { count: number; saving: string };
+}
+
+export interface FactsPart {
+  saving: string;
+  columns: unknown[][];
+}
+
+export function factPartKeys(id: string, stored: Tables['facts'] | null): string[] {
+  const count = (stored && 'facts' in stored && stored.parts?.count) || 0;
+  return Array.from({ length: count }, (_, part) => `${id}/${part}`);
+}
+
 /** What each table holds. All keys are strings. */
 export interface Tables {
   repositories: RepositoryRecord;
@@ -79,7 +96,7 @@ export interface Tables {
   templates: RuleTemplate;
   /** By repository id. */
   memory: Memory;
-  /** By repository id. A cache: it may be dropped at any time. */
-  facts: { lineage: string; facts: Facts };
+  /** By repository id, and parts by `factPartKeys`. A cache: it may be dropped at any time. */
+  facts: StoredFacts | FactsPart;
   pending: PendingWork;
 }

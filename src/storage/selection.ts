@@ -109,7 +109,7 @@ class Selection {
     const plan = await planShiplog(repository, NO_SHIPLOG_OPTIONS);
     const everyVersion = [];
     for (const [ref, tip] of history.tips) {
-      const tree = history.trees[tip];
+      const tree = history.treeOf(tip);
       if (!tree) continue;
       if ([TRUST_REF, POLICY_REF].includes(canonicalName(ref))) everyVersion.push(tip);
       if (plan.isShiplogRef(ref) || RECORD_REFS.test(ref)) this.wholeTrees.add(tree);
@@ -118,7 +118,8 @@ class Selection {
       if (this.pace.due) await this.pace.rest();
     }
     history.reachableFrom(everyVersion).forEach((isReached, commit) => {
-      if (isReached && history.trees[commit]) this.wholeTrees.add(history.trees[commit]);
+      const tree = isReached && history.treeOf(commit);
+      if (tree) this.wholeTrees.add(tree);
     });
   }
 

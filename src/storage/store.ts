@@ -1,7 +1,14 @@
 import { SigtrailError } from '../base/errors.ts';
 import type { Change, Database } from './database.ts';
 import type { Locks } from './locks.ts';
-import type { RepositoryRecord, RepositorySettings, RuleTemplate, StorageState, StoredKey } from './records.ts';
+import {
+  factPartKeys,
+  type RepositoryRecord,
+  type RepositorySettings,
+  type RuleTemplate,
+  type StorageState,
+  type StoredKey,
+} from './records.ts';
 
 export function keyOfKey({ repository, item }: StoredKey): string {
   return `${repository ?? ''}/${item.id}`;
@@ -61,11 +68,17 @@ export class Store {
       await this.write([
         { table: 'repositories', key: id, value: null },
         { table: 'memory', key: id, value: null },
-        { table: 'facts', key: id, value: null },
+        ...(await this.dropFacts(id)),
         { table: 'files', key: id, value: new Map(), keepOthers: false },
         ...ownKeys.map((key): Change => ({ table: 'keys', key: keyOfKey(key), value: null })),
       ]);
     });
+  }
+
+  /** The changes that delete a repository's facts. The caller holds its record's lock. */
+  async dropFacts(id: string): Promise<Change[]> {
+    const parts = factPartKeys(id, await this.database.get('facts', id).catch(() => null));
+    return [id, ...parts].map((key) => ({ table: 'facts', key, value: null }));
   }
 
   /** In the order in which they were first saved. */

@@ -59,7 +59,7 @@ export interface ForgeViews {
 }
 
 async function newestSigners({ repository, history, chain, mainLine }: Audit): Promise<KeyList | null> {
-  const tree = history.trees[mainLine.tip];
+  const tree = history.treeOf(mainLine.tip);
   if (!tree || !chain?.signersPath) return null;
   const file = await orObjectError(readFile(repository, tree, chain.signersPath));
   if (file === null || file instanceof ObjectError) return null;

@@ -5,6 +5,7 @@ import { Story } from '../fixtures/chain.ts';
 import { saved, sigtrail } from '../fixtures/command.ts';
 import { serveGit } from '../fixtures/git-server.ts';
 import { scratch, sshKey, TestRepository } from '../fixtures/git.ts';
+import { longHistory } from '../fixtures/long-history.ts';
 
 const [ada, eve] = ['ada', 'eve'].map((name) => sshKey(name));
 
@@ -21,6 +22,16 @@ test('gives one report with threads and without', async () => {
   const [usual, threaded] = await Promise.all([verify(''), verify('2')]);
   expect(usual.report().counts.commits).toMatchObject({ trusted: 2, untrusted: 1 });
   expect(threaded.stdout).toBe(usual.stdout);
+});
+
+test('finds the same late root in a long history while a thread reads ahead', async () => {
+  const repository = longHistory(20_000);
+  const root = repository.commit({ signer: ada, files: { allowed_signers: ada.line() } });
+  repository.commit({ signer: eve });
+  const verify = (threads) => sigtrail(['verify', repository.dir, '--json'], { env: { SIGTRAIL_THREADS: threads } });
+  const [alone, threaded] = await Promise.all([verify('0'), verify('2')]);
+  expect(alone.report()).toMatchObject({ chain: { root }, counts: { commits: { trusted: 1, untrusted: 1 } } });
+  expect(threaded.stdout === alone.stdout).toBe(true);
 });
 
 test('gives one report for a folder, a bundle and a private remote', async () => {

@@ -3,6 +3,7 @@ import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { serveGit } from '../fixtures/git-server.ts';
 import { scratch, sshKey, TOOL_ENV } from '../fixtures/git.ts';
+import { largeBundle } from '../fixtures/long-history.ts';
 import {
   expect,
   expectAccessible,
@@ -110,6 +111,13 @@ test('a link is refreshed on each visit, and says when it could not be', async (
   expect(commits).toHaveLength(5);
   expect(findings.map(({ code }) => code)).toContain('source-unreachable');
   await expect(page.getByText('This is an older copy, from')).toBeVisible();
+});
+
+test('a large download is stored whole', async ({ page, site }) => {
+  const { path, commit } = largeBundle();
+  copyFileSync(path, join(site.dir, 'repo.bundle'));
+  await openApp(page, site.link(`&root=${commit}`));
+  expect(await waitForReport(page)).toMatchObject({ result: 'pass', findings: [] });
 });
 
 test('a bad value is an error, never ignored', async ({ page, site }) => {

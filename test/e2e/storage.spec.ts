@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { serveGit } from '../fixtures/git-server.ts';
 import { scratch, sshKey, TestRepository } from '../fixtures/git.ts';
-import { manySigned } from '../fixtures/long-history.ts';
+import { MANY_SIGNED, manySigned } from '../fixtures/long-history.ts';
 import {
   expect,
   goToObject,
@@ -36,14 +36,6 @@ async function newTab(context, app) {
 async function startFetch(page) {
   await page.getByRole('button', { name: 'Update repo' }).click();
   await page.getByRole('button', { name: 'Fetch and audit' }).click();
-}
-
-async function startVerifyWorkers(page) {
-  await importBundle(page, manySigned());
-  await goToStart(page);
-  await page.getByRole('button', { name: 'Delete many' }).click();
-  await page.getByRole('button', { name: 'Delete for good' }).click();
-  await expect(storedItems(page)).toHaveCount(1);
 }
 
 /** The one stored repository is there as it was cloned. */
@@ -141,23 +133,49 @@ test("two tabs see each other's changes, and can fetch at once", async ({ page, 
   await expect(storedItems(page)).toHaveCount(2);
 });
 
-for (const name of ['repository', 'verify']) {
-  test(`a ${name} worker that dies without a word is a failure, and the next try works`, async ({ page }) => {
-    if (name === 'verify') await startVerifyWorkers(page);
-    server.options.stall = 'pack';
-    const failure = await waitForFailure(page, async () => {
-      await startFetch(page);
-      await server.stalled;
-      await expect.poll(() => workerOf(page, name)).toBeDefined();
-      const worker = await workerOf(page, name);
-      const held = () => worker.evaluate(async () => (await navigator.locks.query()).pending.length);
-      await expect.poll(held).toBe(page.workers().length);
-      await worker.evaluate(() => void setTimeout(() => self.close()));
-    });
-    expect(failure.code).toBe('worker-crashed');
-    await expectWhole(page);
-  });
+async function killSilently(page, name) {
+  await expect.poll(() => workerOf(page, name)).toBeDefined();
+  const worker = await workerOf(page, name);
+  const watched = () => worker.evaluate(async () => (await navigator.locks.query()).pending.length);
+  await expect.poll(async () => (await watched()) - page.workers().length).toBe(0);
+  await worker.evaluate(() => void setTimeout(() => self.close()));
 }
+
+test('a repository worker that dies without a word is a failure, and the next try works', async ({ page }) => {
+  server.options.stall = 'pack';
+  const failure = await waitForFailure(page, async () => {
+    await startFetch(page);
+    await server.stalled;
+    await killSilently(page, 'repository');
+  });
+  expect(failure.code).toBe('worker-crashed');
+  await expectWhole(page);
+});
+
+test('so is a verify worker, while one that has run out of work just ends', async ({ page }) => {
+  // No batch reaches the verify workers, so the audit waits for them.
+  const repository = await workerOf(page, 'repository');
+  await repository.evaluate(() => {
+    const { postMessage } = MessagePort.prototype;
+    MessagePort.prototype.postMessage = function (message, ...rest) {
+      if (message?.path?.[0] !== 'check') postMessage.call(this, message, ...rest);
+    };
+  });
+  const failure = await waitForFailure(page, async () => {
+    await pickFile(page, manySigned());
+    await expect(page.getByText('Reading the history…').or(page.getByText('Checking signatures…'))).toBeVisible();
+    await killSilently(page, 'verify');
+  });
+  expect(failure.code).toBe('worker-crashed');
+
+  const report = await waitForReport(page, () => page.getByRole('button', { name: 'Try again' }).click());
+  expect(report.counts.commits).toMatchObject(MANY_SIGNED);
+  await expect.poll(() => page.workers().length).toBe(1);
+  await expect(page.getByText('A background worker stopped')).toBeHidden();
+  await goToStart(page);
+  const again = await waitForReport(page, () => storedItems(page).getByRole('link', { name: 'repo' }).click());
+  expect(again).toMatchObject({ result: 'pass', commits: first.commits });
+});
 
 test('Cancel works even while the worker is stuck', async ({ page }) => {
   const { hanging } = await hangWhileWriting(page, 'superblocks');

@@ -1,12 +1,12 @@
 import { cpSync, readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { findWebKit } from '../../scripts/chromium.ts';
 import { Story } from '../fixtures/chain.ts';
 import { saved, sigtrail } from '../fixtures/command.ts';
 import { serveGit } from '../fixtures/git-server.ts';
 import { scratch, sshKey } from '../fixtures/git.ts';
-import { MANY_SIGNED, manySigned } from '../fixtures/long-history.ts';
+import { largeBundle, MANY_SIGNED, manySigned } from '../fixtures/long-history.ts';
 import { pgpKey } from '../fixtures/openpgp.ts';
 import { expect, test } from '../fixtures/page.ts';
 import { DIST, serveFolders } from '../fixtures/static-server.ts';
@@ -94,6 +94,14 @@ test('keeps a picked bundle across a reload', async () => {
   expect(report).toEqual(await byCommand(story.dir));
   await browser.reload();
   expect((await nextReport()).commits).toEqual(report.commits);
+  await host.close();
+});
+
+test('takes a large download', async () => {
+  const { path, commit } = largeBundle();
+  const host = await serveRecordedApp({ '/files/': dirname(path) });
+  await browser.goto(`${host.origin}/?source=/files/large.bundle&root=${commit}`);
+  expect(await nextReport()).toMatchObject({ result: 'pass', findings: [] });
   await host.close();
 });
 

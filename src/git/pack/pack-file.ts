@@ -16,6 +16,8 @@ const OVERLAP_BYTES = 8 * 1024;
 /** Read at once when reads move steadily through the pack, since a browser charges more for a read than for its size. */
 const WINDOWS_AHEAD = 64;
 const CACHE_BYTES = 32 * 2 ** 20;
+/** A steady pass needs few windows, and those that are held longer outlive the collector's cheap rounds. */
+const STEADY_CACHE_BYTES = 8 * 2 ** 20;
 /** A walk from a thousand tags is at a thousand places at once, so the windows get more room as reads scatter. */
 const SCATTERED_CACHE_BYTES = 160 * 2 ** 20;
 /** More than a careless compressor adds to an entry, beyond doubling it. */
@@ -23,7 +25,7 @@ const SLACK_BYTES = 128 * 1024;
 
 /** The memory that all packs of one repository share. Each pack has a range of keys. */
 export class PackCaches {
-  readonly windows = new RecentCache<Bytes>(CACHE_BYTES, (window) => window.length);
+  readonly windows = new RecentCache<Bytes>(STEADY_CACHE_BYTES, (window) => window.length);
   readonly objects = new RecentCache<GitObject>(CACHE_BYTES, ({ body }) => Math.max(body.length, SMALL_BYTES));
   private nextKey = 0;
 

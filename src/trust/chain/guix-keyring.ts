@@ -13,7 +13,7 @@ import type { SchemeInput } from './scheme.ts';
 async function branchNames({ repository, history, root, commits }: SchemeInput): Promise<Set<string>> {
   const tips = new Set([root, ...history.tips.values()]);
   const names = new Set(['keyring']);
-  for (const tree of new Set(commits.filter((commit) => tips.has(commit)).map((commit) => history.trees[commit]))) {
+  for (const tree of new Set(commits.filter((commit) => tips.has(commit)).map((commit) => history.treeOf(commit)))) {
     const channel = tree ? await orObjectError(readFile(repository, tree, '.guix-channel')) : null;
     const name = channel === null || channel instanceof ObjectError ? null : readKeyringReference(decodeUtf8(channel));
     if (name !== null) names.add(name);

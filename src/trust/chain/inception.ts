@@ -12,7 +12,7 @@ export function isInception(
   commit: CommitIndex,
   check: Check | null,
 ): boolean {
-  const isEmpty = history.trees[commit] === EMPTY_TREE[repository.hash];
+  const isEmpty = history.treeOf(commit) === EMPTY_TREE[repository.hash];
   return history.parentsOf(commit).length === 0 && isEmpty && check?.format === 'ssh';
 }
 

@@ -40,7 +40,7 @@ export class WatchedFiles {
 
   async load(commit: CommitIndex): Promise<void> {
     if (this.isLoaded(commit)) return;
-    const tree = this.history.trees[commit];
+    const tree = this.history.treeOf(commit);
     if (!tree) {
       const oid = this.history.oids[commit]!;
       const error = new ObjectError('corrupt-object', oid, `Commit ${oid} names no readable tree.`);

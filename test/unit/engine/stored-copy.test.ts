@@ -3,7 +3,10 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { codeDigest } from '../../../scripts/build/digest.ts';
 import { emptyProfile } from '../../../src/audit/profile.ts';
+import { loadFacts, saveFacts } from '../../../src/storage/facts-cache.ts';
 import { IndexedDatabase } from '../../../src/storage/indexed-database.ts';
+import { openStore } from '../../../src/storage/open-store.ts';
+import { auditRepository } from '../../fixtures/audit.ts';
 import { auditStored, fileSource, openTab } from '../../fixtures/engine.ts';
 import { scratch } from '../../fixtures/git.ts';
 import { smallProject } from '../../fixtures/small-project.ts';
@@ -33,6 +36,29 @@ test("another build's facts are not believed, and are replaced", async () => {
   await database.write([{ table: 'facts', key: stored.id, value: { lineage, facts: older } }]);
   expect((await auditStored(openTab(), stored, { root })).result).toBe('pass');
   await expect.poll(versionStored, { timeout: 30_000 }).toBe(facts.version);
+});
+
+test('the facts of a long history are stored in parts, which count only whole and go with the repository', async () => {
+  const tab = openTab();
+  const { id } = await tab.importRepository(fileSource(bundle), 'auditor');
+  const store = await openStore(false, null, () => {});
+  const { facts } = (await auditRepository(repository, { root })).audit;
+  const learnt = { id, lineage: (await store.repository(id)).lineage, facts };
+  const partsStored = async () => (await store.database.all('facts')).filter(({ columns }) => columns).length;
+
+  await saveFacts(store, learnt, 1);
+  expect(await partsStored()).toBe(facts.commits.oids.length);
+  expect((await loadFacts(store, id)).facts).toEqual(facts);
+  const older = await store.database.get('facts', `${id}/1`);
+  await saveFacts(store, learnt, 2);
+  expect(await partsStored()).toBe(2);
+  expect((await loadFacts(store, id)).facts).toEqual(facts);
+  for (const value of [older, null]) {
+    await store.database.write([{ table: 'facts', key: `${id}/1`, value }]);
+    expect(await loadFacts(store, id)).toBeNull();
+  }
+  await store.deleteRepository(id);
+  expect(await partsStored()).toBe(0);
 });
 
 test("the version of facts follows the checking code and its libraries, and not the page's", () => {

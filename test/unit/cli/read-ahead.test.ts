@@ -1,0 +1,63 @@
+import { rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { deflateSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { readAhead } from '../../../src/cli/read-ahead.ts';
+import { watchedPaths } from '../../../src/trust/chain/schemes.ts';
+import { auditRepository, open } from '../../fixtures/audit.ts';
+import { sshKey, TestRepository } from '../../fixtures/git.ts';
+
+const ada = sshKey('ada');
+const paths = watchedPaths(null);
+
+/** The chain starts at the third of four commits. */
+function project() {
+  const repository = new TestRepository();
+  const files = [{ a: '1' }, { '.github/b': '2' }, { '.github/allowed_signers': ada.line() }, { a: '3' }];
+  const commits = files.map((files) => repository.commit({ signer: ada, files }));
+  const trees = commits.map((commit) => repository.git(['rev-parse', `${commit}^{tree}`]));
+  return {
+    repository,
+    commits,
+    trees,
+    fileOf: (oid) => join(repository.dir, '.git/objects', oid.slice(0, 2), oid.slice(2)),
+  };
+}
+
+async function treesAheadOf({ repository, commits }) {
+  const sent = [];
+  await readAhead(
+    { folder: repository.dir, tip: commits.at(-1), paths },
+    { postMessage: (trees) => sent.push(...trees) },
+  );
+  return { paths, files: new Map(sent) };
+}
+
+async function treesRead({ repository, trees }, given) {
+  const [source, read] = [await open(repository), new Set()];
+  const objects = { ...source.objects, read: (oid) => (read.add(oid), source.objects.read(oid)) };
+  const { report } = await auditRepository({ ...source, objects }, given);
+  return { report, read: trees.slice(0, 3).filter((tree) => read.has(tree)).length };
+}
+
+test('trees that were read ahead give the same report, and serve only the paths that were asked for', async () => {
+  const made = project();
+  const options = { treesAhead: await treesAheadOf(made) };
+  const alone = await treesRead(made, {});
+  expect(alone).toMatchObject({ read: 3, report: { chain: { root: made.commits[2] } } });
+  expect(await treesRead(made, { options })).toEqual({ ...alone, read: 0 });
+  const elsewhere = { signersPath: '.github/allowed_signers' };
+  expect(await treesRead(made, { ...elsewhere, options })).toEqual(await treesRead(made, elsewhere));
+});
+
+test.each(['missing', 'a false copy'])('a tree that is %s is left to the audit, which reports it', async (fault) => {
+  const made = project();
+  const [{ repository }, tree] = [made, made.trees[1]];
+  if (fault !== 'missing') repository.git(['repack', '-aq']);
+  rmSync(made.fileOf(tree));
+  if (fault !== 'missing') writeFileSync(made.fileOf(tree), deflateSync('tree 0\0'));
+  const options = { treesAhead: await treesAheadOf(made) };
+  const { report, errors } = await auditRepository(repository, { options });
+  expect(errors).toContain(fault === 'missing' ? 'missing-object' : 'corrupt-object');
+  expect(report).toEqual((await auditRepository(repository)).report);
+});
