@@ -1,5 +1,18 @@
 import { type Bytes, decodeBinary, encodeUtf8, hasAsciiAt } from '../base/bytes.ts';
-import { decodeAs, endOfLine, firstLineOf, hasTextAfterArmor, type Header, isHeader, NEWLINE, parseOid, type SignedBytes, splitHeaders, unfoldedValueOf, withoutHeaders } from './headers.ts';
+import {
+  decodeAs,
+  endOfLine,
+  firstLineOf,
+  hasTextAfterArmor,
+  type Header,
+  isHeader,
+  NEWLINE,
+  parseOid,
+  type SignedBytes,
+  splitHeaders,
+  unfoldedValueOf,
+  withoutHeaders,
+} from './headers.ts';
 import { type Ident, NOBODY, parseIdent } from './ident.ts';
 import { type HashAlgorithm, type Oid, readTyped, type Repository } from './repository.ts';
 

@@ -26,7 +26,8 @@ function personAt(body: Bytes, start: number, open: number, close: number): Omit
   for (let at = start; isKnown && at < close; at++) isKnown = known!.bytes[at - start] === body[at];
   if (isKnown) return known!;
   const [name, email] = [decodeUtf8(body, start, open).trimEnd(), decodeUtf8(body, open + 1, close)];
-  if (close - start <= LONGEST_REMEMBERED) recent[slot] = { bytes: new Uint8Array(body.subarray(start, close)), name, email };
+  if (close - start <= LONGEST_REMEMBERED)
+    recent[slot] = { bytes: new Uint8Array(body.subarray(start, close)), name, email };
   return { name, email };
 }
 

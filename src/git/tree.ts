@@ -71,7 +71,9 @@ function entryAt(body: Bytes, hash: HashAlgorithm, mode: number, nameStart: numb
 
 export function parseTree(oid: Oid, body: Bytes, hash: HashAlgorithm): TreeEntry[] {
   const entries: TreeEntry[] = [];
-  scan(oid, body, hash, ANY_LENGTH, (mode, nameStart, nameEnd) => entries.push(entryAt(body, hash, mode, nameStart, nameEnd)));
+  scan(oid, body, hash, ANY_LENGTH, (mode, nameStart, nameEnd) =>
+    entries.push(entryAt(body, hash, mode, nameStart, nameEnd)),
+  );
   return entries;
 }
 

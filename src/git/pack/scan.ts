@@ -61,7 +61,8 @@ export class PackScan {
     await this.readEntries(pacer, () => this.table.count < this.claimed);
     const { source, oidBytes } = this.file;
     if (source.size < this.offset + oidBytes) throw cutOff();
-    const checksum = this.packHasher?.digest() ?? (await hashAtOnce(this.hash, this.file.whole!.subarray(0, this.offset)));
+    const checksum =
+      this.packHasher?.digest() ?? (await hashAtOnce(this.hash, this.file.whole!.subarray(0, this.offset)));
     if (!equalBytes(checksum, await source.read(this.offset, oidBytes))) throw new Damage('its checksum is wrong');
     if (source.size > this.offset + oidBytes) throw new Damage('other data follows its end');
   }
