@@ -1,10 +1,9 @@
 import { mkdirSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import AxeBuilder from '@axe-core/playwright';
 import { Story } from '../fixtures/chain.ts';
 import { saved, sigtrail } from '../fixtures/command.ts';
 import { run, scratch, sshKey } from '../fixtures/git.ts';
-import { expect, importBundle, openApp, test, waitForFailure, waitForReport } from '../fixtures/page.ts';
+import { axeViolations, expect, importBundle, openApp, test, waitForFailure, waitForReport } from '../fixtures/page.ts';
 import { serveFolders } from '../fixtures/static-server.ts';
 
 const [ada, ben] = ['ada', 'ben'].map((name) => sshKey(name));
@@ -58,8 +57,13 @@ for (const size of ['badge', 'chain', 'full']) {
     const spare = () => frame.locator('body').evaluate((body) => Math.abs(innerHeight - body.offsetHeight));
     await expect.poll(spare).toBeLessThan(2);
     await expect(page.locator('#ours')).toHaveCSS('color', 'rgb(0, 0, 238)');
-    const { violations } = await new AxeBuilder({ page }).include('sigtrail-verifier').disableRules('region').analyze();
-    expect(violations.map(({ id }) => id)).toEqual([]);
+    const violations = () =>
+      axeViolations(page, { within: 'sigtrail-verifier', rules: { region: { enabled: false } } });
+    expect(await violations()).toEqual([]);
+    if (size !== 'badge') return;
+    // The check does reach into the frame.
+    await frame.locator('body').evaluate((body) => body.append(document.createElement('button')));
+    expect(await violations()).toEqual(['button-name: <button></button>']);
   });
 }
 

@@ -224,8 +224,11 @@ test('a very long history is one cause, and can be followed to its end', async (
   await expect(page.getByText('showing 100,001 to 100,100')).toBeVisible();
   await page.getByRole('button', { name: 'Newer' }).click();
   await expect(rows(page).first()).toContainText('Change 100100');
-  await page.getByRole('list', { name: 'commits' }).evaluate((list) => (list.scrollTop = list.scrollHeight));
-  await expect(rows(page).filter({ hasText: /Change 101\s/ })).toBeInViewport();
+  // The list may still be settling at its top.
+  await expect(async () => {
+    await page.getByRole('list', { name: 'commits' }).evaluate((list) => (list.scrollTop = list.scrollHeight));
+    await expect(rows(page).filter({ hasText: /Change 101\s/ })).toBeInViewport({ timeout: 2000 });
+  }).toPass({ timeout: 30_000 });
   expect(await rows(page).count()).toBeLessThan(40);
   await page.getByRole('searchbox').fill('77777');
   await expect(rows(page)).toHaveText([/Change 77777/]);

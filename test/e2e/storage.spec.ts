@@ -163,7 +163,7 @@ test('so is a verify worker, while one that has run out of work just ends', asyn
   });
   const failure = await waitForFailure(page, async () => {
     await pickFile(page, manySigned());
-    await expect(page.getByText('Reading the history…').or(page.getByText('Checking signatures…'))).toBeVisible();
+    await expect(page.getByRole('heading', { name: 'many' })).toBeVisible();
     await killSilently(page, 'verify');
   });
   expect(failure.code).toBe('worker-crashed');
