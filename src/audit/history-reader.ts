@@ -26,7 +26,7 @@ type Column = (Check | null)[];
 /** Stands in a column until the answer comes, and only a `PartialAudit` shows it. */
 const PENDING = undefined as unknown as null;
 
-const [MOST_AWAITING, AWAITING_BYTES] = [10_000, 4096];
+const AWAITING_BYTES = 32 * 2 ** 20;
 
 const AWAITING_KEYS: Check = {
   status: 'unverifiable',
@@ -47,6 +47,8 @@ export class HistoryReader {
   private readonly queue: CheckQueue;
   /** The signatures that await keys, which spares reading their commits again. */
   private readonly awaiting = new Map<CommitIndex, SignedBytes>();
+  private readonly awaitingBuffers = new WeakSet<ArrayBuffer>();
+  private awaitingBytes = 0;
   private isWalking = true;
   private awaitsKeys = false;
 
@@ -144,13 +146,20 @@ export class HistoryReader {
     } else if (signed === null) into[at] = null;
     else if (this.awaitsKeys && formatOf(signed.signature) === AWAITING_KEYS.format) {
       into[at] = AWAITING_KEYS;
-      const isSmall = signed.payload.length + signed.signature.length <= AWAITING_BYTES;
-      if (into === this.signatures.commits && isSmall && this.awaiting.size < MOST_AWAITING)
-        this.awaiting.set(at, signed);
+      if (into === this.signatures.commits) this.keepAwaiting(at, signed);
     } else {
       into[at] = PENDING;
       return this.queue.add(signed, into, at);
     }
+  }
+
+  private keepAwaiting(commit: CommitIndex, signed: SignedBytes): void {
+    // Each may keep a whole buffer alive, which it shares with others.
+    for (const { buffer } of [signed.signature, signed.payload]) {
+      if (!this.awaitingBuffers.has(buffer)) this.awaitingBytes += buffer.byteLength;
+      this.awaitingBuffers.add(buffer);
+    }
+    if (this.awaitingBytes <= AWAITING_BYTES) this.awaiting.set(commit, signed);
   }
 
   private async checkWhere(isDue: (check: Check | null | undefined) => boolean): Promise<void> {

@@ -28,7 +28,7 @@ function crashed(): SigtrailError {
   );
 }
 
-/** The repository worker and the verify workers. They end together, and a new set of workers takes over. */
+/** The repository worker and the verify workers. If one dies, all end, and a new set of workers takes over. */
 export class WorkerSet {
   /** The verify workers have the ids that the repository worker gave them. */
   private readonly workers = new Map<number | 'repository', Worker>();

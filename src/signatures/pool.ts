@@ -84,6 +84,8 @@ export class LocalFirstVerifier implements Verifier {
   check(batch: Batch): Promise<Check[]> {
     this.signatures += batch.ends.length / 2;
     const isWorthIt = this.pool.hasStarted || this.signatures * this.width > LOCAL_SIGNATURES;
+    // The count starts again, for when the pool has ended its workers.
+    if (isWorthIt) this.signatures = 0;
     return (isWorthIt ? this.pool : this.local).check(batch);
   }
 }

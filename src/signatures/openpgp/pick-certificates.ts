@@ -23,8 +23,6 @@ export interface PickedCertificate {
   keyIds: string[];
   /** The positions of the files that hold a copy or a revocation of it. */
   files: number[];
-  /** The fingerprints of the keys that it allows to revoke it. */
-  revokers: string[];
 }
 
 interface Copy {
@@ -80,7 +78,7 @@ class Catalogue {
   }
 
   /** Null if checking all its copies would take too long. Leaving some out could hide a revocation. */
-  async merge(fingerprint: string): Promise<PickedCertificate | null> {
+  async merge(fingerprint: string): Promise<(PickedCertificate & { revokers: string[] }) | null> {
     const copies = this.copies.get(fingerprint)!;
     const { primary } = copies[0]!;
     const revocations = [fingerprint, primary.keyId].flatMap((issuer) => this.revocations.get(issuer) ?? []);
@@ -154,8 +152,9 @@ export async function pickCertificates(
     const merged =
       catalogue.copies.has(fingerprint) && !except.has(fingerprint) && (await catalogue.merge(fingerprint));
     if (!merged || merged.item.kind !== 'openpgp-key') continue;
-    picked.push(merged);
-    for (const revoker of merged.revokers) due.add(revoker);
+    const { revokers, ...certificate } = merged;
+    picked.push(certificate);
+    for (const revoker of revokers) due.add(revoker);
   }
   return { picked, skipped: [...catalogue.skipped] };
 }

@@ -2,7 +2,7 @@ import { type Bytes, decodeBinary } from '../../base/bytes.ts';
 import { KEY_SEARCH } from '../../base/key-search-limits.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { Pace } from '../../base/pace.ts';
-import { grouped } from '../../base/wording.ts';
+import { count, grouped } from '../../base/wording.ts';
 import { parseCommit } from '../../git/commit.ts';
 import { TAGS } from '../../git/ref-kind.ts';
 import { type GitObject, ObjectError, type Oid, orObjectError, type Repository } from '../../git/repository.ts';
@@ -106,13 +106,13 @@ class KeyFileSearch {
     }
   }
 
-  /** Where there are more files than requests to spare, drops those that are not likely. Returns how many. */
-  narrow(isLikely: (path: string | null) => boolean): number {
-    const all = this.files.length;
-    if (all > (this.repository.spareRequests?.() ?? Infinity)) {
-      this.files = this.files.filter(({ path }) => isLikely(path));
-    }
-    return all - this.files.length;
+  /** Where there are more files than requests to spare, drops those that are not likely. */
+  narrow(isLikely: (path: string | null) => boolean): void {
+    if (this.files.length <= (this.repository.spareRequests?.() ?? Infinity)) return;
+    const unlikely = this.files.filter(({ path }) => !isLikely(path)).length;
+    this.files = this.files.filter(({ path }) => isLikely(path));
+    const unread = `${count(unlikely, 'key file')} not named for a signer went unread, to save requests.`;
+    if (unlikely > 0) this.skipped.add(`${unread} All are read once you give a fingerprint or a token.`);
   }
 
   async readFiles(): Promise<RepositoryKeyFile[]> {
@@ -205,11 +205,11 @@ export interface KeyFileQuery {
 export async function readKeyFiles(
   repository: Repository,
   { tips, isCommit, isLikely, signal }: KeyFileQuery,
-): Promise<{ files: RepositoryKeyFile[]; skipped: string[]; unlikely: number }> {
+): Promise<{ files: RepositoryKeyFile[]; skipped: string[] }> {
   const search = new KeyFileSearch(repository, signal);
   await search.addKeyTags(isCommit);
   for (const [ref, oid] of tips) await search.addTip(ref, oid);
   await search.listFolders();
-  const unlikely = isLikely ? search.narrow(isLikely) : 0;
-  return { files: await search.readFiles(), skipped: [...search.skipped], unlikely };
+  if (isLikely) search.narrow(isLikely);
+  return { files: await search.readFiles(), skipped: [...search.skipped] };
 }

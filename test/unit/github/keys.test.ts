@@ -75,36 +75,26 @@ describe('with more key files than requests to spare', () => {
     return { report, requests: server.requests.length, ofFolder: await verify(own.dir, { ...byCy, ...options }) };
   }
 
-  test.each(['Cyril.asc', `${cy.fingerprint}.asc`])('%s is read within 15, and the rest owned up to', async (name) => {
-    const { report, requests } = await check({ [`keys/${name}`]: CY });
-    expect(report.result).toBe('pass');
-    expect(report.notChecked.join()).toMatch(/30 key files went unread/);
+  test.each(['keys/Cyril.asc', `keys/${cy.fingerprint}.asc`, 'KEYS'])('%s is found within 15', async (path) => {
+    const { report, requests } = await check({ [path]: CY }, { trustKeys: [] });
+    expect(report.tags).toMatchObject([{ verdict: 'untrusted', key: cy.fingerprint }]);
+    expect(report.notChecked.join()).toMatch(/30 key files not named for a signer went unread/);
     expect(requests).toBeLessThanOrEqual(15);
   });
 
-  test.each(['keys/revoked/7.asc', 'keys/7.rev', 'keys/cyril-2.asc', 'KEYS'])(
-    'a revocation in %s counts',
-    async (path) => {
-      const { report, requests } = await check({ 'keys/cyril.asc': CY, [path]: REVOCATION });
-      expect(report).toMatchObject({ result: 'fail', tags: [{ reason: 'revoked' }] });
-      expect(requests).toBeLessThanOrEqual(15);
-    },
-  );
+  test('a key that is given as a file passes within 15', async () => {
+    const { report, requests } = await check({}, { trustKeys: [], trust: [CY] });
+    expect(report.result).toBe('pass');
+    expect(requests).toBeLessThanOrEqual(15);
+  });
 
   test.each([
-    ['the key is under a name that says nothing', { 'keys/7.asc': CY }, {}],
-    ['the key is only in a shared file', { KEYS: CY }, {}],
-    ['there is a token', { 'keys/cyril.asc': CY }, { credentials: { username: '', password: 'secret-token' } }],
-  ])('all are read if %s', async (_, files, options) => {
-    const { report, ofFolder } = await check({ ...files, 'keys/8.asc': REVOCATION }, options);
+    ['a fingerprint', {}],
+    ['a token', { trustKeys: [], credentials: { username: '', password: 'secret-token' } }],
+  ])('%s has all read, so that no name can hide a revocation', async (_, options) => {
+    const { report, ofFolder } = await check({ 'keys/cyril.asc': CY, 'keys/8.asc': REVOCATION }, options);
     expect(report).toEqual(ofFolder);
     expect(report.tags).toMatchObject([{ reason: 'revoked' }]);
-  });
-
-  test('with no fingerprint to trust, a key under such a name is left unfound', async () => {
-    const { report, requests } = await check({ 'keys/7.asc': CY }, { trustKeys: [] });
-    expect(report).toMatchObject({ result: 'fail', tags: [{ reason: 'no-key' }] });
-    expect(requests).toBeLessThanOrEqual(15);
   });
 });
 
