@@ -1,5 +1,6 @@
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { saved } from '../fixtures/command.ts';
 import { run, scratch } from '../fixtures/git.ts';
 import { packOf } from './histories.ts';
 
@@ -45,4 +46,25 @@ export function indexPackSeconds(bundle) {
   const pack = join(scratch(), 'bench.pack');
   writeFileSync(pack, packOf(bundle));
   return secondsOf(() => run('git', ['index-pack', pack], { cwd: scratch() }));
+}
+
+/** A build's folder whose page does only what any must: start a worker, which downloads the source and stores it. */
+export function emptyBuild() {
+  const build = scratch();
+  const app = join(build, 'app');
+  mkdirSync(app);
+  saved('index.html', '<!doctype html><script type="module" src="page.js"></script>', app);
+  const page = `new Worker('worker.js' + location.search, { type: 'module' }).onmessage = () =>
+    dispatchEvent(new CustomEvent('sigtrail:report', { detail: {} }));`;
+  const worker = `const opening = indexedDB.open('store');
+    opening.onupgradeneeded = () => opening.result.createObjectStore('files');
+    const opened = new Promise((done) => (opening.onsuccess = done));
+    const source = await (await fetch(new URLSearchParams(location.search).get('source'))).blob();
+    await opened;
+    const writing = opening.result.transaction('files', 'readwrite', { durability: 'strict' });
+    writing.objectStore('files').put(source, 'source');
+    writing.oncomplete = () => postMessage(null);`;
+  saved('page.js', page, app);
+  saved('worker.js', worker, app);
+  return build;
 }

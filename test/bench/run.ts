@@ -10,7 +10,7 @@ import { serveGit } from '../fixtures/git-server.ts';
 import { run } from '../fixtures/git.ts';
 import { serveFolders } from '../fixtures/static-server.ts';
 import { sshSignedData, syntheticKey } from '../fixtures/synthetic.ts';
-import { asBundle, gitLogSeconds, indexPackSeconds } from './baselines.ts';
+import { asBundle, emptyBuild, gitLogSeconds, indexPackSeconds } from './baselines.ts';
 import { bareWebCrypto, inNewBrowser, toReport, untilIndexed } from './browser.ts';
 import { COMMAND_ROWS } from './command-rows.ts';
 import { costly, growingRemote, journal, largeFolder, packOf, signedCommits, sourceHistory } from './histories.ts';
@@ -90,7 +90,12 @@ const ROWS = {
   ...COMMAND_ROWS,
 
   async start() {
-    say('8 signed commits', describe(await signed(8)));
+    const pair = async (build) => ({
+      empty: (await byLink(emptyBuild(), inCache(signedCommits(8)))).seconds,
+      ...(await signedOnce(build, 8)),
+    });
+    const ours = await median(pair);
+    say('8 signed commits', describe(ours), `a page that only stores them ${seconds(ours.empty)}`);
   },
 
   async git() {
