@@ -13,11 +13,18 @@ import { PackFolder } from './packs.ts';
 const ALTERNATE_DEPTH = 5;
 const ALTERNATES = 100;
 
+/** Some file systems would open a name in capitals for git. */
+async function namesIn(folder: Folder): Promise<Set<string> | null> {
+  const entries = await folder.list();
+  return entries && new Set(entries.map(({ name }) => name.toLowerCase()));
+}
+
 /** Asked for every object, so each subfolder is listed once, which spares a look-up for what is only packed. */
 class LooseObjects implements Place {
   readonly name = 'its loose file';
   readonly mayLie = true;
   private readonly listed = new Map<string, Set<string>>();
+  private subfolders: Promise<Set<string> | null> | undefined;
 
   constructor(private readonly folder: Folder) {}
 
@@ -33,9 +40,8 @@ class LooseObjects implements Place {
   }
 
   private async list(subfolder: string): Promise<void> {
-    const entries = (await this.folder.child(subfolder).list()) ?? [];
-    // Some file systems would open a name in capitals for git.
-    this.listed.set(subfolder, new Set(entries.map(({ name }) => name.toLowerCase())));
+    const isAbsent = (await (this.subfolders ??= namesIn(this.folder)))?.has(subfolder) === false;
+    this.listed.set(subfolder, (isAbsent ? null : await namesIn(this.folder.child(subfolder))) ?? new Set());
   }
 
   private async read(oid: Oid): Promise<StoredObject | null> {
