@@ -124,13 +124,14 @@ export class Store {
     const id = crypto.randomUUID();
     const mark = (value: { id: string; description: string } | null): Promise<unknown> =>
       Promise.allSettled([this.database.write([{ table: 'pending', key: id, value }])]);
-    // The caller need not wait until the mark is gone, but the lock must.
-    return new Promise((resolve, reject) => {
-      const marking = async (): Promise<void> => {
-        await Promise.all([mark({ id, description }), work().then(resolve, reject)]);
+    return this.locks.hold(`work-${id}`, async () => {
+      const marked = mark({ id, description });
+      try {
+        return await work();
+      } finally {
+        await marked;
         await mark(null);
-      };
-      this.locks.hold(`work-${id}`, marking).catch(reject);
+      }
     });
   }
 

@@ -87,9 +87,12 @@ describe('changes', () => {
     const { put } = IDBObjectStore.prototype;
     // The mark of pending work, the record, the directory and seven files.
     for (let failAt = 2; failAt <= 10; failAt++) {
-      let puts = 0;
+      let [puts, connection] = [0, null];
       vi.spyOn(IDBObjectStore.prototype, 'put').mockImplementation(function (...given) {
-        if (++puts === failAt) throw new DOMException('Full.', 'QuotaExceededError');
+        // An earlier test's tab may still be tidying up.
+        if (this.name === 'pending') connection = this.transaction.db;
+        if (this.transaction.db === connection && ++puts === failAt)
+          throw new DOMException('Full.', 'QuotaExceededError');
         return put.apply(this, given);
       });
       await expect(engine.updateRepository(id, source)).rejects.toMatchObject({ code: 'storage-full' });
