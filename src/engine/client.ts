@@ -22,6 +22,15 @@ export function startEngine({ guest, expectsAudit }: EngineSetup): Engine {
   let runningAudit: AbortController | null = null;
   let askedToPersist = guest;
 
+  // WebKit freezes a page that is left, to show it again on Back, and its workers would keep their locks from the next.
+  addEventListener('pagehide', ({ persisted }) => {
+    if (!persisted || guest) return;
+    const shown = new Promise((done) => addEventListener('pageshow', done, { once: true }));
+    supervisor.pause(shown);
+    // It hears of no change meanwhile, such as a revocation.
+    void shown.then(() => changes.announce(false));
+  });
+
   /** Asked when there is first something of the auditor's to lose, as some browsers show a prompt. */
   function askToPersist(): void {
     if (askedToPersist) return;

@@ -25,6 +25,7 @@ export class Supervisor {
   private lastJob: JobId = 0;
   private readonly watchers = new Map<JobId, Control['onProgress']>();
   private readonly memory = new MemoryDatabase();
+  private paused: Promise<unknown> | null = null;
 
   constructor(
     private readonly guest: boolean,
@@ -47,6 +48,7 @@ export class Supervisor {
 
   async call<Result>(work: (service: Service, workerSet: WorkerSet) => Promise<Result>): Promise<Result> {
     for (;;) {
+      while (this.paused) await this.paused;
       const { workerSet } = this;
       try {
         return await workerSet.call((service) => work(service, workerSet));
@@ -54,6 +56,12 @@ export class Supervisor {
         if (error !== REPLACED) throw error;
       }
     }
+  }
+
+  /** Ends the workers now. Their calls are made again, by new ones, once `resumed` has settled. */
+  pause(resumed: Promise<unknown>): void {
+    this.paused = resumed.then(() => (this.paused = null));
+    this.current?.end(REPLACED);
   }
 
   async job<Result>(

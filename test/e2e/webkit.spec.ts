@@ -86,6 +86,40 @@ test('clones, stores, updates, and audits again with the servers gone', async ()
   expect((await nextReport()).counts.commits).toMatchObject(MANY_SIGNED);
 });
 
+test('a page that is kept for Back holds no other up, and catches up when it is shown again', async () => {
+  const own = new Story(ada);
+  const [host, remote] = await Promise.all([serveRecordedApp(), serveGit(own)]);
+  const update = async () => {
+    await browser.click(button('Update repo'));
+    await browser.click(button('Fetch and audit'));
+  };
+  await browser.goto(host.origin);
+  await browser.type('form input', remote.url);
+  await browser.click(button('Clone and audit'));
+  await nextReport();
+
+  const first = own.add(ada, own.root, [ada]);
+  const record = await browser.evaluate(() => `sigtrail-record-${location.hash.split('/')[2]}`);
+  await browser.goto(`${host.origin}/?left`);
+  // Holds the update up at its last step, where it has a lock of its own, until the page is left.
+  await browser.evaluate((name) => {
+    window.isKept = true;
+    navigator.locks.request(name, () => new Promise((left) => addEventListener('pagehide', left)));
+  }, record);
+  await update();
+  const awaited = async () => (await navigator.locks.query()).pending.map(({ name }) => name);
+  await expect.poll(() => browser.evaluate(awaited)).toContain(record);
+  await browser.goto(host.origin);
+  await update();
+  expect((await nextReport()).commits).toHaveLength(2);
+
+  own.add(ada, first, [ada]);
+  await browser.evaluate(() => history.go(-2));
+  await expect.poll(() => browser.evaluate(() => window.isKept ?? null)).toBe(true);
+  expect((await nextReport()).commits).toHaveLength(3);
+  await Promise.all([remote.close(), host.close()]);
+});
+
 test('keeps a picked bundle across a reload', async () => {
   const host = await serveRecordedApp();
   await browser.goto(host.origin);

@@ -8,7 +8,7 @@ import { bytesSource } from '../../../src/git/files.ts';
 import { LocalVerifier } from '../../../src/signatures/batch.ts';
 import { openBundle } from '../../../src/sources/bundle.ts';
 import { IndexedDatabase } from '../../../src/storage/indexed-database.ts';
-import { auditStored, fileSource, openTab, storedKeys, urlSource, workers } from '../../fixtures/engine.ts';
+import { auditStored, fileSource, openTab, page, storedKeys, urlSource, workers } from '../../fixtures/engine.ts';
 import { serveGit } from '../../fixtures/git-server.ts';
 import { sshKey, TestRepository } from '../../fixtures/git.ts';
 import { MANY_SIGNED, manySigned } from '../../fixtures/long-history.ts';
@@ -187,6 +187,22 @@ describe('workers', () => {
     check.mockRestore();
     expect((await auditStored(engine, stored)).result).toBe('pass');
     expect(workers[0].isTerminated).toBe(true);
+  });
+
+  it('has no worker while the page is kept for Back, and looks at the store again when it is shown', async () => {
+    const engine = openTab();
+    const { result } = await auditStored(engine, await engine.importRepository(fileSource(bundle), 'auditor'));
+    const onChange = vi.fn();
+    engine.onStoreChange(onChange);
+    page.dispatchEvent(Object.assign(new Event('pagehide'), { persisted: true }));
+    const report = engine.report();
+    await new Promise(setImmediate);
+    expect(workers.map((worker) => worker.isTerminated)).toEqual([true]);
+    onChange.mockClear();
+    page.dispatchEvent(new Event('pageshow'));
+    await Promise.resolve();
+    expect(onChange).toHaveBeenCalled();
+    expect(await report).toMatchObject({ result });
   });
 
   it('stores nothing of a cancelled clone', async () => {
