@@ -3,6 +3,7 @@ import { SigtrailError } from '../base/errors.ts';
 import type { Control } from '../base/progress.ts';
 import { type BundleHeader, looksLikeBundle, MAKE_BUNDLE, readBundleHeader } from '../git/bundle.ts';
 import { blobSource, bytesSource, movableSource } from '../git/files.ts';
+import type { Scanned } from '../git/pack/places.ts';
 import { ObjectError, type ObjectStore, orObjectError, type Repository } from '../git/repository.ts';
 import { joinSources } from '../git/slices.ts';
 import { openBundle, whyMissing } from '../sources/bundle.ts';
@@ -19,6 +20,8 @@ export interface FetchedSource {
   snapshot: Snapshot;
   /** Its objects, where they are open anyway. That spares the first audit reading them back. */
   objects?: ObjectStore;
+  /** For its one pack, which `objects` has scanned. */
+  finishIndex?: Scanned['finishIndex'];
   /** Makes `objects` read from the stored pack, which frees a download's memory. */
   readFrom?: (storedPack: Blob) => void;
   /** The folder or zip behind a selection. */
@@ -113,7 +116,8 @@ async function fromBundle(bundle: Blob, earlier: Earlier | null, control: Contro
   if (old?.isAuditors && isDamaged(repository)) throw refusedUpdate('is damaged');
   const fetchedSource = await asOpened(repository, bundle, header);
   const head = bytesSource((await source.read(0, header.packOffset)).slice());
-  return { ...fetchedSource, readFrom: (stored) => source.moveTo(joinSources([head, blobSource(stored)])) };
+  const readFrom = (stored: Blob): void => source.moveTo(joinSources([head, blobSource(stored)]));
+  return { ...fetchedSource, finishIndex: repository.finishIndex, readFrom };
 }
 
 async function fromEvidence(file: Blob, control: Control): Promise<FetchedSource | null> {

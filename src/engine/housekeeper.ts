@@ -50,11 +50,15 @@ async function addWhatWasRead(store: Store, { record, repository, selected }: Op
   for (const oid of oids) selected.toAdd.delete(oid);
 }
 
-async function missingIndexes(stored: Files): Promise<Files> {
+async function missingIndexes(stored: Files, { finishIndex }: OpenRepository): Promise<Files> {
   const { packs, hash } = await fromFiles(stored);
+  const lacking = packs.filter(({ index }) => index === null);
   const files = new Map<string, Blob>();
-  for (const { name, pack } of packs.filter(({ index }) => index === null)) {
-    const index = (await indexedIfPossible(pack, hash, {}))?.index;
+  // It may read from a picked file that has since changed. The stored pack then gets a pass of its own.
+  const finished = lacking.length > 0 ? await finishIndex?.().catch(() => null) : null;
+  for (const { name, pack } of lacking) {
+    const isFinished = finished && name === `pack-${finished.checksum}`;
+    const index = isFinished ? new Blob([finished.index]) : (await indexedIfPossible(pack, hash, {}))?.index;
     if (index) files.set(`objects/pack/${name}.idx`, index);
   }
   return files;
@@ -94,6 +98,6 @@ export class Housekeeper {
     if (isWorthSaving(learnt.facts, before)) await Promise.allSettled([saveFacts(store, learnt)]);
     if (this.indexed.has(open)) return;
     this.indexed.add(open);
-    await Promise.allSettled([addFiles(store, open.record, missingIndexes)]);
+    await Promise.allSettled([addFiles(store, open.record, (stored) => missingIndexes(stored, open))]);
   }
 }

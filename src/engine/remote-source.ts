@@ -25,7 +25,12 @@ async function cloned(remote: Advertisement, blobLimit: number | null, control: 
   const source = movableSource(blobSource(pack));
   const objects = await openPack(source, remote.hash, control);
   const snapshot = cloneOf(remote, [await unindexedPack(pack, remote.hash)], blobLimit);
-  return { snapshot, objects, readFrom: (stored) => source.moveTo(blobSource(stored)) };
+  return {
+    snapshot,
+    objects,
+    finishIndex: objects.finishIndex,
+    readFrom: (stored) => source.moveTo(blobSource(stored)),
+  };
 }
 
 async function fetched(

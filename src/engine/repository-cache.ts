@@ -13,7 +13,7 @@ import type { SourceRequest } from './engine.ts';
 import type { GithubCopy } from './github-copy.ts';
 import { PartialCopy } from './partial-copy.ts';
 
-export interface OpenRepository {
+export interface OpenRepository extends Pick<FetchedSource, 'finishIndex'> {
   record: RepositoryRecord;
   repository: Repository;
   /** Set where only a selection is stored. */
@@ -101,7 +101,7 @@ export class RepositoryCache {
           ).GithubCopy.of(store, record, record.source, { snapshot, stored, source: arrived?.github })
         : null;
     const partial = leftOut ? new PartialCopy(store, record, repository, leftOut, arrived?.remote) : null;
-    return (this.current = { record, repository, selected, github, partial });
+    return (this.current = { record, repository, selected, github, partial, finishIndex: fetchedSource?.finishIndex });
   }
 
   /** Facts of another build still say which commits the last audit saw. */

@@ -1,5 +1,6 @@
 import type { Bytes } from '../base/bytes.ts';
 import { SigtrailError } from '../base/errors.ts';
+import { keepForGood, readBlob } from './blob-read.ts';
 
 /** A file that is read in slices, since a pack can be larger than memory. */
 export interface ByteSource {
@@ -33,6 +34,7 @@ export function isGone(error: unknown): boolean {
 }
 
 export function bytesSource(bytes: Bytes): ByteSource {
+  keepForGood(bytes);
   return { size: bytes.length, read: (offset, length) => Promise.resolve(bytes.subarray(offset, offset + length)) };
 }
 
@@ -60,6 +62,6 @@ export function blobSource(blob: Blob): ByteSource {
   if (bytes) return bytesSource(bytes);
   return {
     size: blob.size,
-    read: async (offset, length) => new Uint8Array(await blob.slice(offset, offset + length).arrayBuffer()),
+    read: (offset, length) => readBlob(blob.slice(offset, offset + length)),
   };
 }

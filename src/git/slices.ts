@@ -24,9 +24,9 @@ export function joinSources(sources: readonly ByteSource[]): ByteSource {
   };
 }
 
-export async function* slicesOf(source: ByteSource): AsyncGenerator<Bytes, void> {
-  for (let at = 0; at < source.size; at += SLICE_BYTES) {
-    yield await source.read(at, Math.min(SLICE_BYTES, source.size - at));
+export async function* slicesOf(source: ByteSource, length = SLICE_BYTES): AsyncGenerator<Bytes, void> {
+  for (let at = 0; at < source.size; at += length) {
+    yield await source.read(at, Math.min(length, source.size - at));
   }
 }
 

@@ -3,7 +3,7 @@ import type { Control } from '../base/progress.ts';
 import { count, visible } from '../base/wording.ts';
 import { type BundleHeader, MAKE_BUNDLE, readBundleHeader } from '../git/bundle.ts';
 import type { ByteSource } from '../git/files.ts';
-import { scannedPackPlace } from '../git/pack/places.ts';
+import { type Scanned, scannedPackPlace } from '../git/pack/places.ts';
 import { refusalOf } from '../git/pack/refusal.ts';
 import { DeltaResolver } from '../git/pack/resolve.ts';
 import { scanWhatIsWhole } from '../git/pack/salvage.ts';
@@ -42,7 +42,7 @@ function damageNotices(damage: string | null): SourceNotice[] {
 }
 
 /** A bundle that is cut off is refused. One with damage inside is read as far as it is whole, with an error notice. */
-export async function openBundle(source: ByteSource, control?: Control): Promise<Repository> {
+export async function openBundle(source: ByteSource, control?: Control): Promise<Repository & Scanned> {
   const header = await readBundleHeader(source);
   const { hash, refs, head } = header;
   if (refs.size === 0 && head.oid === null && header.notices.length === 0) {
@@ -59,7 +59,7 @@ export async function openBundle(source: ByteSource, control?: Control): Promise
       hasLostObjects: damage !== null,
     });
     const notices = [...header.notices, ...prerequisiteNotices(header), ...damageNotices(damage)];
-    return { hash, refs, head, objects, shallow: new Set(), config: null, notices };
+    return { hash, refs, head, objects, shallow: new Set(), config: null, notices, finishIndex: place.finishIndex };
   } catch (error) {
     throw refusalOf(error, 'The bundle');
   }

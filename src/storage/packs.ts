@@ -90,7 +90,7 @@ async function placeOf(stored: StoredPack, hash: HashAlgorithm, caches: PackCach
   const [name, pack] = ['the stored copy', storedSource(stored.pack)];
   if (stored.index) return indexedPackPlace(name, { pack, index: await storedBytes(stored.index) }, hash, caches);
   const pacer = new Pacer('indexing', control);
-  const scan = await PackScan.start(pack, hash, { caches });
+  const scan = await PackScan.start(pack, hash, caches);
   await scan.run(pacer);
   return scannedPackPlace(name, scan, new DeltaResolver(scan, null), pacer);
 }

@@ -2,7 +2,7 @@ import type { Bytes } from '../../base/bytes.ts';
 
 export const NONE = -1;
 
-function grown<Column extends Float64Array | Int32Array | Uint32Array | Uint8Array>(from: Column, to: Column): Column {
+function grown<Column extends Float64Array | Int32Array | Uint8Array>(from: Column, to: Column): Column {
   to.set(from);
   return to;
 }
@@ -11,7 +11,6 @@ function grown<Column extends Float64Array | Int32Array | Uint32Array | Uint8Arr
 export class EntryTable {
   count = 0;
   offsets = new Float64Array(0);
-  checksums = new Uint32Array(0);
   /** The kind of the object, once its id is known; until then 0. */
   kinds = new Uint8Array(0);
   ids = new Uint8Array(0);
@@ -29,11 +28,10 @@ export class EntryTable {
     private readonly claimed: number,
   ) {}
 
-  add(offset: number, checksum: number): number {
+  add(offset: number): number {
     if (this.count === this.offsets.length) this.grow();
     const entry = this.count++;
     this.offsets[entry] = offset;
-    this.checksums[entry] = checksum;
     this.firstChild[entry] = this.nextSibling[entry] = NONE;
     return entry;
   }
@@ -87,7 +85,6 @@ export class EntryTable {
     const wanted = Math.max(4 * this.count, 65_536);
     const capacity = this.count < this.claimed ? Math.min(wanted, this.claimed) : Math.ceil(this.count * 1.25) + 64;
     this.offsets = grown(this.offsets, new Float64Array(capacity));
-    this.checksums = grown(this.checksums, new Uint32Array(capacity));
     this.kinds = grown(this.kinds, new Uint8Array(capacity));
     this.ids = grown(this.ids, new Uint8Array(capacity * this.oidBytes));
     this.firstChild = grown(this.firstChild, new Int32Array(capacity));

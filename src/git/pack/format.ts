@@ -53,7 +53,7 @@ export function parseEntryHeader(bytes: Bytes, start: number, offset: number, oi
       byte = bytes[at++] ?? 0;
       distance = (distance + 1) * 128 + (byte & 127);
     } while (byte & 128 && distance < offset);
-  } else if (kind === KIND.idDelta) baseId = bytes.subarray(at, (at += oidBytes));
+  } else if (kind === KIND.idDelta) baseId = bytes.slice(at, (at += oidBytes));
 
   if (at > bytes.length) return null;
   if (kind === 0 || kind === 5) throw new Damage(`it has the unknown type ${kind}`);

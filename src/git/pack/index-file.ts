@@ -83,8 +83,8 @@ function sortedEntries(table: EntryTable): Uint32Array {
   return sorted;
 }
 
-/** The version 2 index that git writes for these entries. */
-export function writePackIndex(table: EntryTable, packChecksum: Bytes, hasher: Hasher): Bytes {
+/** The version 2 index that git writes for these entries, given the CRC of each as it is stored. */
+export function writePackIndex(table: EntryTable, checksums: Uint32Array, packChecksum: Bytes, hasher: Hasher): Bytes {
   const sorted = sortedEntries(table);
   const [count, oidBytes] = [sorted.length, table.oidBytes];
   const wideCount = sorted.reduce((total, entry) => total + Number(table.offsets[entry]! >= WIDE), 0);
@@ -103,7 +103,7 @@ export function writePackIndex(table: EntryTable, packChecksum: Bytes, hasher: H
     const offset = table.offsets[entry]!;
     fanout[table.ids[entry * oidBytes]!]!++;
     bytes.set(table.idOf(entry), idsStart + position * oidBytes);
-    view.setUint32(checksumsStart + position * 4, table.checksums[entry]!);
+    view.setUint32(checksumsStart + position * 4, checksums[entry]!);
     view.setUint32(offsetsStart + position * 4, offset < WIDE ? offset : WIDE + wide);
     if (offset >= WIDE) view.setBigUint64(wideStart + 8 * wide++, BigInt(offset));
   });

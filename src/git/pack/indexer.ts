@@ -1,16 +1,20 @@
 import { type Bytes, fromHex, toHex } from '../../base/bytes.ts';
 import type { Control } from '../../base/progress.ts';
+import { handBack } from '../blob-read.ts';
 import { Damage } from '../damage.ts';
 import { type ByteSource, bytesSource } from '../files.ts';
 import { Pacer } from '../pacer.ts';
 import type { HashAlgorithm, ObjectStore, Oid } from '../repository.ts';
 import { joinSources, sliceSource, slicesOf } from '../slices.ts';
 import { crc32 } from '../zlib/crc32.ts';
+import type { EntryTable } from './entry-table.ts';
 import { KIND, PACK_HEADER_BYTES, packHeader } from './format.ts';
 import { writePackIndex } from './index-file.ts';
 import { refusalOf } from './refusal.ts';
 import { DeltaResolver } from './resolve.ts';
 import { PackScan } from './scan.ts';
+
+const CRC_SLICE_BYTES = 2 ** 20;
 
 export interface IndexOptions extends Control {
   /** Where a thin pack's missing delta bases are. */
@@ -38,7 +42,7 @@ async function completeThinPack(
   for (const oid of borrowed) {
     const object = await bases.read(oid);
     const entry = packEntry(object);
-    table.identify(table.add(offset, crc32(entry)), KIND[object.type], fromHex(oid));
+    table.identify(table.add(offset), KIND[object.type], fromHex(oid));
     table.prefer(table.count - 1);
     parts.push(bytesSource(entry));
     offset += entry.length;
@@ -54,6 +58,38 @@ function unresolved({ waiting, table, identified }: PackScan): Damage {
   return new Damage(`the base of ${table.count - identified} of its deltas is missing${base ? ` (${base})` : ''}`);
 }
 
+/** The CRC of each entry as it is stored, which is up to the start of the next. */
+async function checksumsOf(pack: ByteSource, table: EntryTable, pacer: Pacer): Promise<Uint32Array> {
+  const { count, offsets } = table;
+  const checksums = new Uint32Array(count);
+  const entries = sliceSource(pack, PACK_HEADER_BYTES, pack.size - table.oidBytes);
+  let [entry, start] = [0, PACK_HEADER_BYTES];
+  for await (const slice of slicesOf(entries, CRC_SLICE_BYTES)) {
+    for (let from = 0; from < slice.length;) {
+      const end = entry + 1 < count ? offsets[entry + 1]! - start : Infinity;
+      checksums[entry] = crc32(slice.subarray(from, end), checksums[entry]);
+      if (end <= slice.length) entry++;
+      from = end;
+    }
+    start += slice.length;
+    handBack(slice);
+    await pacer.pause(count, count);
+  }
+  return checksums;
+}
+
+/** Of a pack that was scanned whole, once every delta has been tried. Throws `Damage` if one could not be built. */
+export async function indexResolved(scan: PackScan, resolver: DeltaResolver, pacer: Pacer): Promise<IndexedPack> {
+  const { table, file } = scan;
+  if (scan.identified < table.count) throw resolver.damage ?? unresolved(scan);
+  const { pack, checksum } =
+    resolver.bases && resolver.borrowed.size > 0
+      ? await completeThinPack(scan, resolver.borrowed, resolver.bases)
+      : { pack: file.source, checksum: await file.source.read(file.source.size - file.oidBytes, file.oidBytes) };
+  const index = writePackIndex(table, await checksumsOf(pack, table, pacer), checksum, scan.hasher);
+  return { pack, index, checksum: toHex(checksum), objectCount: table.count };
+}
+
 /** Checks a whole pack and works out the id of every object in it. Any damage is refused with a `SigtrailError`. */
 export async function indexPack(
   source: ByteSource,
@@ -62,19 +98,12 @@ export async function indexPack(
 ): Promise<IndexedPack> {
   const pacer = new Pacer('indexing', options);
   try {
-    const scan = await PackScan.start(source, hash, { withChecksums: true });
+    const scan = await PackScan.start(source, hash);
     await scan.run(pacer);
-    const resolver = new DeltaResolver(scan, options.bases ?? null, 'index-only');
+    const resolver = new DeltaResolver(scan, options.bases ?? null);
+    resolver.keepsObjects = false;
     await resolver.resolveAll(pacer);
-    if (scan.identified < scan.table.count) throw resolver.damage ?? unresolved(scan);
-
-    const { oidBytes } = scan.file;
-    const { pack, checksum } =
-      options.bases && resolver.borrowed.size > 0
-        ? await completeThinPack(scan, resolver.borrowed, options.bases)
-        : { pack: source, checksum: await source.read(source.size - oidBytes, oidBytes) };
-    const index = writePackIndex(scan.table, checksum, scan.hasher);
-    return { pack, index, checksum: toHex(checksum), objectCount: scan.table.count };
+    return await indexResolved(scan, resolver, pacer);
   } catch (error) {
     throw refusalOf(error, 'The pack');
   }

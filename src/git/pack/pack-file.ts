@@ -1,6 +1,7 @@
 import type { Bytes } from '../../base/bytes.ts';
 import { LIMITS } from '../../base/limits.ts';
 import { allocate, SMALL_BYTES } from '../../base/allocate.ts';
+import { handBack } from '../blob-read.ts';
 import { cutOff, Damage } from '../damage.ts';
 import type { ByteSource } from '../files.ts';
 import { RecentCache } from '../recent-cache.ts';
@@ -16,8 +17,9 @@ const OVERLAP_BYTES = 8 * 1024;
 /** Read at once when reads move steadily through the pack, since a browser charges more for a read than for its size. */
 const WINDOWS_AHEAD = 64;
 const CACHE_BYTES = 32 * 2 ** 20;
-/** A steady pass needs few windows, and those that are held longer outlive the collector's cheap rounds. */
-const STEADY_CACHE_BYTES = 8 * 2 ** 20;
+/** A steady pass needs the windows of only its last few reads. */
+const STEADY_STRETCHES = 4;
+const STEADY_CACHE_BYTES = STEADY_STRETCHES * WINDOWS_AHEAD * WINDOW_BYTES;
 /** A walk from a thousand tags is at a thousand places at once, so the windows get more room as reads scatter. */
 const SCATTERED_CACHE_BYTES = 160 * 2 ** 20;
 /** More than a careless compressor adds to an entry, beyond doubling it. */
@@ -49,6 +51,7 @@ export class PackFile {
   readonly firstKey: number;
   private window: Bytes;
   private windowStart = 0;
+  private readonly stretches: Bytes[] = [];
   private lastRead = { from: 0, to: 0 };
 
   /** `whole` is the pack's content, where that is in memory anyway. */
@@ -70,7 +73,7 @@ export class PackFile {
 
   async load(offset: number): Promise<Entry> {
     const start = offset - (offset % WINDOW_BYTES);
-    const window = this.whole ?? this.caches.windows.get(this.firstKey + start) ?? (await this.readWindows(start));
+    const window = this.whole ?? this.cachedWindow(start) ?? (await this.readWindows(start));
     const windowStart = this.whole ? 0 : start;
     const entry = this.parse(window, windowStart, offset);
     if (entry) return entry;
@@ -109,6 +112,8 @@ export class PackFile {
     const from = start < last.from ? Math.max(0, start + WINDOW_BYTES - length) : start;
     this.lastRead = { from, to: from + length };
     const bytes = await this.read(from, length + OVERLAP_BYTES);
+    const isSteady = length === WINDOWS_AHEAD * WINDOW_BYTES;
+    if (isSteady && this.stretches.push(bytes) > STEADY_STRETCHES) handBack(this.stretches.shift()!);
     const windowAt = (at: number): Bytes => bytes.subarray(at, at + WINDOW_BYTES + OVERLAP_BYTES);
     for (let at = 0; at < Math.min(length, bytes.length); at += WINDOW_BYTES) {
       this.caches.windows.set(this.firstKey + from + at, windowAt(at));
@@ -120,10 +125,16 @@ export class PackFile {
     return this.source.read(offset, Math.min(length, this.source.size - offset));
   }
 
+  /** One whose buffer was handed back may be empty. */
+  private cachedWindow(start: number): Bytes | null {
+    const window = this.caches.windows.get(this.firstKey + start);
+    return window?.length ? window : null;
+  }
+
   private selectWindow(offset: number): boolean {
     const start = offset - (offset % WINDOW_BYTES);
     if (this.whole || (start === this.windowStart && this.window.length > 0)) return true;
-    const window = this.caches.windows.get(this.firstKey + start);
+    const window = this.cachedWindow(start);
     if (!window) return false;
     this.window = window;
     this.windowStart = start;

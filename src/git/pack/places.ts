@@ -8,6 +8,7 @@ import { createStore, type Place, type StoredObject } from '../store.ts';
 import { NONE } from './entry-table.ts';
 import { KIND, TYPE_OF_KIND } from './format.ts';
 import { PackIndex } from './index-file.ts';
+import { type IndexedPack, indexResolved } from './indexer.ts';
 import { type PackCaches, PackFile } from './pack-file.ts';
 import { PackReader } from './reader.ts';
 import { refusalOf } from './refusal.ts';
@@ -33,6 +34,12 @@ export function indexedPackPlace(
   };
 }
 
+/** Of a pack that has been opened without an index. */
+export interface Scanned {
+  /** Goes on from the scan that opened it. It is for a pack without damage that is not thin, and refuses as `indexPack` does. */
+  finishIndex(): Promise<IndexedPack>;
+}
+
 /**
  * A pack without an index. Most of the cost of indexing lies in the deltas of trees and files, which an audit may never
  * ask for; so those get their ids only when an object is not found without them.
@@ -42,7 +49,7 @@ export async function scannedPackPlace(
   scan: PackScan,
   resolver: DeltaResolver,
   pacer: Pacer,
-): Promise<Place> {
+): Promise<Place & Scanned> {
   await resolver.resolve([KIND.commit, KIND.tag], pacer);
   // The caller's signal and progress belong to the opening, which is over by then.
   const later = new Pacer('indexing');
@@ -52,6 +59,8 @@ export async function scannedPackPlace(
     () => resolver.resolveThin(later),
   ];
   const started: Promise<void>[] = [];
+  const refuse = (error: unknown): Promise<never> => Promise.reject(refusalOf(error, 'The pack'));
+  const take = (step: number): Promise<void> => (started[step] ??= steps[step]!().catch(refuse));
 
   function readEntry(entry: number): Promise<StoredObject> | StoredObject {
     const kind = scan.table.kinds[entry]!;
@@ -61,8 +70,8 @@ export async function scannedPackPlace(
   }
 
   async function findAfterResolving(id: Bytes): Promise<StoredObject | null> {
-    for (const [position, step] of steps.entries()) {
-      await (started[position] ??= step().catch((error: unknown) => Promise.reject(refusalOf(error, 'The pack'))));
+    for (const step of steps.keys()) {
+      await take(step);
       const entry = scan.table.findById(id);
       if (entry !== NONE) return readEntry(entry);
     }
@@ -76,6 +85,11 @@ export async function scannedPackPlace(
       if (entry !== NONE) return readEntry(entry);
       return scan.identified < scan.table.count ? findAfterResolving(id) : null;
     },
+    async finishIndex() {
+      resolver.keepsObjects = false;
+      for (const step of steps.keys()) await take(step);
+      return indexResolved(scan, resolver, later).catch(refuse);
+    },
   };
 }
 
@@ -84,7 +98,7 @@ export function unindexedPackPlace(name: string, pack: ByteSource, hash: HashAlg
   async function open(): Promise<Place | null> {
     const pacer = new Pacer('indexing');
     try {
-      const scan = await PackScan.start(pack, hash, { caches });
+      const scan = await PackScan.start(pack, hash, caches);
       await scanWhatIsWhole(scan, pacer);
       return await scannedPackPlace(name, scan, new DeltaResolver(scan, null), pacer);
     } catch (error) {
@@ -100,7 +114,11 @@ export function unindexedPackPlace(name: string, pack: ByteSource, hash: HashAlg
 type PackOptions = Control & { bases?: ObjectStore };
 
 /** A pack that has no index, such as one just fetched. */
-export async function packPlace(source: ByteSource, hash: HashAlgorithm, options: PackOptions = {}): Promise<Place> {
+export async function packPlace(
+  source: ByteSource,
+  hash: HashAlgorithm,
+  options: PackOptions = {},
+): Promise<Place & Scanned> {
   const pacer = new Pacer('indexing', options);
   try {
     const scan = await PackScan.start(source, hash);
@@ -111,6 +129,11 @@ export async function packPlace(source: ByteSource, hash: HashAlgorithm, options
   }
 }
 
-export async function openPack(source: ByteSource, hash: HashAlgorithm, options?: PackOptions): Promise<ObjectStore> {
-  return createStore(hash, [await packPlace(source, hash, options)]);
+export async function openPack(
+  source: ByteSource,
+  hash: HashAlgorithm,
+  options?: PackOptions,
+): Promise<ObjectStore & Scanned> {
+  const place = await packPlace(source, hash, options);
+  return Object.assign(await createStore(hash, [place]), { finishIndex: place.finishIndex });
 }

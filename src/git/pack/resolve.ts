@@ -32,12 +32,14 @@ export class DeltaResolver {
   /** The first fault in a delta. Such a delta stays without an id, as do those built on it. */
   damage: Damage | null = null;
 
+  /** Whether to keep what it builds for an audit to read. An index needs only the ids. */
+  keepsObjects = true;
+
   private readonly pool = new BufferPool();
 
   constructor(
     private readonly scan: PackScan,
-    private readonly bases: ObjectStore | null,
-    private readonly purpose: 'reading' | 'index-only' = 'reading',
+    readonly bases: ObjectStore | null,
   ) {
     this.reader = new PackReader(scan.file, (id) => {
       // A base that was borrowed stays so: a later copy in the pack may itself be built on this delta.
@@ -134,7 +136,7 @@ export class DeltaResolver {
   private async build(entry: number, base: GitObject, instructions: Bytes): Promise<StoredObject | null> {
     const { scan } = this;
     try {
-      const isKept = this.purpose === 'reading' && base.type !== 'blob' && scan.kept.hasRoom(KEPT_BYTES);
+      const isKept = this.keepsObjects && base.type !== 'blob' && scan.kept.hasRoom(KEPT_BYTES);
       const object = buildFromDelta(base, instructions, isKept ? undefined : this.pool.lend);
       scan.spend(sizeOf(object));
       const id = 'body' in object ? hashObject(scan.hasher, object) : await hashLargeObject(scan.hash, object);

@@ -4,7 +4,6 @@ import type { ByteSource } from '../files.ts';
 import { createHasher, hashAtOnce, type Hasher, hashHeader, hashObject } from '../hash.ts';
 import type { Pacer } from '../pacer.ts';
 import { type HashAlgorithm, type Oid, OID_BYTES } from '../repository.ts';
-import { crc32 } from '../zlib/crc32.ts';
 import { EntryTable, NONE } from './entry-table.ts';
 import { type EntryHeader, KIND, PACK_HEADER_BYTES, parsePackHeader, TYPE_OF_KIND } from './format.ts';
 import { KeptData } from './kept-data.ts';
@@ -36,24 +35,18 @@ export class PackScan {
     readonly hasher: Hasher,
     /** Null for a pack in memory, which the platform hashes at once and several times as fast. */
     private readonly packHasher: Hasher | null,
-    private readonly withChecksums: boolean,
   ) {
     this.table = new EntryTable(file.oidBytes, claimed);
   }
 
-  /** Each entry's CRC is worked out only `withChecksums`, for an index file. */
-  static async start(
-    source: ByteSource,
-    hash: HashAlgorithm,
-    { withChecksums = false, caches = new PackCaches() } = {},
-  ): Promise<PackScan> {
+  static async start(source: ByteSource, hash: HashAlgorithm, caches = new PackCaches()): Promise<PackScan> {
     const header = await source.read(0, PACK_HEADER_BYTES);
     const claimed = parsePackHeader(header);
     const whole = source.size <= WHOLE_PACK_BYTES ? await source.read(0, source.size) : null;
     const file = new PackFile(source, OID_BYTES[hash], caches, whole);
     const packHasher = whole ? null : await createHasher(hash);
     packHasher?.update(header);
-    return new PackScan(file, hash, claimed, await createHasher(hash), packHasher, withChecksums);
+    return new PackScan(file, hash, claimed, await createHasher(hash), packHasher);
   }
 
   /** Reads every entry, and checks the pack's checksum. */
@@ -88,7 +81,7 @@ export class PackScan {
 
   private addSmall({ header, stored }: Entry, data: Bytes, { control }: Pacer): void {
     const type = TYPE_OF_KIND[header.kind];
-    const entry = this.add(header, this.withChecksums ? crc32(stored) : 0);
+    const entry = this.add(header);
     const id = type && hashObject(this.hasher, { type, body: data });
     if (id) this.identify(entry, header.kind, id);
     if (id && type === 'commit') control.onCommit?.(id, data);
@@ -103,24 +96,23 @@ export class PackScan {
     else checkDeltaPart(header.size);
     const hasher = type ? await createHasher(this.hash) : null;
     if (type && hasher) hashHeader(hasher, type, header.size);
-    let [checksum, end] = [crc32(stored), header.dataOffset];
+    let end = header.dataOffset;
     this.packHasher?.update(stored);
     for await (const { data, consumed } of this.file.stream(header)) {
       hasher?.update(data);
       this.packHasher?.update(consumed);
-      if (this.withChecksums) checksum = crc32(consumed, checksum);
       end += consumed.length;
       if (pacer.isDue(data.length)) await pacer.pause(this.identified, this.claimed);
     }
-    const entry = this.add(header, checksum);
+    const entry = this.add(header);
     if (hasher) this.identify(entry, header.kind, hasher.digest());
     this.offset = end;
   }
 
   /** An offset delta whose base is no entry stays without an id. */
-  private add({ offset, baseOffset, baseId }: EntryHeader, checksum: number): number {
+  private add({ offset, baseOffset, baseId }: EntryHeader): number {
     const { table } = this;
-    const entry = table.add(offset, checksum);
+    const entry = table.add(offset);
     const base = baseOffset > 0 ? table.findByOffset(baseOffset) : NONE;
     if (base !== NONE) {
       table.nextSibling[entry] = table.firstChild[base]!;

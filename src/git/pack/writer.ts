@@ -42,10 +42,11 @@ async function emitPack(
   hash: HashAlgorithm,
   control: Control | undefined,
   emit: (chunk: Bytes) => void,
-): Promise<{ table: EntryTable; checksum: Bytes }> {
+): Promise<{ table: EntryTable; checksums: Uint32Array; checksum: Bytes }> {
   const pacer = new Pacer('storing', control);
   const hasher = await createHasher(hash);
   const table = new EntryTable(OID_BYTES[hash], oids.size);
+  const checksums = new Uint32Array(oids.size);
   const trees = new TreePacker();
   const pending = [packHeader(oids.size)];
   let [offset, emitted] = [PACK_HEADER_BYTES, 0];
@@ -58,7 +59,8 @@ async function emitPack(
   for (const oid of oids) {
     const object = await objects.read(oid);
     const entry = object.type === 'tree' ? trees.pack(object.body, offset) : packEntry(object);
-    table.identify(table.add(offset, crc32(entry)), KIND[object.type], fromHex(oid));
+    checksums[table.count] = crc32(entry);
+    table.identify(table.add(offset), KIND[object.type], fromHex(oid));
     pending.push(entry);
     offset += entry.length;
     if (offset - emitted > CHUNK_BYTES) flush();
@@ -67,7 +69,7 @@ async function emitPack(
   flush();
   const checksum = hasher.digest();
   emit(checksum);
-  return { table, checksum };
+  return { table, checksums, checksum };
 }
 
 /** A pack of these objects, each once and in the order given. The same objects in the same order give the same bytes. */
@@ -90,9 +92,9 @@ export async function writeIndexedPack(
   control?: Control,
 ): Promise<{ pack: Blob; index: Bytes; checksum: Oid }> {
   const chunks: Blob[] = [];
-  const { table, checksum } = await emitPack(objects, new Set(oids), hash, control, (chunk) =>
+  const { table, checksums, checksum } = await emitPack(objects, new Set(oids), hash, control, (chunk) =>
     chunks.push(new Blob([chunk])),
   );
-  const index = writePackIndex(table, checksum, await createHasher(hash));
+  const index = writePackIndex(table, checksums, checksum, await createHasher(hash));
   return { pack: new Blob(chunks), index, checksum: toHex(checksum) };
 }

@@ -1,8 +1,9 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { codeDigest } from '../../../scripts/build/digest.ts';
 import { emptyProfile } from '../../../src/audit/profile.ts';
+import { PackScan } from '../../../src/git/pack/scan.ts';
 import { loadFacts, saveFacts } from '../../../src/storage/facts-cache.ts';
 import { IndexedDatabase } from '../../../src/storage/indexed-database.ts';
 import { openStore } from '../../../src/storage/open-store.ts';
@@ -22,6 +23,19 @@ test('the report says that the source was out of reach, for that audit only', as
   const warning = { code: 'source-unreachable', severity: 'warning', message: expect.stringContaining(whyStale) };
   expect((await tab.report()).findings).toMatchObject([warning]);
   expect((await auditStored(tab, stored, { root })).findings).toEqual([]);
+});
+
+test('a pack gets its index with no second scan, and the next visit reads through it', async () => {
+  const scans = vi.spyOn(PackScan, 'start');
+  const tab = openTab();
+  const stored = await tab.importRepository(fileSource(bundle), 'auditor');
+  await auditStored(tab, stored, { root });
+  const database = await IndexedDatabase.open();
+  const hasIndex = async () => [...(await database.files(stored.id)).keys()].some((path) => path.endsWith('.idx'));
+  await expect.poll(hasIndex, { timeout: 30_000 }).toBe(true);
+  await database.write([{ table: 'facts', key: stored.id, value: null }]);
+  expect((await auditStored(openTab(), stored, { root })).result).toBe('pass');
+  expect(scans).toHaveBeenCalledOnce();
 });
 
 test("another build's facts are not believed, and are replaced", async () => {

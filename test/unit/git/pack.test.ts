@@ -49,6 +49,14 @@ describe.each(['sha1', 'sha256'])('a %s pack', (hash) => {
     expect(await misread(await openPack(sourceOf(pack), hash), objects)).toEqual([]);
   });
 
+  test('gets the same index from the scan that opened it, and is read meanwhile and afterwards', async () => {
+    const pack = packByGit(repository, ['--delta-base-offset']);
+    const opened = await openPack(sourceOf(pack), hash);
+    const [{ index }, meanwhile] = await Promise.all([opened.finishIndex(), misread(opened, objects)]);
+    expect(indexByGit(repository, pack).equals(index)).toBe(true);
+    expect([meanwhile, await misread(opened, objects)]).toEqual([[], []]);
+  });
+
   test.each(['1', '2,4096'])('is read with index version %s', async (version) => {
     const pack = packByGit(repository, ['--delta-base-offset']);
     const index = indexByGit(repository, pack, [`--index-version=${version}`]);
@@ -153,8 +161,8 @@ describe('an odd pack', () => {
 test('offsets past 2 GiB are written as git reads them', async () => {
   const offsets = [12, 2 ** 31 - 1, 2 ** 31, 2 ** 40 + 5];
   const table = new EntryTable(20, offsets.length);
-  for (const offset of offsets) table.identify(table.add(offset, 0), 3, fromHex(oidOf('blob', `${offset}`)));
-  const index = writePackIndex(table, new Uint8Array(20), await createHasher('sha1'));
+  for (const offset of offsets) table.identify(table.add(offset), 3, fromHex(oidOf('blob', `${offset}`)));
+  const index = writePackIndex(table, new Uint32Array(table.count), new Uint8Array(20), await createHasher('sha1'));
   const shown = new TestRepository().git(['show-index'], { input: index });
   for (const offset of offsets) {
     expect(shown).toContain(`${offset} ${oidOf('blob', `${offset}`)}`);
