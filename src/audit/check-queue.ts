@@ -7,7 +7,8 @@ const BATCH_BYTES = 1 << 20;
 /** One batch at work and one waiting keep a worker busy, and bound the memory in flight. */
 const BATCHES_PER_WORKER = 2;
 
-interface Job extends SignatureJob {
+/** Kept apart from its job, whose bytes can then be freed as soon as they are sent. */
+interface Destination {
   into: (Check | null)[];
   at: number;
 }
@@ -23,7 +24,8 @@ export class CheckQueue {
   asked = 0;
   answered = 0;
   private readonly firstChecks = new Map<Signer, GoodSignature>();
-  private jobs: Job[] = [];
+  private jobs: SignatureJob[] = [];
+  private destinations: Destination[] = [];
   private bytes = 0;
   private batchJobs = FIRST_BATCH_JOBS;
   private readonly running = new Set<Promise<void>>();
@@ -35,10 +37,11 @@ export class CheckQueue {
   ) {}
 
   /** Returns a promise when the caller should wait before adding more. */
-  add({ signature, payload }: SignatureJob, into: (Check | null)[], at: number): Promise<void> | void {
-    this.jobs.push({ signature, payload, into, at });
+  add(job: SignatureJob, into: (Check | null)[], at: number): Promise<void> | void {
+    this.jobs.push(job);
+    this.destinations.push({ into, at });
     this.asked++;
-    this.bytes += signature.length + payload.length;
+    this.bytes += job.signature.length + job.payload.length;
     if (this.jobs.length < this.batchJobs && this.bytes < BATCH_BYTES) return;
     this.send();
     this.batchJobs = Math.min(this.batchJobs * 2, BATCH_JOBS);
@@ -67,14 +70,14 @@ export class CheckQueue {
   }
 
   private send(): void {
-    const { jobs } = this;
-    [this.jobs, this.bytes] = [[], 0];
+    const [batch, destinations] = [packBatch(this.jobs), this.destinations];
+    [this.jobs, this.destinations, this.bytes] = [[], [], 0];
     const run = this.verifier
-      .check(packBatch(jobs))
+      .check(batch)
       .then((checks) => {
-        if (checks.length !== jobs.length) throw new Error('A worker left signatures unanswered.');
-        jobs.forEach(({ into, at }, job) => (into[at] = this.adopt(checks[job]!)));
-        this.answered += jobs.length;
+        if (checks.length !== destinations.length) throw new Error('A worker left signatures unanswered.');
+        destinations.forEach(({ into, at }, job) => (into[at] = this.adopt(checks[job]!)));
+        this.answered += checks.length;
         this.onAnswers();
       })
       .catch((error: unknown) => void (this.failure ??= { error }))

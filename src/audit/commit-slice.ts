@@ -1,4 +1,5 @@
 import { type Bytes, decodeUtf8, encodeUtf8 } from '../base/bytes.ts';
+import { oidAt, type OidColumn } from '../git/oid-column.ts';
 import type { Oid } from '../git/repository.ts';
 import type { CommitReport, MergetagReport, VerdictReport } from './report.ts';
 
@@ -11,7 +12,7 @@ interface JoinedTexts {
 
 /** Part of a report's `commits` in columns, where commits share their equal verdicts and committers. */
 export interface CommitSlice {
-  oids: JoinedTexts;
+  oids: OidColumn;
   subjects: JoinedTexts;
   verdicts: VerdictReport[];
   committers: CommitReport['committer'][];
@@ -35,14 +36,14 @@ function splitTexts({ bytes, ends }: JoinedTexts): string[] {
 }
 
 export function buffersOf({ oids, subjects, times }: CommitSlice): ArrayBufferLike[] {
-  return [oids.bytes, subjects.bytes, times].map(({ buffer }) => buffer);
+  return [...oids.blocks, subjects.bytes, times].flatMap((column) => column?.buffer ?? []);
 }
 
 export function commitsIn(slice: CommitSlice): CommitReport[] {
-  const [oids, subjects] = [splitTexts(slice.oids), splitTexts(slice.subjects)];
+  const subjects = splitTexts(slice.subjects);
   return slice.verdicts.map(({ verdict, reason, detail, authority, format, key, loggedAt }, at) => {
     const commit: CommitReport = {
-      oid: oids[at]!,
+      oid: oidAt(slice.oids, at)!,
       verdict,
       reason,
       detail,

@@ -56,7 +56,7 @@ export class HistoryReader {
     private readonly repository: Repository,
     private readonly verifier: Verifier,
     earlier: Facts | null,
-    private readonly control: Control & { headStart?: ReadonlyMap<Oid, Check> },
+    private readonly control: Control & { headStart?: Map<Oid, Check> },
   ) {
     this.earlier = earlier?.version === FACTS_VERSION ? earlier : null;
     this.queue = new CheckQueue(verifier, () => {
@@ -77,7 +77,7 @@ export class HistoryReader {
     await this.addKeys(keys);
     const listener = {
       onRead: (commit: CommitIndex, parsed: Commit) => {
-        this.earlierIndexes.push(NO_COMMIT);
+        if (this.earlier) this.earlierIndexes.push(NO_COMMIT);
         const early = this.control.headStart?.get(this.history.oids[commit]!);
         if (!early) return this.check(parsed, this.signatures.commits, commit);
         this.signatures.commits.push(this.queue.adopt(early));
@@ -91,6 +91,7 @@ export class HistoryReader {
     const into = { history: this.history, listener, alone, within, earlier: this.earlier?.commits ?? null };
     await walk(this.repository, tips, into, this.control);
     this.isWalking = false;
+    this.control.headStart?.clear();
     await this.queue.drain();
     await this.checkWhere((check) => check === undefined);
   }

@@ -65,14 +65,18 @@ const everyMerge: LevelRule = (grounds, { names }) => {
   // Only the start's own line was judged. A commit that it merely reaches may be anyone's.
   const judgedBefore = new Uint8Array(history.size);
   for (let at = tipOf(grounds, request.lineStart); at !== NO_COMMIT; at = parentOf(at)) judgedBefore[at] = 1;
-  const commits = new Set<CommitIndex>();
+  const onLine = new Uint8Array(history.size);
   for (const name of names) {
-    for (let at = tipOf(grounds, name); at !== NO_COMMIT && !pinnedPast[at] && !commits.has(at); at = parentOf(at)) {
-      commits.add(at);
+    for (let at = tipOf(grounds, name); at !== NO_COMMIT && !pinnedPast[at] && !onLine[at]; at = parentOf(at)) {
+      onLine[at] = 1;
       if (judgedBefore[parentOf(at)]) break;
     }
   }
-  return { commits: [...commits], tags: names.flatMap((name) => ownTag(grounds, name)), judgedBefore };
+  return {
+    commits: history.where((commit) => onLine[commit]),
+    tags: names.flatMap((name) => ownTag(grounds, name)),
+    judgedBefore,
+  };
 };
 
 const everyTip: LevelRule = (grounds, { names }) => ({

@@ -1,6 +1,7 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { encodeUtf8, toHex } from '../base/bytes.ts';
 import { VERSION } from '../base/version.ts';
+import { emptyOidColumn, pushOid } from '../git/oid-column.ts';
 import type { CommitIndex } from '../git/history.ts';
 import { parseTag } from '../git/tag.ts';
 import { NO_SHIPLOG_OPTIONS } from '../shiplog/options.ts';
@@ -104,6 +105,7 @@ function mergetagReports(audit: Audit, commit: CommitIndex): MergetagReport[] {
 export function commitSlice(audit: Audit, start = 0, end = Infinity): CommitSlice {
   const { history, signatures, rulings, coverage, chain } = audit;
   const commits = Array.from(listedCommits(audit).subarray(start, end));
+  const positions = commits.map((_, at) => at);
   const shared = new Map<Ruling, Map<string | null, VerdictReport>>();
   const verdictOf = (commit: CommitIndex): VerdictReport => {
     const [ruling, check] = [rulings.commits[commit]!, signatures.commits[commit] ?? null];
@@ -113,11 +115,12 @@ export function commitSlice(audit: Audit, start = 0, end = Infinity): CommitSlic
     if (!byKey.has(key)) byKey.set(key, verdictReport(audit, ruling, check));
     return byKey.get(key)!;
   };
-  const exempt = (why: Exemption): number[] =>
-    [...commits.keys()].filter((at) => coverage.exemptionOf(commits[at]!) === why);
-  const merges = [...commits.entries()].filter(([, commit]) => history.mergetags.has(commit));
+  const exempt = (why: Exemption): number[] => positions.filter((at) => coverage.exemptionOf(commits[at]!) === why);
+  const merges = positions.filter((at) => history.mergetags.has(commits[at]!));
+  const oids = emptyOidColumn();
+  for (const commit of commits) pushOid(oids, history.oids[commit]!);
   return {
-    oids: joinTexts(commits.map((commit) => history.oids[commit]!)),
+    oids,
     subjects: joinTexts(commits.map((commit) => history.subjects[commit]!)),
     verdicts: commits.map(verdictOf),
     committers: commits.map((commit) => history.committers[commit]!),
@@ -126,7 +129,7 @@ export function commitSlice(audit: Audit, start = 0, end = Infinity): CommitSlic
     beforeRoot: new Uint8Array(commits.map((commit) => chain?.beforeRoot[commit] ?? 0)),
     vouchedBy: new Map(exempt('level').map((at) => [at, coverage.vouchedBy[commits[at]!] ?? null])),
     cleanMerges: new Set(exempt('clean-merge')),
-    mergetags: new Map(merges.map(([at, commit]) => [at, mergetagReports(audit, commit)])),
+    mergetags: new Map(merges.map((at) => [at, mergetagReports(audit, commits[at]!)])),
   };
 }
 

@@ -57,10 +57,13 @@ export function toHex(bytes: Uint8Array): string {
 
 /** The text must already be known to be hex. */
 export function fromHex(hex: string): Bytes {
-  const bytes = new Uint8Array(hex.length >> 1);
+  return fromHexInto(hex, new Uint8Array(hex.length >> 1), 0);
+}
+
+export function fromHexInto(hex: string, bytes: Bytes, start: number): Bytes {
   const digit = (code: number): number => (code & 15) + (code >> 6) * 9;
-  for (let at = 0; at < bytes.length; at++) {
-    bytes[at] = (digit(hex.charCodeAt(at * 2)) << 4) | digit(hex.charCodeAt(at * 2 + 1));
+  for (let at = 0; at < hex.length >> 1; at++) {
+    bytes[start + at] = (digit(hex.charCodeAt(at * 2)) << 4) | digit(hex.charCodeAt(at * 2 + 1));
   }
   return bytes;
 }

@@ -114,9 +114,12 @@ export class History {
 
   /** The commit and its first parents, oldest first. The oldest has no parent, or an absent one. */
   firstParentLine(tip: CommitIndex): CommitIndex[] {
-    const line: CommitIndex[] = [];
-    for (let commit = tip; commit !== NO_COMMIT; commit = this.parentsOf(commit)[0] ?? NO_COMMIT) line.push(commit);
-    return line.reverse();
+    // It is counted first, since a growing array leaves twice its size behind.
+    let length = 0;
+    for (let commit = tip; commit !== NO_COMMIT; commit = this.firstParentOf(commit)) length++;
+    const line = new Array<CommitIndex>(length);
+    for (let commit = tip; commit !== NO_COMMIT; commit = this.firstParentOf(commit)) line[--length] = commit;
+    return line;
   }
 
   /** The commits that pass, in `order`. A typed array's own `filter` is several times slower. */
@@ -203,6 +206,11 @@ export class History {
       parentStarts,
       parentList,
     };
+  }
+
+  private firstParentOf(commit: CommitIndex): CommitIndex {
+    const start = this.parentStarts[commit] ?? 0;
+    return start < (this.parentStarts[commit + 1] ?? 0) ? this.parentList[start]! : NO_COMMIT;
   }
 
   private person({ name, email }: Ident): Person {

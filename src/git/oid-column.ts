@@ -1,4 +1,4 @@
-import { type Bytes, fromHex, toHex } from '../base/bytes.ts';
+import { type Bytes, fromHexInto, toHex } from '../base/bytes.ts';
 import type { Oid } from './repository.ts';
 
 const IDS_PER_BLOCK = 1024;
@@ -20,8 +20,8 @@ export function pushOid(column: OidColumn, oid: Oid | null): void {
   if (place === 0) column.blocks.push(null);
   if (oid === null) column.nulls.add(column.length);
   else {
-    const id = fromHex(oid);
-    (column.blocks[block] ??= new Uint8Array(IDS_PER_BLOCK * id.length)).set(id, place * id.length);
+    const width = oid.length / 2;
+    fromHexInto(oid, (column.blocks[block] ??= new Uint8Array(IDS_PER_BLOCK * width)), place * width);
   }
   column.length++;
 }

@@ -61,8 +61,8 @@ async function anchorAt(input: ChainInput, root: CommitIndex, breaks: Breaks): P
   const descendants = descendantsOf(history, root);
   const firsts: FirstFile[] = [];
   for (const tip of signersPath === null ? [mainTip, ...witnesses.filter((tip) => !inMainLine[tip])] : []) {
-    const later = history.firstParentLine(tip).filter((commit) => descendants[commit]);
-    const first = await firstWithSigners(input, [root, ...later], breaks);
+    const later = (): CommitIndex[] => history.firstParentLine(tip).filter((commit) => descendants[commit]);
+    const first = (await firstWithSigners(input, [root], breaks)) ?? (await firstWithSigners(input, later(), breaks));
     if (first) firsts.push(first);
   }
   const path = signersPath ?? firsts[0]?.path ?? null;

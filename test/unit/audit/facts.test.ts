@@ -83,7 +83,7 @@ describe('work that is done early or put off', () => {
     for (const [oid, { type, body }] of repository.stored)
       if (type === 'commit') headStart.onCommit(Buffer.from(oid, 'hex'), body);
     await expect.poll(() => headStart.checks.size, { timeout: 60_000 }).toBe(500);
-    const early = await auditRepository(repository, { options: { headStart: headStart.checks } });
+    const early = await auditRepository(repository, { options: { headStart: new Map(headStart.checks) } });
     expect(early.verdict(forged)).toBe('invalid/bad-signature');
     expect(early.audit.signatures.commits).toContain(headStart.checks.get(forged));
     expect(early.report).toEqual((await auditRepository(repository)).report);
