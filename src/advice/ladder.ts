@@ -83,9 +83,9 @@ function signedSince(audit: Audit, level: Level, tip: CommitIndex, { commits, ta
   if (level === 'tip') return null;
   const unsigned = commits.filter((commit) => rulings.commits[commit]!.verdict === 'unsigned');
   const line = history.firstParentLine(tip);
-  const after = line.slice(line.indexOf(lastToReach(audit, tip, unsigned)) + 1);
+  const last = line.indexOf(lastToReach(audit, tip, unsigned));
   const counted = history.columnOf(commits);
-  return history.committerTimes[after.find((commit) => counted[commit]) ?? NO_COMMIT] ?? null;
+  return history.committerTimes[line.find((commit, at) => at > last && counted[commit]) ?? NO_COMMIT] ?? null;
 }
 
 /** The errors that would stand at a level, for one ref. */

@@ -12,6 +12,8 @@ import { type Objects, signerUses } from '../audit/signer-uses.ts';
 /** Fewer in a row are chance, not a practice. */
 const LEAST_RUN = 3;
 
+type Run = readonly CommitIndex[];
+
 function byWhom(audit: Audit, objects: Partial<Objects>): string {
   const uses = signerUses(audit, { commits: [], tags: [], ...objects });
   const people = uses.filter(({ forge }) => forge === null);
@@ -43,12 +45,12 @@ function aboutMainLine(audit: Audit): string[] {
   const name = shortRef(mainLine.ref ?? 'HEAD');
   const isSigned = (commit: CommitIndex): boolean => rulings.commits[commit]!.verdict !== 'unsigned';
   const line = history.firstParentLine(mainLine.tip);
-  const after = (commit: CommitIndex): CommitIndex[] => line.slice(line.indexOf(commit) + 1);
-  const newest = (holds: (commit: CommitIndex) => boolean): CommitIndex[] =>
+  const after = (commit: CommitIndex): Run => (commit === NO_COMMIT ? line : line.slice(line.indexOf(commit) + 1));
+  const newest = (holds: (commit: CommitIndex) => boolean): Run =>
     after(line.findLast((at) => !holds(at)) ?? NO_COMMIT);
-  const since = (run: CommitIndex[]): string =>
+  const since = (run: Run): string =>
     run.length === line.length ? '' : ` since ${utcMonth(history.committerTimes[run[0]!]!)}`;
-  const isPractice = (run: CommitIndex[]): boolean => run.length >= Math.min(LEAST_RUN, line.length);
+  const isPractice = (run: Run): boolean => run.length >= Math.min(LEAST_RUN, line.length);
 
   const byForge = newest((commit) => rulings.commits[commit]!.forge !== null);
   if (isPractice(byForge)) return [`${name} has been merged${byWhom(audit, { commits: byForge })}${since(byForge)}.`];

@@ -78,6 +78,7 @@ export class History {
   /** Every commit after all of its parents, and otherwise oldest first. Set once the walk has ended. */
   order = new Int32Array(0);
 
+  private lastLine: readonly CommitIndex[] = [];
   private readonly tagPositions = new Map<Oid, number>();
   private readonly people = new Map<string, Person>();
   private readonly lastByEmail = new Map<string, Person>();
@@ -112,14 +113,15 @@ export class History {
     return end - start === 1 ? [this.parentList[start]!] : this.parentList.slice(start, end);
   }
 
-  /** The commit and its first parents, oldest first. The oldest has no parent, or an absent one. */
-  firstParentLine(tip: CommitIndex): CommitIndex[] {
+  /** The commit and its first parents, oldest first. The oldest has no parent, or an absent one. Ask once the walk has ended. */
+  firstParentLine(tip: CommitIndex): readonly CommitIndex[] {
+    if (this.lastLine.at(-1) === tip) return this.lastLine;
     // It is counted first, since a growing array leaves twice its size behind.
     let length = 0;
     for (let commit = tip; commit !== NO_COMMIT; commit = this.firstParentOf(commit)) length++;
     const line = new Array<CommitIndex>(length);
     for (let commit = tip; commit !== NO_COMMIT; commit = this.firstParentOf(commit)) line[--length] = commit;
-    return line;
+    return (this.lastLine = line);
   }
 
   /** The commits that pass, in `order`. A typed array's own `filter` is several times slower. */
