@@ -100,10 +100,12 @@ export async function readKeysFor(
       .text.split('\n')
       .every((line) => /^\s*(#|$)/.test(line))
   ) {
-    return {
-      items: [],
-      problems: role === 'revoked' ? [] : [{ kind: 'unreadable', file: name, line: null, message: 'It holds no key.' }],
-    };
+    // git allows an empty list of revocations, but a failed download leaves one too.
+    const [kind, message] =
+      role === 'revoked'
+        ? (['note', 'It is empty, so it revokes nothing.'] as const)
+        : (['unreadable', 'It holds no key.'] as const);
+    return { items: [], problems: [{ kind, file: name, line: null, message }] };
   }
   const { items, problems } = await readKeyFile(file.bytes);
   const secret = problems.find(({ kind }) => kind === 'private-key');

@@ -82,6 +82,18 @@ describe('scope', () => {
     expect((await pushed('refs/tags/v3', byEve)).result).toBe('fail');
   });
 
+  it.each(['', '# none yet\n'])('warns of a revocation file that holds only %j', async (text) => {
+    const repository = story();
+    const [without, given] = [
+      await auditRepository(repository),
+      await auditRepository(repository, { revoked: [text] }),
+    ];
+    expect([given.result, given.errors]).toEqual([without.result, without.errors]);
+    expect(given.findings('key-file-note')).toMatchObject([
+      { severity: 'warning', message: expect.stringContaining('revokes nothing') },
+    ]);
+  });
+
   it('refuses what cannot be audited', async () => {
     await expect(auditRepository(new TestRepository())).rejects.toMatchObject({ code: 'empty-repository' });
     await expect(auditRepository(story(), { refs: ['mian'] })).rejects.toMatchObject({
