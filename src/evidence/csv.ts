@@ -1,6 +1,6 @@
 import type { ObjectReport, Report } from '../audit/report.ts';
 import { utcTime, visible } from '../base/wording.ts';
-import { type Filing, statementsOf } from './statements.ts';
+import { detailOf, type Filing, statementsOf } from './statements.ts';
 
 const COLUMNS = [
   ...(['record', 'id', 'name', 'status', 'reason', 'detail', 'authority', 'format', 'key', 'counted'] as const),
@@ -28,8 +28,9 @@ function cell(value: string): string {
   return `"${guard}${text.replaceAll('"', '""')}"`;
 }
 
-function verdictRow({ verdict, reason, detail, authority, format, key }: Omit<ObjectReport, 'oid' | 'counted'>): Row {
-  return { status: verdict, reason, detail, authority, format, key };
+function verdictRow(object: Omit<ObjectReport, 'oid' | 'counted'>): Row {
+  const { verdict, reason, authority, format, key } = object;
+  return { status: verdict, reason, detail: detailOf(object), authority, format, key };
 }
 
 function objectRow(record: string, object: ObjectReport): Row {

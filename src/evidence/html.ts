@@ -10,16 +10,16 @@ import { VERDICTS } from '../trust/ruling.ts';
 import { chainPieces } from './html-chain.ts';
 import { STYLE } from './html-style.ts';
 import { code, type Content, Markup, markup, section, small, table } from './markup.ts';
-import { failsAudit, type Filing, statementsOf } from './statements.ts';
+import { detailOf, failsAudit, type Filing, statementsOf } from './statements.ts';
 
 const PRINTED_ROWS = 25;
 
-function verdictCell({ verdict, reason, detail, key, loggedAt }: Omit<ObjectReport, 'oid' | 'counted'>): Content[] {
-  const logged = loggedAt === undefined ? '' : ` A transparency log recorded it at ${utcTime(loggedAt)}.`;
+function verdictCell(object: Omit<ObjectReport, 'oid' | 'counted'>): Content[] {
+  const { verdict, reason, key } = object;
   return [
     markup`<strong class="${verdict}">${verdict}</strong> `,
     code(reason),
-    small(detail + logged),
+    small(detailOf(object)),
     small(code(key)),
   ];
 }

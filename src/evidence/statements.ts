@@ -1,6 +1,6 @@
 import { levelName } from '../audit/level.ts';
 import type { ObjectReport, Report } from '../audit/report.ts';
-import { utcDate } from '../base/wording.ts';
+import { utcDate, utcTime } from '../base/wording.ts';
 
 export interface Statement {
   label: string;
@@ -44,4 +44,9 @@ export function statementsOf(
 /** Whether this verdict alone fails the audit. A tag may be unsigned. */
 export function failsAudit({ verdict, counted }: ObjectReport, kind: 'commit' | 'tag'): boolean {
   return counted && verdict !== 'trusted' && !(kind === 'tag' && verdict === 'unsigned');
+}
+
+/** A verdict's own sentence, with the time that a log vouches for. */
+export function detailOf({ detail, loggedAt }: Pick<ObjectReport, 'detail' | 'loggedAt'>): string {
+  return loggedAt === undefined ? detail : `${detail} A transparency log recorded it at ${utcTime(loggedAt)}.`;
 }

@@ -3,6 +3,7 @@ import { toTrustMaterial } from '@sigstore/verify';
 import { verifyTLogInclusion } from '@sigstore/verify/dist/tlog/index.js';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { exportReport } from '../../../src/evidence/formats.ts';
 import x509 from '../../../src/signatures/x509/index.ts';
 import { readLogEntry } from '../../../src/signatures/x509/sigstore/log-entry.ts';
 import { auditRepository } from '../../fixtures/audit.ts';
@@ -129,6 +130,13 @@ describe('in an audit', () => {
     expect(audited.findings('rule:require_log_entry').map(({ oid }) => oid)).toEqual([plain]);
     expect(audited.findings('log-entry-faulty')).toEqual([]);
     expect([plain, logged, tag].map(audited.verdict)).toEqual(['trusted', 'trusted', 'trusted']);
+  });
+
+  test.each(['csv', 'html'])("the log's times are in the %s report", async (format) => {
+    const { report } = await auditRepository(repository, { ...listed, trust: [root.pem] });
+    const times = exportReport(report, format).match(/(?<=log recorded it at )[-\d]+ [\d:]+/g);
+    const utc = (time) => new Date(time * 1000).toISOString().slice(0, 19).replace('T', ' ');
+    expect([...new Set(times)].sort()).toEqual([utc(START_TIME + 20_000), utc(START_TIME + 30_000)]);
   });
 
   test('a release needs an entry in its tag, whatever its commit has', async () => {
