@@ -1,6 +1,9 @@
-import { START_TIME, TestRepository } from '../fixtures/git.ts';
+import { copyFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { scratch, START_TIME, TestRepository } from '../fixtures/git.ts';
 import * as ui from '../fixtures/page.ts';
 import { rekorLog, trustedRoot } from '../fixtures/rekor.ts';
+import { serveApp } from '../fixtures/static-server.ts';
 import { OIDC_ISSUER, sigstoreSigner, x509Authority } from '../fixtures/x509.ts';
 
 const { expect, expectAccessible, goToObject, goToTab, importBundle, openApp, test, waitForReport } = ui;
@@ -42,4 +45,21 @@ test("an identity is trusted from its signer's row or by name, with all its cert
   expect((await waitForReport(page, () => page.reload())).result).toBe('pass');
   await goToObject(page, logged);
   await expect(page.getByText("It is the transparency log's")).toBeVisible();
+});
+
+test('an embedding page lists identities, and no other counts', async ({ page }) => {
+  const [issuer, repository, folder] = [x509Authority(), new TestRepository(), scratch()];
+  const oids = ['ada', 'bob', 'eve'].map((name) => repository.commit({ signer: sigstoreSigner(name, { issuer }) }));
+  copyFileSync(repository.bundle(), join(folder, 'a.bundle'));
+  writeFileSync(join(folder, 'ca.pem'), issuer.pem);
+  const app = await serveApp({ '/site/': folder });
+  writeFileSync(
+    join(folder, 'a.html'),
+    `<script src="${new URL('sigtrail-verifier.js', app.url)}"></script>
+     <sigtrail-verifier source="a.bundle" trust="ca.pem" certificate-oidc-issuer="${OIDC_ISSUER}"
+       certificate-identity="ada@example.com bob@example.com">`,
+  );
+  await openApp(page, `${app.origin}/site/a.html`);
+  const { commits } = await waitForReport(page).finally(() => app.close());
+  expect(oids.map((id) => commits.find(({ oid }) => oid === id).reason)).toEqual([null, null, 'not-listed']);
 });

@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import * as openpgp from 'openpgp';
 import { describe, expect, test } from 'vitest';
-import { scratch, START_TIME } from '../../fixtures/git.ts';
+import { auditRepository } from '../../fixtures/audit.ts';
+import { scratch, START_TIME, TestRepository } from '../../fixtures/git.ts';
 import { gpg, KEY_TIME, pgpKey } from '../../fixtures/openpgp.ts';
 import {
   armorSignature,
@@ -265,6 +266,20 @@ describe('the signature packet', () => {
     });
     expect([verdict, check.detail]).toEqual(['unverifiable/unsupported', expect.stringContaining(name)]);
     expect(check.key).toBe(at === 0 ? null : alice.fingerprint.slice(-16));
+  });
+
+  test('a signature that names only a key id is listed with its certificate, and is not trusted for that', async () => {
+    const repository = new TestRepository();
+    const parent = repository.commit({ signer: alice });
+    const unsupported = armorSignature((await bodyOf(alice.sign(PAYLOAD))).with(3, 99));
+    const header = `gpgsig ${unsupported.toString().trim().replaceAll('\n', '\n ')}`;
+    const unsigned = repository.read('commit', repository.commitTree({ parents: [parent] })).toString();
+    repository.setRef('refs/heads/main', repository.write('commit', unsigned.replace('\n\n', `\n${header}\n\n`)));
+    const { report } = await auditRepository(repository, { trust: [alice.armored()] });
+    expect(report.commits.map(({ key }) => key).sort()).toEqual(
+      [alice.fingerprint, alice.fingerprint.slice(-16)].sort(),
+    );
+    expect(report.signers).toMatchObject([{ key: alice.fingerprint, objects: 2, trusted: 1 }]);
   });
 
   test('armor may have CRLF and no checksum, but not a wrong checksum', async () => {
