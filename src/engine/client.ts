@@ -1,3 +1,4 @@
+import { SigtrailError } from '../base/errors.ts';
 import type { Control } from '../base/progress.ts';
 import { Continuity } from './continuity.ts';
 import type { Service } from './worker-set.ts';
@@ -21,15 +22,36 @@ export function startEngine({ guest, expectsAudit }: EngineSetup): Engine {
   const call = supervisor.call.bind(supervisor);
   let runningAudit: AbortController | null = null;
   let askedToPersist = guest;
+  let timesBack = 0;
 
   // WebKit freezes a page that is left, to show it again on Back, and its workers would keep their locks from the next.
   addEventListener('pagehide', ({ persisted }) => {
     if (!persisted || guest) return;
     const shown = new Promise((done) => addEventListener('pageshow', done, { once: true }));
-    supervisor.pause(shown);
-    // It hears of no change meanwhile, such as a revocation.
-    void shown.then(() => changes.announce(false));
+    supervisor.pause(
+      shown.then(() => {
+        timesBack++;
+        // It has heard of no change meanwhile, such as a revocation.
+        changes.announce(false);
+      }),
+    );
   });
+
+  /** For a change that Back must not make late: it would undo what other pages have stored since, even a revocation. */
+  function unlessLeft<Args extends [Service, ...unknown[]], Result>(
+    work: (...args: Args) => Promise<Result>,
+  ): (...args: Args) => Promise<Result> {
+    const before = timesBack;
+    return (...args) => {
+      if (timesBack === before) return work(...args);
+      const message = 'The page was left while it stored a change.';
+      return Promise.reject(
+        new SigtrailError('storage', message, 'Look whether it was made, and make it again if not.'),
+      );
+    };
+  }
+
+  const change = (work: (service: Service) => Promise<void>): Promise<void> => call(unlessLeft(work));
 
   /** Asked when there is first something of the auditor's to lose, as some browsers show a prompt. */
   function askToPersist(): void {
@@ -72,23 +94,31 @@ export function startEngine({ guest, expectsAudit }: EngineSetup): Engine {
     repositories: () => call((service) => service.repositories()),
     importRepository: (source, openedBy, control = {}) =>
       bringIn(source, control, (service, job) => service.importRepository(job, source, openedBy)),
-    updateRepository: (id, source, control = {}) =>
-      bringIn(source, control, (service, job) => service.updateRepository(job, id, source)),
-    saveSettings: (id, settings) => call((service) => service.saveSettings(id, settings)),
-    deleteRepository: (id) => call((service) => service.deleteRepository(id)),
-    acceptChanges: (id, findings) => call((service) => service.acceptChanges(id, findings)),
+    updateRepository(id, source, control = {}) {
+      const update = (service: Service, job: JobId): Promise<StoredRepository> =>
+        service.updateRepository(job, id, source);
+      return bringIn(source, control, source.kind === 'url' ? update : unlessLeft(update));
+    },
+    saveSettings: (id, settings) => change((service) => service.saveSettings(id, settings)),
+    deleteRepository: (id) => change((service) => service.deleteRepository(id)),
+    acceptChanges: (id, findings) => change((service) => service.acceptChanges(id, findings)),
 
     keys: () => call((service) => service.keys()),
-    saveKeys: (keys) => call((service) => service.saveKeys(keys)).then(askToPersist),
-    removeKeys: (keys) => call((service) => service.removeKeys(keys)),
+    saveKeys: (keys) => change((service) => service.saveKeys(keys)).then(askToPersist),
+    removeKeys: (keys) => change((service) => service.removeKeys(keys)),
 
     templates: () => call((service) => service.templates()),
-    saveTemplate: (template) => call((service) => service.saveTemplate(template)),
-    deleteTemplate: (name) => call((service) => service.deleteTemplate(name)),
+    saveTemplate: (template) => change((service) => service.saveTemplate(template)),
+    deleteTemplate: (name) => change((service) => service.deleteTemplate(name)),
 
     backUp: (control = {}) => supervisor.job(control, (service, job) => service.backUp(job)),
     restore: (backup, control = {}) =>
-      supervisor.job(control, (service, job) => service.restore(job, backup)).then(askToPersist),
+      supervisor
+        .job(
+          control,
+          unlessLeft((service, job) => service.restore(job, backup)),
+        )
+        .then(askToPersist),
 
     audit(request, control = {}) {
       runningAudit?.abort();

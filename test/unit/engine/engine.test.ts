@@ -205,6 +205,25 @@ describe('workers', () => {
     expect(await report).toMatchObject({ result });
   });
 
+  it('makes no change late, on Back, over what another page has stored since', async () => {
+    const left = openTab();
+    const stored = await left.importRepository(fileSource(bundle), 'auditor');
+    const [trusted, revoked] = [await storedKeys(ada.line()), await storedKeys(ada.line(), { role: 'revoked' })];
+    const { service } = workers[0];
+    service.saveKeys = service.updateRepository = () => new Promise(() => undefined);
+    const changes = Promise.allSettled([left.saveKeys(trusted), left.updateRepository(stored.id, fileSource(bundle))]);
+    page.dispatchEvent(Object.assign(new Event('pagehide'), { persisted: true }));
+    const { revision } = stored;
+    const next = openTab();
+    await next.saveKeys(revoked);
+    page.dispatchEvent(new Event('pageshow'));
+    const refused = { status: 'rejected', reason: { message: expect.stringContaining('was left') } };
+    expect(await changes).toMatchObject([refused, refused]);
+    expect([await next.keys(), await next.repositories()]).toMatchObject([[{ role: 'revoked' }], [{ revision }]]);
+    await left.removeKeys(revoked);
+    expect(await next.keys()).toEqual([]);
+  });
+
   it('stores nothing of a cancelled clone', async () => {
     server = await serveGit(repo, { stall: 'pack' });
     const engine = openTab();
