@@ -11,6 +11,8 @@ export interface FoundKeys {
   objects: Oid[];
   /** A sentence for each limit that the search reached. */
   skipped: string[];
+  /** Whether the search needed something that was left out of the stored copy. */
+  wasNotKept: boolean;
 }
 
 export interface KeySearchOptions {
@@ -38,10 +40,10 @@ function lackingKeyIds({ commits, tags, mergetags }: Signatures): Set<string> {
 export async function useFoundKeys(input: AuthorityInput, options: KeySearchOptions): Promise<FoundKeys> {
   const { profile, reader, judge } = input;
   const keyIds = profile.noChain ? new Set<string>() : lackingKeyIds(reader.signatures);
-  if (keyIds.size === 0) return { keys: [], objects: [], skipped: [] };
+  if (keyIds.size === 0) return { keys: [], objects: [], skipped: [], wasNotKept: false };
 
   const { searchKeys } = await import('./key-search.ts');
-  const { files, picked, skipped } = await searchKeys(input, keyIds, options);
+  const { files, picked, skipped, wasNotKept } = await searchKeys(input, keyIds, options);
   const items = picked.map(({ item }) => item);
   const supplied = new Set<string | null>(picked.flatMap((certificate) => certificate.keyIds));
   const keys = picked.map(({ item, files: positions }) => ({
@@ -54,5 +56,6 @@ export async function useFoundKeys(input: AuthorityInput, options: KeySearchOpti
     keys,
     objects: [...new Set(picked.flatMap((certificate) => certificate.files).flatMap((at) => files[at]!.trail))],
     skipped,
+    wasNotKept,
   };
 }

@@ -39,7 +39,7 @@ function whyUnmatched({ item, role }: AuditorKey, ruled: Ruled, signers: readonl
 }
 
 /** A mistyped fingerprint must not pass for one that is in use. */
-export function keyFindings(ruled: Ruled): Finding[] {
+function unmatchedFingerprints(ruled: Ruled): Finding[] {
   const named = ruled.profile.keys.filter(({ item, role }) => isFingerprint(item) && role !== 'known');
   const signers = named.length > 0 ? signersOf(ruled) : [];
   const messages = named.flatMap((key) => {
@@ -49,13 +49,27 @@ export function keyFindings(ruled: Ruled): Finding[] {
   return [...new Set(messages)].sort().map((message) => finding('warning', 'fingerprint-unmatched', {}, message));
 }
 
-/** What a reader must know of keys that came from the repository itself. */
-export function aboutFoundKeys({ judge, foundKeys }: Ruled): string[] {
+/** The repository's own keys that the auditor trusts by fingerprint. */
+function trustedFoundKeys({ judge }: Ruled): Ruled['judge']['supplied'] {
   const trusted = new Set(judge.keys.flatMap(({ item, role }) => (role === 'trusted' ? item : [])));
-  const taken = judge.supplied.filter(({ item }) => trusted.has(item));
+  return judge.supplied.filter(({ item }) => trusted.has(item));
+}
+
+export function keyFindings(ruled: Ruled): Finding[] {
+  const findings = unmatchedFingerprints(ruled);
+  if (ruled.foundKeys.wasNotKept && trustedFoundKeys(ruled).length > 0) {
+    const message = 'The stored copy lacks files or folders that could hold the revocation of a trusted key.';
+    findings.push(finding('error', 'key-files-not-kept', {}, message));
+  }
+  return findings;
+}
+
+/** What a reader must know of keys that came from the repository itself. */
+export function aboutFoundKeys(ruled: Ruled): string[] {
+  const taken = trustedFoundKeys(ruled);
   const lines = [...new Map(taken.map(({ item, foundIn }) => [item.fingerprint, foundIn[0]]))].map(
     ([fingerprint, place]) =>
       `The key ${fingerprint} was found in ${place}. A found copy may lack revocations: for those, give a fresh one as a file.`,
   );
-  return [...lines, ...foundKeys.skipped];
+  return [...lines, ...ruled.foundKeys.skipped];
 }

@@ -12,6 +12,7 @@ interface KeySearch {
   files: RepositoryKeyFile[];
   picked: PickedCertificate[];
   skipped: string[];
+  wasNotKept: boolean;
 }
 
 /** HEAD, and what the auditor named. */
@@ -45,8 +46,8 @@ export async function searchKeys(
   // A key that is trusted by its fingerprint may be revoked in any file, and a thief of it could choose names to hide that.
   const maySkip = repository.spareRequests && !request.readsHistory && wanted.fingerprints.size === 0;
   const isLikely = maySkip ? namedFor(keyIds, signingPeople(reader.history)) : undefined;
-  const { files, skipped } = await readKeyFiles(source, { tips: tipsToSearch(input), isCommit, isLikely, signal });
-  const contents = files.map(({ bytes }) => bytes);
+  const read = await readKeyFiles(source, { tips: tipsToSearch(input), isCommit, isLikely, signal });
+  const contents = read.files.map(({ bytes }) => bytes);
   const certificates = await pickCertificates(contents, wanted, signal);
-  return { files, picked: certificates.picked, skipped: [...skipped, ...certificates.skipped] };
+  return { ...read, picked: certificates.picked, skipped: [...read.skipped, ...certificates.skipped] };
 }

@@ -44,8 +44,8 @@ export interface Earlier {
   snapshot: Snapshot;
   files: Files;
   isAuditors: boolean;
-  /** Whether it is a clone, and so has everything that its refs reach, but for `snapshot.leftOut`. */
-  isClone: boolean;
+  /** Only a clone, of a `remote`, is sure to have everything that its refs reach, but for `snapshot.leftOut`. */
+  kind: StoredRepository['source']['kind'];
   objects: () => Promise<ObjectStore>;
 }
 
@@ -60,6 +60,8 @@ function refusedUpdate(fault: string): SigtrailError {
 
 /** As a fetch from it would: the bundle's refs move, and the others stay. */
 async function onTopOf(earlier: Earlier, header: BundleHeader, pack: Blob, control: Control): Promise<FetchedSource> {
+  // What no audit has read yet, such as a key's revocation, would never be fetched.
+  if (earlier.kind === 'github') throw refusedUpdate('builds on a history that is stored only in part');
   const bases = await earlier.objects();
   for (const oid of header.prerequisites) {
     const commit = await orObjectError(bases.read(oid));

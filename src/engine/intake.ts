@@ -146,8 +146,8 @@ export async function importRepository(
 /** Null if the stored copy is unreadable, which an update mends by starting afresh. */
 async function earlierCopy(record: RepositoryRecord, files: Files, control: Control): Promise<Earlier | null> {
   const snapshot = await fromFiles(files).catch(() => null);
-  const [isAuditors, isClone] = [record.openedBy === 'auditor', record.source.kind === 'remote'];
-  return snapshot && { snapshot, files, isAuditors, isClone, objects: () => openObjects(snapshot, control) };
+  const [isAuditors, kind] = [record.openedBy === 'auditor', record.source.kind];
+  return snapshot && { snapshot, files, isAuditors, kind, objects: () => openObjects(snapshot, control) };
 }
 
 async function update(

@@ -53,7 +53,8 @@ export async function fromRemote(
 ): Promise<FetchedSource> {
   // A shallow history can deepen behind tips that have not moved, so it is cloned afresh.
   if (remote.shallow.size > 0) return cloned(remote, null, control);
-  const isOfUse = stored?.isClone && stored.snapshot.hash === remote.hash && stored.snapshot.shallow.size === 0;
+  const isOfUse =
+    stored?.kind === 'remote' && stored.snapshot.hash === remote.hash && stored.snapshot.shallow.size === 0;
   const earlier = isOfUse ? stored : null;
   const lacks = earlier?.snapshot.leftOut?.kind;
   if (earlier && !lacks) return fetched(remote, earlier, null, control);

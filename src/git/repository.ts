@@ -37,6 +37,9 @@ export class ObjectError extends Error {
   }
 }
 
+/** It is our own copy that lacks the object, and nothing is known of what it holds. */
+export class NotKeptError extends ObjectError {}
+
 export interface ObjectStore {
   /** Returns only an object that was hashed and matches `oid`; else throws an `ObjectError`. */
   read(oid: Oid): Promise<GitObject>;

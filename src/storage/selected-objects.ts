@@ -1,5 +1,12 @@
-import { type GitObject, ObjectError, type ObjectStore, type Oid, orObjectError } from '../git/repository.ts';
-import { ALL_FILES_BYTES, FILE_BYTES, NOT_KEPT } from './selection.ts';
+import {
+  type GitObject,
+  NotKeptError,
+  ObjectError,
+  type ObjectStore,
+  type Oid,
+  orObjectError,
+} from '../git/repository.ts';
+import { ALL_FILES_BYTES, FILE_BYTES, HOLDS_NO_KEY, NOT_KEPT } from './selection.ts';
 
 /** The stored selection of a folder or zip, and behind it the source itself for as long as that is at hand. */
 export class SelectedObjects implements ObjectStore {
@@ -56,7 +63,9 @@ export class SelectedObjects implements ObjectStore {
       if (error instanceof ObjectError) throw error;
       // Anything else means that the folder has changed or gone since it was picked, so it is no longer at hand.
     }
-    if (stored.message.endsWith(NOT_KEPT)) this.wasLacking = true;
-    throw stored;
+    const { code, message } = stored;
+    if (!message.endsWith(NOT_KEPT)) throw stored;
+    this.wasLacking = true;
+    throw message.endsWith(HOLDS_NO_KEY) ? stored : new NotKeptError(code, oid, message);
   }
 }

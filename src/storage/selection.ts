@@ -14,7 +14,7 @@ import { POLICY_REF, TRUST_REF } from '../shiplog/refs.ts';
 import { formatOf } from '../signatures/formats.ts';
 import { SIGNERS_PATHS, TAG_SIGNERS_PATH } from '../trust/chain/schemes.ts';
 import { WatchedFiles } from '../trust/chain/watched-files.ts';
-import { readKeyFiles } from '../trust/keys/key-files.ts';
+import { mayHoldKeys, readKeyFiles } from '../trust/keys/key-files.ts';
 import { type Snapshot, snapshotOf, type StoredPack } from './snapshot.ts';
 
 const MIB = 1024 * 1024;
@@ -28,6 +28,8 @@ const RECORD_REFS = /^refs\/(?:notes\/|(?:heads|remotes\/[^/]+)\/keyring$)/;
 
 export const NOT_KEPT =
   'Only what audits needed was stored from this folder or zip. Update the repository and pick it again to read more.';
+/** Of a file that the search for keys has looked at, and has no use for. */
+export const HOLDS_NO_KEY = `No key was taken from it. ${NOT_KEPT}`;
 
 /** Finds what audits need of a repository: its commits and tags, its key lists and key files, and its shiplog files. */
 class Selection {
@@ -92,8 +94,11 @@ class Selection {
   private async findKeyFiles(tips: ReadonlyMap<string, Oid>): Promise<void> {
     const { source, history } = this;
     const read: ObjectStore['read'] = async (oid) => {
-      const object = await source.objects.read(oid);
+      const object = await source.objects.read(oid).catch((error: unknown) => Promise.reject(this.noted(error)));
       if (object.type !== 'blob') this.oids.add(oid);
+      else if (!mayHoldKeys(object.body)) {
+        this.noted(new ObjectError('missing-object', oid, `Object ${oid} is missing. ${HOLDS_NO_KEY}`));
+      }
       return object;
     };
     const searched = { ...source, objects: { ...this.repository.objects, read } };

@@ -5,7 +5,14 @@ import { Pace } from '../../base/pace.ts';
 import { count, grouped } from '../../base/wording.ts';
 import { parseCommit } from '../../git/commit.ts';
 import { TAGS } from '../../git/ref-kind.ts';
-import { type GitObject, ObjectError, type Oid, orObjectError, type Repository } from '../../git/repository.ts';
+import {
+  type GitObject,
+  NotKeptError,
+  ObjectError,
+  type Oid,
+  orObjectError,
+  type Repository,
+} from '../../git/repository.ts';
 import { parseTag } from '../../git/tag.ts';
 import { parseTree, type TreeEntry } from '../../git/tree.ts';
 import { describePlace, type KeyPlace } from './key-place.ts';
@@ -35,7 +42,8 @@ interface Lead extends KeyPlace {
   inKeyFolder: boolean;
 }
 
-function mayHoldKeys(bytes: Bytes): boolean {
+export function mayHoldKeys(bytes: Bytes): boolean {
+  if (bytes.length > KEY_SEARCH.fileBytes) return false;
   const text = decodeBinary(bytes);
   if (PRIVATE_KEY.test(text)) return false;
   return text.includes('-----BEGIN PGP ') || [...PUBLIC_KEY_PACKETS, ...SIGNATURE_PACKETS].includes(bytes[0]!);
@@ -49,6 +57,7 @@ function trailOf(lead: Lead | null): Oid[] {
 
 class KeyFileSearch {
   readonly skipped = new Set<string>();
+  wasNotKept = false;
   private readonly keyFolders: Lead[] = [];
   private readonly folders: Lead[] = [];
   private files: Lead[] = [];
@@ -184,6 +193,7 @@ class KeyFileSearch {
   private async read(oid: Oid): Promise<GitObject | null> {
     if (this.pace.due) await this.pace.rest();
     const object = this.atHand.get(oid) ?? (await orObjectError(this.repository.objects.read(oid)));
+    this.wasNotKept ||= object instanceof NotKeptError;
     return object instanceof ObjectError ? null : object;
   }
 }
@@ -205,11 +215,11 @@ export interface KeyFileQuery {
 export async function readKeyFiles(
   repository: Repository,
   { tips, isCommit, isLikely, signal }: KeyFileQuery,
-): Promise<{ files: RepositoryKeyFile[]; skipped: string[] }> {
+): Promise<{ files: RepositoryKeyFile[]; skipped: string[]; wasNotKept: boolean }> {
   const search = new KeyFileSearch(repository, signal);
   await search.addKeyTags(isCommit);
   for (const [ref, oid] of tips) await search.addTip(ref, oid);
   await search.listFolders();
   if (isLikely) search.narrow(isLikely);
-  return { files: await search.readFiles(), skipped: [...search.skipped] };
+  return { files: await search.readFiles(), skipped: [...search.skipped], wasNotKept: search.wasNotKept };
 }
