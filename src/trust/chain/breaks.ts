@@ -37,6 +37,12 @@ export class Breaks {
     this.unreadable.add(commit);
   }
 
+  /** For what no commit needed. Where something else is absent too, that is the better place to start. */
+  noteUnreached({ code, oid, message }: ObjectError): void {
+    if (this.findings.length > 0) return;
+    this.findings.push(finding('error', code, { oid }, `${message} It is a list of signers, and may revoke a key.`));
+  }
+
   /** Cuts off each commit that lacks a parent, unless `isNeeded` says that the parent does not matter. */
   cutAtGaps(isNeeded: (gap: History['gaps'][number]) => boolean): void {
     for (const gap of this.history.gaps) {

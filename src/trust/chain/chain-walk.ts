@@ -74,6 +74,7 @@ export class ChainWalk {
       this.latestTrusted[commit] = this.rulings[commit]!.verdict === 'trusted' ? context.latestTime : inherited;
       if (pace.due) await pace.rest();
     }
+    if (this.rules?.unread) breaks.noteUnreached(this.rules.unread);
   }
 
   /** The file that governs commits or tags. Once there is a list of tag signers, only it governs tags. */

@@ -1,6 +1,6 @@
 import type { Finding } from '../../base/finding.ts';
 import type { CommitIndex, History } from '../../git/history.ts';
-import type { Oid, Repository } from '../../git/repository.ts';
+import type { ObjectError, Oid, Repository } from '../../git/repository.ts';
 import type { GoodSignature } from '../../signatures/check.ts';
 import type { Judgement, KeyList, SigningContext } from '../../signatures/format.ts';
 import type { KeyItem } from '../../signatures/key-item.ts';
@@ -51,6 +51,8 @@ export interface SchemeRules {
   judgeTag?(epoch: Epoch, signature: GoodSignature, context: SigningContext): Judgement;
   /** Hears each commit's ruling, for findings of the scheme's own. */
   review?(commit: CommitIndex, ruling: Ruling): void;
+  /** An absent version of the file, where even one that never came into force can revoke a key. */
+  readonly unread?: ObjectError;
   /** Whether a trusted merge puts in force a version that came in without authority. */
   readonly mergeRatifies?: boolean;
   /** Whether a tag needs what its target leaves, where otherwise what the tip leaves will do as well. */

@@ -32,6 +32,10 @@ export class PolicyVersions {
     return [...this.versions.values()].filter((one): one is Policy => one !== null && !(one instanceof ObjectError));
   }
 
+  get unread(): ObjectError | undefined {
+    return [...this.versions.values()].find((one) => one instanceof ObjectError);
+  }
+
   private async load(commit: CommitIndex): Promise<void> {
     const { repository, history, path, fileOf, report } = this.input;
     const file = fileOf(commit);

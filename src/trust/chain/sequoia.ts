@@ -187,7 +187,8 @@ const sequoia: ChainScheme = {
     const items = await versions.keys.items();
     await input.learn(items);
     const source = { input, versions, boundKeys: await (await CertificateSet.of(items)).allBoundKeys() };
-    return { ...rulesUnder(source, await settleGoodlist(source)), review: commitReporter(input, source.boundKeys) };
+    const rules = rulesUnder(source, await settleGoodlist(source));
+    return { ...rules, review: commitReporter(input, source.boundKeys), unread: versions.unread };
   },
 };
 export default sequoia;

@@ -118,6 +118,18 @@ describe('a change to the policy', () => {
     const { verdict, errors } = await audit();
     expect([verdict(commit), errors]).toEqual(['unverifiable/missing-object', ['missing-object']]);
   });
+
+  test('that is withheld fails the audit even if it never came into force, since its revocation would count', async () => {
+    const { repository, add, audit } = project(policy(withBob));
+    const revoked = BOB + bob.revocation('compromised', START_TIME + DAY);
+    const unsigned = add(undefined, policy({ ...maintained, bob: [revoked, COMMIT] }));
+    add(undefined, policy(withBob));
+    const tip = add(bob);
+    expect((await audit({ require: 'tip' })).verdict(tip)).toBe(REVOKED);
+    const blob = repository.git(['rev-parse', `${unsigned}:openpgp-policy.toml`]);
+    rmSync(`${repository.dir}/.git/objects/${blob.slice(0, 2)}/${blob.slice(2)}`);
+    expect((await audit({ require: 'tip' })).errors).toEqual(['missing-object']);
+  });
 });
 
 describe('certificates', () => {
