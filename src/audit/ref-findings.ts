@@ -1,6 +1,7 @@
 import { type Finding, finding } from '../base/finding.ts';
 import { NO_COMMIT } from '../git/history.ts';
 import { kindByName, TAGS } from '../git/ref-kind.ts';
+import { isOrdinary } from '../shiplog/refs.ts';
 import { tagsOnTheWay } from './coverage.ts';
 import { RefMoves } from './ref-moves.ts';
 import { isZeroOid } from './refs.ts';
@@ -59,7 +60,22 @@ function pushFindings(judged: Judged): Finding[] {
   return move === 'rolled-back' ? refuse('ref-rolled-back', 'sets back') : refuse('ref-rewritten', 'rewrites');
 }
 
+/** An audit of everything leaves out the refs that are neither git's nor shiplog's, and must know which those are. */
+function refsOfUnknownKind({ repository, request, kindOf }: Judged): Finding[] {
+  const [policy] = request.isNamed ? [] : request.plan.unread;
+  const ref = policy && [...repository.refs.keys()].find((name) => kindOf(name) === 'other' && !isOrdinary(name));
+  if (!ref) return [];
+  const message = `${policy.message} It is part of a shiplog policy, which may make a journal of ${ref}.`;
+  return [finding('error', policy.code, { oid: policy.oid }, message)];
+}
+
 /** Findings about what refs point at, and how a push moves them. */
 export function refFindings(judged: Judged): Finding[] {
-  return [...judged.coverage.unmet, ...pushFindings(judged), ...refsToNoCommit(judged), ...tagFindings(judged)];
+  return [
+    ...judged.coverage.unmet,
+    ...pushFindings(judged),
+    ...refsOfUnknownKind(judged),
+    ...refsToNoCommit(judged),
+    ...tagFindings(judged),
+  ];
 }

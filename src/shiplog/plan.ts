@@ -20,6 +20,8 @@ export interface ShiplogPlan {
   trustRefs: string[];
   policyRefs: string[];
   policies: PolicyReader;
+  /** Policies that could not be read, and so may have moved a journal to a place that the plan does not know. */
+  unread: ObjectError[];
 }
 
 const STANDARD = new Layouts();
@@ -45,24 +47,27 @@ export function findPolicyRefs({ refs }: Repository, named: string | null): stri
   throw new SigtrailError('unknown-ref', `The repository has no policy ref "${visible(named)}".`, hint);
 }
 
-/** What cannot be read is passed over here, and reported by the audit. */
 async function namedLayouts(
   repository: Repository,
   policies: PolicyReader,
   policyTips: Oid[],
   mainTips: readonly Oid[],
-): Promise<Set<Partial<Layout>>> {
-  const layouts = new Set<Partial<Layout>>();
+): Promise<{ named: Set<Partial<Layout>>; unread: ObjectError[] }> {
+  const named = new Set<Partial<Layout>>();
+  const unread = new Map<Oid, ObjectError>();
+  const reached = new Set(policyTips);
   const parentsAfterReading = async (oid: Oid): Promise<Oid[]> => {
     const commit = await orObjectError(readCommit(repository, oid));
     if (commit instanceof ObjectError) return [];
-    layouts.add(layoutOf(await policies.inTree(commit.tree)));
+    const file = await policies.inTree(commit.tree);
+    named.add(layoutOf(file));
+    // A main line without its trees, as in a bundle of commits alone, shows no sign of having a policy.
+    if (file instanceof ObjectError && (reached.has(oid) || file.oid !== commit.tree)) unread.set(file.oid, file);
     return commit.parents;
   };
-  const reached = new Set(policyTips);
   for (const oid of reached) for (const parent of await parentsAfterReading(oid)) reached.add(parent);
   for (const tip of new Set(mainTips)) await parentsAfterReading(tip);
-  return layouts;
+  return { named, unread: [...unread.values()] };
 }
 
 /** `mainTips` are all that may be the main line: the first may turn out to be a journal that another's policy moved. */
@@ -75,7 +80,8 @@ export async function planShiplog(
   const policyRefs = findPolicyRefs(repository, options.policyRef);
   const policies = new PolicyReader(repository);
   const policyTips = policyRefs.map((ref) => repository.refs.get(ref)!);
-  const layouts = new Layouts(await namedLayouts(repository, policies, policyTips, mainTips));
+  const { named, unread } = await namedLayouts(repository, policies, policyTips, mainTips);
+  const layouts = new Layouts(named);
 
   const isShiplogRef = (name: string): boolean =>
     layouts.roleOf(name) !== null || (policyRefs.includes(name) && !isOrdinary(name));
@@ -86,5 +92,5 @@ export async function planShiplog(
   const isAppendOnly = (name: string): boolean =>
     ['journal', 'trust', 'policy'].includes(layouts.roleOf(name)?.kind ?? '') ||
     (options.policyRef !== null && policyRefs.includes(name));
-  return { isShiplogRef, isAppendOnly, supportRefs, trustRefs, policyRefs, policies };
+  return { isShiplogRef, isAppendOnly, supportRefs, trustRefs, policyRefs, policies, unread };
 }

@@ -205,6 +205,17 @@ describe('authorisation', () => {
 });
 
 describe('places', () => {
+  test('a policy that is absent cannot take a moved journal out of the audit', async () => {
+    const repo = new ShiplogRepository(alice);
+    onMainLine(repo, { ...STRICT, journals_ref_prefix: 'refs/deploys/' });
+    const errorsIn = async (...flags) =>
+      (await auditRepository(repo.bundle(...flags), { trust: [alice.line()] })).errors;
+    expect(await errorsIn('--filter=blob:none')).toEqual([]);
+    repo.entry({ ref: 'refs/deploys/prod', signer: mallory });
+    expect(await errorsIn()).toContain('policy-signature');
+    expect(await errorsIn('--filter=blob:none')).toEqual(['missing-object']);
+  });
+
   test.each(['refs/deploys/', 'refs/deploys', 'refs/heads/_shiplog/deploys/'])(
     'a policy may move journals to %s, which hides none',
     async (journals_ref_prefix) => {
