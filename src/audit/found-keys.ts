@@ -43,7 +43,7 @@ export async function useFoundKeys(input: AuthorityInput, options: KeySearchOpti
   if (keyIds.size === 0) return { keys: [], objects: [], skipped: [], wasNotKept: false };
 
   const { searchKeys } = await import('./key-search.ts');
-  const { files, picked, skipped, wasNotKept } = await searchKeys(input, keyIds, options);
+  const { files, picked, used, skipped, wasNotKept } = await searchKeys(input, keyIds, options);
   const items = picked.map(({ item }) => item);
   const supplied = new Set<string | null>(picked.flatMap((certificate) => certificate.keyIds));
   const keys = picked.map(({ item, files: positions }) => ({
@@ -54,7 +54,7 @@ export async function useFoundKeys(input: AuthorityInput, options: KeySearchOpti
   await reader.learn(items, (check) => supplied.has(lackingKeyId(check)));
   return {
     keys,
-    objects: [...new Set(picked.flatMap((certificate) => certificate.files).flatMap((at) => files[at]!.trail))],
+    objects: [...new Set(used.flatMap((at) => files[at]!.trail))],
     skipped,
     wasNotKept,
   };

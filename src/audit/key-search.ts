@@ -11,6 +11,8 @@ import { defaultMainLine, headName, oidOf, refsNamed } from './refs.ts';
 interface KeySearch {
   files: RepositoryKeyFile[];
   picked: PickedCertificate[];
+  /** The positions of the files that bear on a picked certificate, or on one that the auditor gave. */
+  used: number[];
   skipped: string[];
   wasNotKept: boolean;
 }
@@ -49,5 +51,8 @@ export async function searchKeys(
   const read = await readKeyFiles(source, { tips: tipsToSearch(input), isCommit, isLikely, signal });
   const contents = read.files.map(({ bytes }) => bytes);
   const certificates = await pickCertificates(contents, wanted, signal);
-  return { ...read, picked: certificates.picked, skipped: [...read.skipped, ...certificates.skipped] };
+  const { picked, excepted } = certificates;
+  // Whoever gets a picked file may find other keys in it, and trust them by fingerprint.
+  const used = picked.length > 0 ? [...picked.flatMap(({ files }) => files), ...excepted] : [];
+  return { ...read, picked, used, skipped: [...read.skipped, ...certificates.skipped] };
 }

@@ -45,7 +45,7 @@ export interface Earlier {
   files: Files;
   isAuditors: boolean;
   /** Only a clone, of a `remote`, is sure to have everything that its refs reach, but for `snapshot.leftOut`. */
-  kind: StoredRepository['source']['kind'];
+  kind: StoredRepository['source']['kind'] | 'evidence';
   objects: () => Promise<ObjectStore>;
 }
 
@@ -61,7 +61,9 @@ function refusedUpdate(fault: string): SigtrailError {
 /** As a fetch from it would: the bundle's refs move, and the others stay. */
 async function onTopOf(earlier: Earlier, header: BundleHeader, pack: Blob, control: Control): Promise<FetchedSource> {
   // What no audit has read yet, such as a key's revocation, would never be fetched.
-  if (earlier.kind === 'github') throw refusedUpdate('builds on a history that is stored only in part');
+  if (earlier.kind === 'github' || earlier.kind === 'evidence') {
+    throw refusedUpdate('builds on a history that is stored only in part');
+  }
   const bases = await earlier.objects();
   for (const oid of header.prerequisites) {
     const commit = await orObjectError(bases.read(oid));
@@ -73,6 +75,9 @@ async function onTopOf(earlier: Earlier, header: BundleHeader, pack: Blob, contr
     ref: snapshot.head.ref,
     oid: refs.get(snapshot.head.ref ?? '') ?? header.head.oid ?? snapshot.head.oid,
   };
+  if (header.listedHead !== null && ![head.oid, ...header.refs.values()].includes(header.listedHead)) {
+    throw refusedUpdate('moves HEAD without naming its branch, as "old..HEAD" does where "old..main" would not');
+  }
   const packs = [await indexedPack(pack, header.hash, { ...control, bases })];
   const notices = [...snapshot.notices, ...header.notices];
   return { snapshot: { ...snapshot, refs, head, notices, packs }, relation: 'adds' };

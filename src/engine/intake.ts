@@ -146,7 +146,8 @@ export async function importRepository(
 /** Null if the stored copy is unreadable, which an update mends by starting afresh. */
 async function earlierCopy(record: RepositoryRecord, files: Files, control: Control): Promise<Earlier | null> {
   const snapshot = await fromFiles(files).catch(() => null);
-  const [isAuditors, kind] = [record.openedBy === 'auditor', record.source.kind];
+  const isAuditors = record.openedBy === 'auditor';
+  const kind = record.evidence ? 'evidence' : record.source.kind;
   return snapshot && { snapshot, files, isAuditors, kind, objects: () => openObjects(snapshot, control) };
 }
 

@@ -72,7 +72,9 @@ export async function writeEvidence(
     .map((oid) => failures.get(oid)!)
     .filter((error) => !error.isLargeBlob);
   const falseCopies = new Map([...(objects.falseCopies ?? [])].filter(([oid]) => objects.oids.has(oid)).sort());
-  const notices = [...repository.notices, ...(repository.readNotices ?? [])];
+  // To its reader, key files that the sender's copy lacked look like those that were of no use.
+  const lacked = fresh.findings.filter(({ code }) => code === 'key-files-not-kept');
+  const notices = [...repository.notices, ...(repository.readNotices ?? []), ...lacked];
   const manifest = writeManifest({
     ...repository,
     notices,

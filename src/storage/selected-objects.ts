@@ -57,14 +57,15 @@ export class SelectedObjects implements ObjectStore {
   private async fromEither<Result>(oid: Oid, read: (objects: ObjectStore) => Promise<Result>): Promise<Result> {
     const stored = await orObjectError(read(this.stored));
     if (!(stored instanceof ObjectError)) return stored;
+    const { code, message } = stored;
+    const wasNotKept = message.endsWith(NOT_KEPT);
     try {
       if (this.source) return await read(this.source).finally(() => this.noteFalseCopy(oid));
     } catch (error) {
-      if (error instanceof ObjectError) throw error;
-      // Anything else means that the folder has changed or gone since it was picked, so it is no longer at hand.
+      if (error instanceof ObjectError && !(wasNotKept && error.code === 'missing-object')) throw error;
+      // The folder has changed or gone since it was picked, or may be older than another tab's update.
     }
-    const { code, message } = stored;
-    if (!message.endsWith(NOT_KEPT)) throw stored;
+    if (!wasNotKept) throw stored;
     this.wasLacking = true;
     throw message.endsWith(HOLDS_NO_KEY) ? stored : new NotKeptError(code, oid, message);
   }

@@ -1,9 +1,17 @@
+import { decodeUtf8 } from '../base/bytes.ts';
 import { Pace } from '../base/pace.ts';
 import type { Control } from '../base/progress.ts';
 import type { Commit } from '../git/commit.ts';
 import { History, NO_COMMIT } from '../git/history.ts';
 import { writeIndexedPack } from '../git/pack/writer.ts';
-import { ObjectError, type ObjectStore, type Oid, orObjectError, type Repository } from '../git/repository.ts';
+import {
+  ObjectError,
+  type ObjectStore,
+  type Oid,
+  orObjectError,
+  readTyped,
+  type Repository,
+} from '../git/repository.ts';
 import { findEntry, readTree } from '../git/tree.ts';
 import { walk } from '../git/walk.ts';
 import { canonicalName } from '../git/ref-kind.ts';
@@ -12,6 +20,7 @@ import { NO_SHIPLOG_OPTIONS } from '../shiplog/options.ts';
 import { POLICY_PATH } from '../shiplog/policy-reader.ts';
 import { POLICY_REF, TRUST_REF } from '../shiplog/refs.ts';
 import { formatOf } from '../signatures/formats.ts';
+import { CHANNEL_PATH, isBranchIn, readKeyringReference, USUAL_KEYRING } from '../trust/chain/guix-files.ts';
 import { SIGNERS_PATHS, TAG_SIGNERS_PATH } from '../trust/chain/schemes.ts';
 import { WatchedFiles } from '../trust/chain/watched-files.ts';
 import { mayHoldKeys, readKeyFiles } from '../trust/keys/key-files.ts';
@@ -22,9 +31,6 @@ const MIB = 1024 * 1024;
 export const FILE_BYTES = 8 * MIB;
 export const ALL_FILES_BYTES = 128 * MIB;
 const MOST_UNREADABLE = 10_000;
-
-/** Notes, and Guix's branch of keys. */
-const RECORD_REFS = /^refs\/(?:notes\/|(?:heads|remotes\/[^/]+)\/keyring$)/;
 
 export const NOT_KEPT =
   'Only what audits needed was stored from this folder or zip. Update the repository and pick it again to read more.';
@@ -39,6 +45,7 @@ class Selection {
   private readonly history = new History();
   private readonly wholeTrees = new Set<Oid>();
   private readonly files = new Set<Oid>();
+  private readonly keyrings = new Set([USUAL_KEYRING]);
   private readonly pace: Pace;
 
   constructor(
@@ -78,7 +85,7 @@ class Selection {
   }
 
   private async findKeyLists(): Promise<void> {
-    const paths = [...SIGNERS_PATHS, TAG_SIGNERS_PATH];
+    const paths = [...SIGNERS_PATHS, TAG_SIGNERS_PATH, CHANNEL_PATH];
     const watched = new WatchedFiles(this.repository, this.history, paths, null);
     for (let commit = 0; commit < this.history.size; commit++) {
       await watched.load(commit);
@@ -86,8 +93,16 @@ class Selection {
       this.control.onProgress?.({ phase: 'reading', done: commit, total: this.history.size });
       await this.pace.rest();
     }
-    for (const files of new Set(watched.remembered().files))
-      for (const oid of files ?? []) if (oid) this.files.add(oid);
+    const versions = [...new Set(watched.remembered().files)];
+    for (const files of versions) for (const oid of files ?? []) if (oid) this.files.add(oid);
+    for (const channel of new Set(versions.map((files) => files?.at(-1)))) if (channel) await this.noteKeyring(channel);
+  }
+
+  /** Guix's keys lie on the branch that its channel file names. */
+  private async noteKeyring(channel: Oid): Promise<void> {
+    const body = await orObjectError(readTyped(this.source.objects, channel, 'blob'));
+    const name = body instanceof ObjectError ? null : readKeyringReference(decodeUtf8(body));
+    if (name !== null) this.keyrings.add(name);
   }
 
   /** HEAD is searched by itself, so that a thousand tags cannot use up its share of the limits. */
@@ -117,7 +132,8 @@ class Selection {
       const tree = history.treeOf(tip);
       if (!tree) continue;
       if ([TRUST_REF, POLICY_REF].includes(canonicalName(ref))) everyVersion.push(tip);
-      if (plan.isShiplogRef(ref) || RECORD_REFS.test(ref)) this.wholeTrees.add(tree);
+      if (plan.isShiplogRef(ref) || ref.startsWith('refs/notes/') || isBranchIn(this.keyrings, ref))
+        this.wholeTrees.add(tree);
       const policy = await orObjectError(findEntry(repository, tree, POLICY_PATH));
       if (policy && !(policy instanceof ObjectError)) this.files.add(policy.oid);
       if (this.pace.due) await this.pace.rest();

@@ -77,11 +77,17 @@ class Catalogue {
     }
   }
 
+  /** The positions of the files that hold a copy or a revocation of it. */
+  filesOf(fingerprint: string): number[] {
+    const copies = this.copies.get(fingerprint) ?? [];
+    return [...new Set([...copies, ...this.revocationsOf(fingerprint)].map(({ file }) => file))];
+  }
+
   /** Null if checking all its copies would take too long. Leaving some out could hide a revocation. */
   async merge(fingerprint: string): Promise<(PickedCertificate & { revokers: string[] }) | null> {
     const copies = this.copies.get(fingerprint)!;
     const { primary } = copies[0]!;
-    const revocations = [fingerprint, primary.keyId].flatMap((issuer) => this.revocations.get(issuer) ?? []);
+    const revocations = this.revocationsOf(fingerprint);
     const isOwn = (body: Bytes): boolean =>
       isRevocation(body) || readSignatures([body]).some((signature) => mayBeBy(signature, primary));
 
@@ -105,9 +111,14 @@ class Catalogue {
     return {
       item: await itemOf(components),
       keyIds: [...new Set(copies.flatMap(({ keyIds }) => keyIds))],
-      files: [...new Set([...copies, ...revocations].map(({ file }) => file))],
+      files: this.filesOf(fingerprint),
       revokers: (await primaryFacts(await readCertificate(components))).revokers,
     };
+  }
+
+  private revocationsOf(fingerprint: string): { file: number; body: Bytes }[] {
+    const primary = this.copies.get(fingerprint)?.[0]!.primary;
+    return primary ? [fingerprint, primary.keyId].flatMap((issuer) => this.revocations.get(issuer) ?? []) : [];
   }
 
   private async addCopy(components: Component[], file: number): Promise<void> {
@@ -128,18 +139,18 @@ export interface Wanted {
   /** Primary keys that are taken first, whether or not they show one of `keyIds`. */
   fingerprints: ReadonlySet<string>;
   /** Primary keys that are never taken. */
-  except: ReadonlySet<string | null>;
+  except: ReadonlySet<string>;
 }
 
 /**
  * The wanted certificates in key files that nobody vouches for, and those that may revoke them. Only their own
- * signatures are checked, so a project's hundreds of other keys cost little.
+ * signatures are checked, so a project's hundreds of other keys cost little. `excepted` are the files of those never taken.
  */
 export async function pickCertificates(
   files: readonly Bytes[],
   { keyIds, fingerprints, except }: Wanted,
   signal?: AbortSignal,
-): Promise<{ picked: PickedCertificate[]; skipped: string[] }> {
+): Promise<{ picked: PickedCertificate[]; excepted: number[]; skipped: string[] }> {
   const catalogue = new Catalogue(new Pace(signal));
   for (const [position, bytes] of files.entries()) await catalogue.add(bytes, position);
 
@@ -156,5 +167,6 @@ export async function pickCertificates(
     picked.push(certificate);
     for (const revoker of revokers) due.add(revoker);
   }
-  return { picked, skipped: [...catalogue.skipped] };
+  const excepted = [...except].flatMap((fingerprint) => catalogue.filesOf(fingerprint));
+  return { picked, excepted, skipped: [...catalogue.skipped] };
 }

@@ -1,3 +1,6 @@
+export const CHANNEL_PATH = '.guix-channel';
+export const USUAL_KEYRING = 'keyring';
+
 /** A Scheme datum: a list, a string, or anything else by its spelling. */
 type Datum = Datum[] | { string: string } | { symbol: string };
 
@@ -111,4 +114,11 @@ export function readKeyringReference(text: string): string | null {
   } catch {
     return null;
   }
+}
+
+/** Whether a ref is a local or remote-tracking copy of one of these branches. */
+export function isBranchIn(names: ReadonlySet<string>, ref: string): boolean {
+  const [, place, first, ...rest] = ref.split('/');
+  if (place !== 'heads' && place !== 'remotes') return false;
+  return names.has([first, ...rest].join('/')) || (place === 'remotes' && names.has(rest.join('/')));
 }

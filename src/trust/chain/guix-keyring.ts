@@ -6,25 +6,19 @@ import { ObjectError, type Oid, orObjectError, readTyped } from '../../git/repos
 import { readFile, readTree } from '../../git/tree.ts';
 import type { KeyItem } from '../../signatures/key-item.ts';
 import { readRepositoryKeys } from '../../signatures/openpgp/index.ts';
-import { readKeyringReference } from './guix-files.ts';
+import { CHANNEL_PATH, isBranchIn, readKeyringReference, USUAL_KEYRING } from './guix-files.ts';
 import type { SchemeInput } from './scheme.ts';
 
 /** `keyring`, and what `.guix-channel` names at the root or at a tip. A key grants nothing, so any of them may serve. */
 async function branchNames({ repository, history, root, commits }: SchemeInput): Promise<Set<string>> {
   const tips = new Set([root, ...history.tips.values()]);
-  const names = new Set(['keyring']);
+  const names = new Set([USUAL_KEYRING]);
   for (const tree of new Set(commits.filter((commit) => tips.has(commit)).map((commit) => history.treeOf(commit)))) {
-    const channel = tree ? await orObjectError(readFile(repository, tree, '.guix-channel')) : null;
+    const channel = tree ? await orObjectError(readFile(repository, tree, CHANNEL_PATH)) : null;
     const name = channel === null || channel instanceof ObjectError ? null : readKeyringReference(decodeUtf8(channel));
     if (name !== null) names.add(name);
   }
   return names;
-}
-
-function isBranchIn(names: ReadonlySet<string>, ref: string): boolean {
-  const [, place, first, ...rest] = ref.split('/');
-  if (place !== 'heads' && place !== 'remotes') return false;
-  return names.has([first, ...rest].join('/')) || (place === 'remotes' && names.has(rest.join('/')));
 }
 
 /** Adds the `.key` files at the top of a branch to `files`, by blob. */

@@ -126,6 +126,15 @@ describe('a newer bundle', () => {
     expect(Object.keys(report.scope.tips)).toEqual(['refs/heads/main', 'refs/heads/side']);
   });
 
+  it('must name the branch that it moves, or its commits would go unaudited', async () => {
+    repo.commit({ files: { 'unsigned.txt': 'x' } });
+    await expect(engine.updateRepository(stored.id, partBundle('side..HEAD'))).rejects.toThrow(
+      'without naming its branch',
+    );
+    await engine.updateRepository(stored.id, partBundle('side..main'));
+    expect((await check()).result).toBe('fail');
+  });
+
   it('keeps the checks made so far, whether it is longer or the same', async () => {
     const database = await IndexedDatabase.open();
     await expect
