@@ -60,11 +60,15 @@ export class Removals {
 
   /** Whether the object's commit is, or precedes, a commit that removed its key. A key that only expired has none. */
   precedesRemoval(signed: Signed): boolean {
+    const opened = (this.walk.fileFor(signed.kind)?.opened ?? []).filter(({ commit }) => this.inHistory[commit]);
     // By the epochs replaced, not the parents, or a later merge of an old branch would pass for a second removal.
-    const removers = (this.walk.fileFor(signed.kind)?.opened ?? [])
-      .filter(({ commit }) => this.inHistory[commit] && !this.authorises(commit, signed))
-      .filter(({ replaces }) => replaces.length > 0 && replaces.every((old) => this.authorises(old.commit, signed)))
-      .map(({ commit }) => commit);
+    const ending = (holds: (epoch: Epoch) => boolean): CommitIndex[] =>
+      opened
+        .filter((epoch) => !holds(epoch) && epoch.replaces.length > 0 && epoch.replaces.every(holds))
+        .map(({ commit }) => commit);
+    let removers = ending(({ commit }) => this.authorises(commit, signed));
+    // A key that would have expired by now was removed all the same.
+    if (removers.length === 0) removers = ending((epoch) => names(epoch, signed.signature, signed.context));
     return (removers.length > 0 ? this.input.history.reachableFrom(removers) : this.inHistory)[signed.commit] === 1;
   }
 
