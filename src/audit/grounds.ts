@@ -14,12 +14,12 @@ function signerNames(ruled: Ruled, tag: number): string[] | null {
   const [ruling, signed] = [ruled.rulings.tags[tag]!, signedTag(ruled, tag)];
   if (!signed || !vouches(ruling) || removalsThatApply(ruled).some((removals) => removals.of(signed))) return null;
   const own = ruled.judge.auditorJudgement(signed.signature, signed.context);
-  const identities = [...ruling.grant!.identities, ...(own.granted ? own.identities : [])];
+  const { format, signer } = signed.signature;
+  // An SSH certificate's principals are its authority's word, whichever of them a list admits.
+  const certified = format === 'ssh' ? signer.claims : [];
+  const identities = [...ruling.grant!.identities, ...(own.granted ? own.identities : []), ...certified];
   // A subkey may be bound to two certificates, and be checked under another than the one that was trusted.
-  const keys = [
-    signed.signature.signer.fingerprint,
-    ...(signed.signature.format === 'openpgp' ? [ruling.grant!.entry] : []),
-  ];
+  const keys = [signer.fingerprint, ...(format === 'openpgp' ? [ruling.grant!.entry] : [])];
   return [...keys.map((key) => `key ${key}`), ...identities.map((name) => `name ${plainName(name)}`)];
 }
 
