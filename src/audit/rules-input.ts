@@ -28,6 +28,10 @@ export function rulesInput(judged: Judged): Omit<RulesInput, 'rules' | 'earlierR
       return check && coverage.tagCounted[at] ? { tag, check, ruling: rulings.tags[at]! } : [];
     }),
     isFirstParentOnly: request.level !== 'commits',
+    cleanMerges:
+      request.level === 'commits' || !profile.acceptCleanMerges
+        ? []
+        : history.where((commit) => coverage.exemptionOf(commit) === 'clean-merge'),
     leftOut: leftOut(judged),
     refs: judged.refs.filter((ref) => kindOf(ref) !== 'shiplog'),
     // Before a first push, the default branch is a name alone.

@@ -126,12 +126,16 @@ export async function checkFiles(input: RulesInput, ledger: Ledger): Promise<voi
   const checks = await fileRules(input, ledger);
   if (checks.length === 0) return;
   const finder = new ChangeFinder(input.repository, new Pace(input.control?.signal));
-  await forEachCounted(input, async (commit) => {
-    const tallies = checks.map((check) => new Tally(check));
+  const judge = async (commit: CommitIndex, rules: FileRule[]): Promise<void> => {
+    const tallies = rules.map((check) => new Tally(check));
     const stopped = await tallyChanges(input, commit, finder, tallies);
     for (const tally of tallies) {
       tally.unknown = stopped ?? tally.unknown;
       tally.report(input.history.oids[commit]!, ledger);
     }
-  });
+  };
+  await forEachCounted(input, (commit) => judge(commit, checks));
+  // A rule that has failed already would only name the same files again.
+  const kept = checks.filter(({ rule }) => !ledger.hasFailed(rule));
+  for (const merge of kept.length > 0 ? input.cleanMerges : []) await judge(merge, kept);
 }

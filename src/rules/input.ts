@@ -21,6 +21,8 @@ export interface RulesInput {
   tags: readonly { tag: TagRecord; check: Check; ruling: Ruling }[];
   /** Whether a counted merge answers for all that it brings in, as it does where the merged commits do not count. */
   isFirstParentOnly: boolean;
+  /** The clean merges that would have answered so. Their parents, which count in their place, do not. */
+  cleanMerges: readonly CommitIndex[];
   /** What the level keeps from the rules altogether. */
   leftOut: { commits: boolean; branches: boolean };
   /** The refs in scope that are not shiplog's, by full name. */

@@ -42,6 +42,13 @@ export class Ledger {
     else this.cannotEvaluate(rule, outcome.unknown, oid, noun);
   }
 
+  hasFailed(rule: RuleName): boolean {
+    return (
+      this.breaches.some(({ code }) => code === `rule:${rule}`) ||
+      [...this.gaps.values()].some((gap) => gap.rule === rule)
+    );
+  }
+
   close(): RulesOutcome {
     const gaps = [...this.gaps.values()].map(({ rule, cause, first, objects, noun }) => {
       const extent = first === null ? '' : ` for ${count(objects, noun)}, starting with ${shortOid(first)}`;

@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { auditPush, auditRepository, ZERO } from '../../fixtures/audit.ts';
+import { sshKey, TestRepository } from '../../fixtures/git.ts';
 import { ada, bob, carol, eve, project } from '../../fixtures/project.ts';
+import { certified } from '../../fixtures/ssh.ts';
 import { syntheticKey } from '../../fixtures/synthetic.ts';
 
 const countedIn = ({ report }) =>
@@ -105,6 +107,14 @@ describe('tip', () => {
     expect((await at('tip', { refs: ['fork'] })).errors).toEqual(['signer-since-removed']);
   });
 
+  it('holds a key to its removal, though it would have expired since', async () => {
+    const { root, add, at } = project([ada, { line: () => bob.line('valid-before="20250301Z"') }]);
+    const removal = add(ada, root, { listed: [ada] });
+    const fork = add(bob, root, { on: 'fork' });
+    add(ada, [removal, fork], { listed: [ada], time: Date.UTC(2025, 5, 1) / 1000 });
+    expect((await at('tip', { refs: ['fork'] })).errors).toEqual(['signer-since-removed']);
+  });
+
   it('lets a key that was listed again sign, though an older named ref had removed it', async () => {
     const { root, add, at } = project();
     add(bob, add(ada, add(ada, root, { on: 'old', listed: [ada] })));
@@ -177,6 +187,20 @@ describe('tag', () => {
     expect(await result(2, [...adas, bob.line()], { refs: ['t0'] })).toBe('pass');
   });
 
+  it('counts SSH certificates that share a principal as one signer, even if the list admits others', async () => {
+    const authority = sshKey('authority');
+    const trust = [`one,two cert-authority ${authority.publicKey}`];
+    const result = async (...principals) => {
+      const repository = new TestRepository();
+      repository.commit();
+      for (const [at, names] of principals.entries()) {
+        repository.tag(`t${at}`, { signer: certified(sshKey(`key${at}`), authority, ['-n', names]) });
+      }
+      return (await auditRepository(repository, { require: 'tag', minSigners: 2, trust })).result;
+    };
+    expect([await result('one', 'two'), await result('one,both', 'two,both')]).toEqual(['pass', 'fail']);
+  });
+
   it('counts no removed key as a signer', async () => {
     const { root, add, tag, at } = project();
     const commit = add(ada, root);
@@ -202,6 +226,18 @@ describe('clean merges', () => {
     }
     add(null, [root, add(null, root, { on: null, files })], { files });
     for (const level of ['commits', 'merges', 'tip']) expect((await at(level, clean)).result).toBe('fail');
+  });
+
+  it('answer to the file rules for all that they bring in, as a signed merge does', async () => {
+    const { root, add, at } = project();
+    const files = { 'secret.pem': 'x' };
+    const asked = { ...clean, rules: { prevent_secrets: true } };
+    const breaches = async () => (await at('merges', asked)).findings('rule:prevent_secrets').map(({ oid }) => oid);
+    const merge = add(null, [root, add(bob, add(null, root, { files }), { files })], { files });
+    expect(await breaches()).toEqual([merge]);
+    const side = add(bob, root, { files });
+    add(null, [root, side], { files });
+    expect(await breaches()).toEqual([side]);
   });
 
   it.each([
