@@ -123,7 +123,7 @@ const BY_CODE = new Map<string, Entry>(Object.entries({
   'weak-crypto': ['A signature uses weak cryptography', 'It keeps its verdict. Ask the signer to move to a current key and hash.'],
   'identity-mismatch': ['The signer is not the named committer', "The key is listed under another email. That is often someone's second address; check that it is."],
   'key-file-note': ['A file of revocations may void less than you meant', 'Check that it is the right file. To void all that a key signed, revoke it {revoke}.'],
-  'key-files-not-kept': ['Not every key file was stored', 'Update the repository and pick its folder or zip again, or give a fresh copy of the key as a file.'],
+  'key-files-unread': ['Not every key file was read', 'Get a fresh copy of the key from its owner, and give it as a file.'],
   'fingerprint-unmatched': ['A fingerprint matched no key', 'It changes nothing here. Compare it with where you got it, and give an OpenPGP key as a file if the repository lacks it.'],
   'key-unreadable': ['Part of a key file could not be read', 'That part grants nothing. Mend the file if it should count.'],
   'trailer-missing': ['A journal entry has no record', INSPECT_JOURNAL],

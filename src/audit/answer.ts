@@ -32,7 +32,7 @@ const LACKS = new Set([
   'shallow-clone',
   'bundle-prerequisites',
   'rule-not-evaluated',
-  'key-files-not-kept',
+  'key-files-unread',
 ]);
 
 export function isProblem({ severity, code }: Finding): boolean {

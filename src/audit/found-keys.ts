@@ -1,6 +1,7 @@
 import type { ObjectStore, Oid } from '../git/repository.ts';
 import type { Check } from '../signatures/check.ts';
 import type { Signatures } from '../trust/ruling.ts';
+import type { Unread } from '../trust/keys/key-files.ts';
 import type { FoundKey } from '../trust/keys/key-place.ts';
 import type { AuthorityInput } from './authority.ts';
 
@@ -11,8 +12,7 @@ export interface FoundKeys {
   objects: Oid[];
   /** A sentence for each limit that the search reached. */
   skipped: string[];
-  /** Whether the search needed something that was left out of the stored copy. */
-  wasNotKept: boolean;
+  unread: Unread | null;
 }
 
 export interface KeySearchOptions {
@@ -40,10 +40,10 @@ function lackingKeyIds({ commits, tags, mergetags }: Signatures): Set<string> {
 export async function useFoundKeys(input: AuthorityInput, options: KeySearchOptions): Promise<FoundKeys> {
   const { profile, reader, judge } = input;
   const keyIds = profile.noChain ? new Set<string>() : lackingKeyIds(reader.signatures);
-  if (keyIds.size === 0) return { keys: [], objects: [], skipped: [], wasNotKept: false };
+  if (keyIds.size === 0) return { keys: [], objects: [], skipped: [], unread: null };
 
   const { searchKeys } = await import('./key-search.ts');
-  const { files, picked, used, skipped, wasNotKept } = await searchKeys(input, keyIds, options);
+  const { files, picked, used, skipped, unread } = await searchKeys(input, keyIds, options);
   const items = picked.map(({ item }) => item);
   const supplied = new Set<string | null>(picked.flatMap((certificate) => certificate.keyIds));
   const keys = picked.map(({ item, files: positions }) => ({
@@ -56,6 +56,6 @@ export async function useFoundKeys(input: AuthorityInput, options: KeySearchOpti
     keys,
     objects: [...new Set(used.flatMap((at) => files[at]!.trail))],
     skipped,
-    wasNotKept,
+    unread,
   };
 }

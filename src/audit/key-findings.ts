@@ -2,7 +2,13 @@ import { type Finding, finding } from '../base/finding.ts';
 import type { Signer } from '../signatures/check.ts';
 import { isFingerprint } from '../signatures/key-item.ts';
 import type { AuditorKey } from '../trust/keys/auditor-key.ts';
+import type { Unread } from '../trust/keys/key-files.ts';
 import type { Ruled } from './result.ts';
+
+const WHY_UNREAD: Record<Unread, string> = {
+  'not-kept': 'They were not stored from the folder or zip: update the repository, and pick it again.',
+  'too-many': 'The repository has more key files than the search takes.',
+};
 
 export function signersOf({ signatures }: Ruled): Signer[] {
   const signers = new Set<Signer>();
@@ -57,9 +63,10 @@ function trustedFoundKeys({ judge }: Ruled): Ruled['judge']['supplied'] {
 
 export function keyFindings(ruled: Ruled): Finding[] {
   const findings = unmatchedFingerprints(ruled);
-  if (ruled.foundKeys.wasNotKept && trustedFoundKeys(ruled).length > 0) {
-    const message = 'The stored copy lacks files or folders that could hold the revocation of a trusted key.';
-    findings.push(finding('error', 'key-files-not-kept', {}, message));
+  const { unread } = ruled.foundKeys;
+  if (unread && trustedFoundKeys(ruled).length > 0) {
+    const message = `Files that could hold the revocation of a trusted key were not read. ${WHY_UNREAD[unread]}`;
+    findings.push(finding('error', 'key-files-unread', {}, message));
   }
   return findings;
 }

@@ -3,7 +3,7 @@ import type { Oid } from '../git/repository.ts';
 import type { KeyItem } from '../signatures/key-item.ts';
 import { pickCertificates, type PickedCertificate, type Wanted } from '../signatures/openpgp/index.ts';
 import { namedFor } from '../trust/keys/key-file-names.ts';
-import { readKeyFiles, type RepositoryKeyFile } from '../trust/keys/key-files.ts';
+import { readKeyFiles, type RepositoryKeyFile, type Unread } from '../trust/keys/key-files.ts';
 import type { AuthorityInput } from './authority.ts';
 import type { KeySearchOptions } from './found-keys.ts';
 import { defaultMainLine, headName, oidOf, refsNamed } from './refs.ts';
@@ -14,7 +14,7 @@ interface KeySearch {
   /** The positions of the files that bear on a picked certificate, or on one that the auditor gave. */
   used: number[];
   skipped: string[];
-  wasNotKept: boolean;
+  unread: Unread | null;
 }
 
 /** HEAD, and what the auditor named. */
@@ -50,9 +50,14 @@ export async function searchKeys(
   const isLikely = maySkip ? namedFor(keyIds, signingPeople(reader.history)) : undefined;
   const read = await readKeyFiles(source, { tips: tipsToSearch(input), isCommit, isLikely, signal });
   const contents = read.files.map(({ bytes }) => bytes);
-  const certificates = await pickCertificates(contents, wanted, signal);
-  const { picked, excepted } = certificates;
+  const { picked, excepted, skipped, isCrowded } = await pickCertificates(contents, wanted, signal);
   // Whoever gets a picked file may find other keys in it, and trust them by fingerprint.
   const used = picked.length > 0 ? [...picked.flatMap(({ files }) => files), ...excepted] : [];
-  return { ...read, picked, used, skipped: [...read.skipped, ...certificates.skipped] };
+  return {
+    files: read.files,
+    picked,
+    used,
+    skipped: [...read.skipped, ...skipped],
+    unread: isCrowded ? 'too-many' : read.unread,
+  };
 }

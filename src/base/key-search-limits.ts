@@ -1,6 +1,6 @@
 const MIB = 1024 * 1024;
 
-/** Bounds on the search for a repository's own OpenPGP keys. Reaching one ends the search, never the audit. */
+/** Bounds on the search for a repository's own OpenPGP keys. Reaching one ends the search, and the audit goes on. */
 export const KEY_SEARCH = {
   tags: 16,
   folders: 2000,

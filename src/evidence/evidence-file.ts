@@ -73,7 +73,7 @@ export async function writeEvidence(
     .filter((error) => !error.isLargeBlob);
   const falseCopies = new Map([...(objects.falseCopies ?? [])].filter(([oid]) => objects.oids.has(oid)).sort());
   // To its reader, key files that the sender's copy lacked look like those that were of no use.
-  const lacked = fresh.findings.filter(({ code }) => code === 'key-files-not-kept');
+  const lacked = fresh.findings.filter(({ code }) => code === 'key-files-unread');
   const notices = [...repository.notices, ...(repository.readNotices ?? []), ...lacked];
   const manifest = writeManifest({
     ...repository,

@@ -118,7 +118,8 @@ class Selection {
     };
     const searched = { ...source, objects: { ...this.repository.objects, read } };
     const isCommit = (ref: string): boolean => (history.tips.get(ref) ?? NO_COMMIT) !== NO_COMMIT;
-    for (const some of [new Map([...tips].filter(([name]) => name === 'HEAD')), tips]) {
+    const head = [...tips].filter(([name]) => name === 'HEAD');
+    for (const some of [new Map(head), new Map([...head, ...tips])]) {
       const { files } = await readKeyFiles(searched, { tips: some, isCommit, signal: this.control.signal });
       for (const { trail } of files) this.oids.add(trail.at(-1)!);
     }

@@ -49,6 +49,8 @@ function blocksOf(bytes: Bytes): ReturnType<typeof splitPackets>[] {
 class Catalogue {
   readonly copies = new Map<string, Copy[]>();
   readonly skipped = new Set<string>();
+  /** Whether a file of an ordinary size was passed over, because others had used the limit up. */
+  isCrowded = false;
   /** By the fingerprint or key id of their issuer. A revocation counts wherever it stands. */
   private readonly revocations = new Map<string | null, { file: number; body: Bytes }[]>();
   private packetsLeft: number = KEY_SEARCH.allPackets;
@@ -62,6 +64,7 @@ class Catalogue {
     if (all.some(({ tag }) => SECRET_TAGS.includes(tag))) return;
     const cost = all.reduce((total, { tag }) => total + (KEY_TAGS.includes(tag) ? KEY_COST : 1), 0);
     if (cost > Math.min(KEY_SEARCH.filePackets, this.packetsLeft)) {
+      this.isCrowded ||= cost <= KEY_SEARCH.filePackets;
       return void this.skipped.add('A key file was passed over: there are too many keys and signatures to read.');
     }
     this.packetsLeft -= cost;
@@ -150,7 +153,7 @@ export async function pickCertificates(
   files: readonly Bytes[],
   { keyIds, fingerprints, except }: Wanted,
   signal?: AbortSignal,
-): Promise<{ picked: PickedCertificate[]; excepted: number[]; skipped: string[] }> {
+): Promise<{ picked: PickedCertificate[]; excepted: number[]; skipped: string[]; isCrowded: boolean }> {
   const catalogue = new Catalogue(new Pace(signal));
   for (const [position, bytes] of files.entries()) await catalogue.add(bytes, position);
 
@@ -168,5 +171,5 @@ export async function pickCertificates(
     for (const revoker of revokers) due.add(revoker);
   }
   const excepted = [...except].flatMap((fingerprint) => catalogue.filesOf(fingerprint));
-  return { picked, excepted, skipped: [...catalogue.skipped] };
+  return { picked, excepted, skipped: [...catalogue.skipped], isCrowded: catalogue.isCrowded };
 }

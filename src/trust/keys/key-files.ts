@@ -36,6 +36,9 @@ export interface RepositoryKeyFile extends KeyPlace {
   trail: Oid[];
 }
 
+/** Why key files that others could read went unread here: our own copy lacks them, or other files took their place. */
+export type Unread = 'not-kept' | 'too-many';
+
 interface Lead extends KeyPlace {
   oid: Oid;
   above: Lead | null;
@@ -57,7 +60,7 @@ function trailOf(lead: Lead | null): Oid[] {
 
 class KeyFileSearch {
   readonly skipped = new Set<string>();
-  wasNotKept = false;
+  unread: Unread | null = null;
   private readonly keyFolders: Lead[] = [];
   private readonly folders: Lead[] = [];
   private files: Lead[] = [];
@@ -90,6 +93,7 @@ class KeyFileSearch {
     const rank = (ref: string): number => Number(/\d\.\d/.test(ref));
     const tags = named.sort().sort((a, b) => rank(a) - rank(b));
     if (tags.length > KEY_SEARCH.tags) this.skipped.add(`Only ${KEY_SEARCH.tags} tags were searched for keys.`);
+    if (tags.slice(KEY_SEARCH.tags).some((ref) => rank(ref) === 0)) this.unread = 'too-many';
     for (const ref of tags.slice(0, KEY_SEARCH.tags)) {
       const reached = await this.peel(ref, this.repository.refs.get(ref)!, false);
       if (!reached || reached.object.type === 'commit') continue;
@@ -99,20 +103,24 @@ class KeyFileSearch {
       if (object.type === 'blob') this.add(this.files, lead);
       else this.add(this.keyFolders, { ...lead, path: '', inKeyFolder: true });
     }
+    if (!(await this.listFolders())) this.unread = 'too-many';
   }
 
-  /** Level by level, but a key folder as soon as it is seen, so that the limits cut off the least likely places. */
-  async listFolders(): Promise<void> {
+  /** Level by level, but a key folder as soon as it is seen, so that the limits cut off the least likely places. False if they did. */
+  async listFolders(): Promise<boolean> {
     let [listed, room] = [0, KEY_SEARCH.folderBytes];
     for (let folder; (folder = this.keyFolders.shift() ?? this.folders.shift()); listed++) {
       if (listed === KEY_SEARCH.folders || room < 0) {
-        return void this.skipped.add(`Only ${grouped(listed)} folders were searched for keys.`);
+        this.skipped.add(`Only ${grouped(listed)} folders were searched for keys.`);
+        this.keyFolders.length = this.folders.length = 0;
+        return false;
       }
       const object = await this.read(folder.oid);
       if (object?.type !== 'tree') continue;
       room -= object.body.length;
       if (room >= 0) for (const entry of await this.entriesOf(folder.oid, object.body)) this.addEntry(folder, entry);
     }
+    return room >= 0;
   }
 
   /** Where there are more files than requests to spare, drops those that are not likely. */
@@ -131,6 +139,7 @@ class KeyFileSearch {
     for (const [position, lead] of this.files.sort((a, b) => rank(a) - rank(b)).entries()) {
       if (position === KEY_SEARCH.files || inflated > KEY_SEARCH.inflatedBytes) {
         this.skipped.add(`Only ${grouped(position)} of ${grouped(this.files.length)} key files were read.`);
+        this.unread = 'too-many';
         break;
       }
       const object = await this.read(lead.oid);
@@ -146,7 +155,9 @@ class KeyFileSearch {
     let room = KEY_SEARCH.allBytes;
     const bySize = files.toSorted((a, b) => a.bytes.length - b.bytes.length);
     const kept = new Set(bySize.filter(({ bytes }) => (room -= bytes.length) >= 0));
-    if (room < 0) this.skipped.add(`Only ${KEY_SEARCH.allBytes / MIB} MB of key files were used.`);
+    if (room >= 0) return files;
+    this.skipped.add(`Only ${KEY_SEARCH.allBytes / MIB} MB of key files were used.`);
+    this.unread = 'too-many';
     return files.filter((file) => kept.has(file));
   }
 
@@ -193,13 +204,13 @@ class KeyFileSearch {
   private async read(oid: Oid): Promise<GitObject | null> {
     if (this.pace.due) await this.pace.rest();
     const object = this.atHand.get(oid) ?? (await orObjectError(this.repository.objects.read(oid)));
-    this.wasNotKept ||= object instanceof NotKeptError;
+    if (object instanceof NotKeptError) this.unread ??= 'not-kept';
     return object instanceof ObjectError ? null : object;
   }
 }
 
 export interface KeyFileQuery {
-  /** The refs whose trees are searched, with their ids. */
+  /** The refs whose trees are searched, with their ids. HEAD comes first. */
   tips: ReadonlyMap<string, Oid>;
   /** Whether a tag is known to lead to a commit, which spares reading it. */
   isCommit(ref: string): boolean;
@@ -215,11 +226,14 @@ export interface KeyFileQuery {
 export async function readKeyFiles(
   repository: Repository,
   { tips, isCommit, isLikely, signal }: KeyFileQuery,
-): Promise<{ files: RepositoryKeyFile[]; skipped: string[]; wasNotKept: boolean }> {
+): Promise<{ files: RepositoryKeyFile[]; skipped: string[]; unread: Unread | null }> {
   const search = new KeyFileSearch(repository, signal);
   await search.addKeyTags(isCommit);
-  for (const [ref, oid] of tips) await search.addTip(ref, oid);
-  await search.listFolders();
+  // The first has a limit of folders to itself, so that a thief's release cannot keep the search from its revocation.
+  for (const group of [[...tips].slice(0, 1), [...tips].slice(1)]) {
+    for (const [ref, oid] of group) await search.addTip(ref, oid);
+    await search.listFolders();
+  }
   if (isLikely) search.narrow(isLikely);
-  return { files: await search.readFiles(), skipped: [...search.skipped], wasNotKept: search.wasNotKept };
+  return { files: await search.readFiles(), skipped: [...search.skipped], unread: search.unread };
 }

@@ -46,13 +46,13 @@ test('a revocation that was not stored from a folder lets no trusted fingerprint
   await tab.updateRepository(stored.id, bundleSince(repository, base));
 
   const report = await auditStored(tab, stored, { keys });
-  expect([report.result, report.answer, codesOf(report)]).toEqual(['fail', 'unproven', ['key-files-not-kept']]);
+  expect([report.result, report.answer, codesOf(report)]).toEqual(['fail', 'unproven', ['key-files-unread']]);
   expect(codesOf(await auditStored(tab, stored, { keys: byAda }))).toEqual([]);
 
   await auditStored(tab, stored, { keys });
   const { file } = await tab.view('evidenceFile', false);
   const passedOn = await storeEvidence(tab, new Uint8Array(await file.arrayBuffer()));
-  expect(codesOf(await auditStored(tab, passedOn, { keys }))).toEqual(['key-files-not-kept']);
+  expect(codesOf(await auditStored(tab, passedOn, { keys }))).toEqual(['key-files-unread']);
 
   await tab.updateRepository(stored.id, folderSource(repository.dir));
   const whole = await auditStored(openTab(), stored, { keys });
@@ -86,7 +86,7 @@ test("a folder that is still at hand does not speak for another tab's newer one"
   await two.updateRepository(stored.id, folderSource(repository.dir));
   repository.commit({ signer: carol, files: { KEYS: `Our keys\n${carol.armored()}` } });
   await two.updateRepository(stored.id, bundleSince(repository, base));
-  expect(codesOf(await auditStored(one, stored, { keys }))).toContain('key-files-not-kept');
+  expect(codesOf(await auditStored(one, stored, { keys }))).toContain('key-files-unread');
 });
 
 test('a bundle cannot be added to evidence, which lacks all that its sender did not need', async () => {
@@ -116,6 +116,7 @@ test('the keyring branch that a Guix channel names is stored from a folder', asy
     '.guix-channel': '(channel (version 0) (keyring-reference "team-keyring"))',
   };
   const root = repository.commit({ signer: carol, files });
+  repository.commit({ signer: carol });
   const stored = await openTab().importRepository(folderSource(repository.dir), 'auditor');
   expect((await auditStored(openTab(), stored, { refs: ['main'], root })).commits[0].reason).toBe('revoked');
 });

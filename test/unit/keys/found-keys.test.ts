@@ -141,6 +141,56 @@ describe('where keys are found', () => {
   });
 });
 
+describe('a thief cannot crowd a revocation out of the search', () => {
+  const many = (amount, name) => Object.fromEntries(Array.from({ length: amount }, (_, at) => [name(at), `${at}`]));
+
+  /** A release by Frank's stolen key, whose tree has his key as it was. HEAD has the revocation. */
+  async function stolen(files, prepare) {
+    const own = new TestRepository();
+    own.commit({ files: { 'a/b/keys/frank.rev': FRANK_REVOKED } });
+    own.git(['switch', '-q', '--orphan', 'fork']);
+    own.commit({ files: { KEYS: FRANK, ...files } });
+    const tag = own.tag('v2', { signer: frank });
+    own.git(['symbolic-ref', 'HEAD', 'refs/heads/main']);
+    prepare?.(own);
+    const { verdict, errors } = await auditRepository(own, {
+      require: 'tag',
+      refs: ['v2'],
+      trustKeys: [frank.fingerprint],
+    });
+    return [verdict(tag), errors];
+  }
+
+  it('with folders', async () => {
+    expect(await stolen(many(KEY_SEARCH.folders, (at) => `${at}/file`))).toEqual(['untrusted/revoked', []]);
+  });
+
+  it('with files', async () => {
+    expect(
+      await stolen(
+        many(KEY_SEARCH.files, (at) => `KEYS${at}`),
+        (own) => {
+          own.setRef('refs/tags/key', own.git(['rev-parse', 'fork^{tree}']));
+        },
+      ),
+    ).toEqual(['trusted', ['key-files-unread']]);
+  });
+
+  it('with tags', async () => {
+    const [, errors] = await stolen({}, (own) => {
+      for (let at = 0; at <= KEY_SEARCH.tags; at++) own.setRef(`refs/tags/key${at}`, own.write('blob', `${at}`));
+    });
+    expect(errors).toEqual(['key-files-unread']);
+  });
+
+  it('with packets', async () => {
+    const flood = Buffer.concat([carol.binary(), ...Array(KEY_SEARCH.filePackets - 100).fill(Buffer.from([0xc2, 0]))]);
+    const wanted = { keyIds: new Set(), fingerprints: new Set(), except: new Set() };
+    const isCrowded = async (files) => (await pickCertificates(Array(files).fill(flood), wanted)).isCrowded;
+    expect([await isCrowded(4), await isCrowded(5)]).toEqual([false, true]);
+  });
+});
+
 describe('a found key grants nothing', () => {
   it('as the key of a pinned root', async () => {
     const root = only({ KEYS: CAROL });
