@@ -115,6 +115,10 @@ export class ChainWalk {
     return this.rules.judgeTag?.(epoch, signature, context) ?? epoch.list.judge(signature, context);
   }
 
+  mayOpen(opened: Epoch, signature: GoodSignature, context: SigningContext): ((by: Epoch) => boolean) | undefined {
+    return this.rules.mayOpen?.(opened, signature, context);
+  }
+
   /** A tag needs what its target leaves or, for a target in the main line's history, what the tip leaves. */
   ruleTag(check: Check | null, tag: Tag, target: CommitIndex): Ruling {
     const context = tagContext(tag);
@@ -245,13 +249,15 @@ export class ChainWalk {
   }
 
   private schemeInput(commits: readonly CommitIndex[]): SchemeInput {
-    const { repository, history, learn } = this.input;
+    const { repository, history, mainTip, inMainLine, learn } = this.input;
     const { root, path } = this.anchor;
     return {
       repository,
       history,
       root,
       commits,
+      mainTip,
+      inMainLine,
       learn,
       path: path ?? 'the signers file',
       fileOf: (commit) => (path === null ? null : this.fileOf(commit, path)),

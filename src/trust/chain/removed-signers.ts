@@ -18,7 +18,7 @@ export class Removals {
   /** A column with 1 for the tip and its ancestors. */
   readonly inHistory: Uint8Array;
   private readonly epochs: Epoch[];
-  /** Epochs outside the tip's history that a removed key opened, and those that follow from them. */
+  /** Epochs outside the tip's history that a removed or demoted key opened, and those that follow from them. */
   private readonly delegated = new Set<Epoch>();
   private readonly everAuthorised = new Map<string, boolean>();
   private descendants: Uint8Array | undefined;
@@ -35,7 +35,10 @@ export class Removals {
     for (const epoch of all) {
       if (this.inHistory[epoch.commit]) continue;
       const opener = signedCommit(input, epoch.commit);
-      if (epoch.replaces.some((old) => this.delegated.has(old)) || (opener && this.of(opener))) {
+      if (
+        epoch.replaces.some((old) => this.delegated.has(old)) ||
+        (opener && (this.of(opener) || this.wasDemoted(opener, epoch)))
+      ) {
         this.delegated.add(epoch);
       }
     }
@@ -70,6 +73,14 @@ export class Removals {
     // A key that would have expired by now was removed all the same.
     if (removers.length === 0) removers = ending((epoch) => names(epoch, signed.signature, signed.context));
     return (removers.length > 0 ? this.input.history.reachableFrom(removers) : this.inHistory)[signed.commit] === 1;
+  }
+
+  /** Whether the tip's history once let this key make such a change of signers, and the tip no longer does. */
+  private wasDemoted({ signature, context }: Signed, opened: Epoch): boolean {
+    const { walk, tip, input } = this;
+    const mayOpen = walk.mayOpen(opened, signature, context);
+    if (!mayOpen || walk.leaves(tip).every(mayOpen) || !this.epochs.some(mayOpen)) return false;
+    return !input.judge.auditorJudgement(signature, this.now(context)).granted;
   }
 
   private now(context: SigningContext): SigningContext {

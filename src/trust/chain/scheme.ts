@@ -23,6 +23,9 @@ export interface SchemeInput {
   root: CommitIndex;
   /** The root and its descendants, each after its parents. */
   commits: readonly CommitIndex[];
+  mainTip: CommitIndex;
+  /** A column with 1 for that tip and its ancestors. */
+  inMainLine: Uint8Array;
   /** The signers file's path, and its blob in one of `commits` or their parents: null where it is absent. Throws an `ObjectError`. */
   path: string;
   fileOf(commit: CommitIndex): Oid | null;
@@ -49,6 +52,8 @@ export interface SchemeRules {
   judge?(commit: CommitIndex, signature: GoodSignature, context: SigningContext, epochs: Epochs): Promise<Judgement>;
   /** Without it, whoever may sign commits may tag. */
   judgeTag?(epoch: Epoch, signature: GoodSignature, context: SigningContext): Judgement;
+  /** Where changing the file takes more than committing does: whether an epoch would let this signer open `opened`. */
+  mayOpen?(opened: Epoch, signature: GoodSignature, context: SigningContext): (by: Epoch) => boolean;
   /** Hears each commit's ruling, for findings of the scheme's own. */
   review?(commit: CommitIndex, ruling: Ruling): void;
   /** An absent version of the file, where even one that never came into force can revoke a key. */

@@ -114,18 +114,38 @@ function rulesUnder(source: Source, goodlist: ReadonlySet<Oid>): SchemeRules & R
       return everyOf([committer, byParents, ...changes]);
     },
 
+    mayOpen({ commit, replaces }, signature, context) {
+      const needs = replaces.flatMap((old) =>
+        capabilitiesToChange(policyOf(source, old.commit), policyOf(source, commit)),
+      );
+      return (by) => judgeByEpoch(source, by, { signature, context, needs }).granted;
+    },
+
     judgeTag: (epoch, signature, context) =>
       whyCompromised(source, signature, context) ??
       judgeByEpoch(source, epoch, { signature, context, needs: ['sign_tag'] }),
   };
 }
 
+/** A retired or stolen key still has its capabilities on a fork, so there only the main line's auditors may goodlist. */
+function mayGoodlist(source: Source, atMainTip: readonly Epoch[], commit: CommitIndex): boolean {
+  const { history, inMainLine, signatureOf } = source.input;
+  if (inMainLine[commit]) return true;
+  const request: Request = {
+    signature: signatureOf(commit)!,
+    context: commitContext(history, commit),
+    needs: ['audit'],
+  };
+  if (atMainTip.length === 0 || whyCompromised(source, request.signature, request.context)) return false;
+  return atMainTip.every((epoch) => judgeByEpoch(source, epoch, request).granted);
+}
+
 /** The authorised commits that hold each policy in force, if these commits are goodlisted. */
 async function holdersOf(source: Source, assumed: ReadonlySet<Oid>): Promise<Map<Policy, CommitIndex[]>> {
-  const { history, root, commits, path, fileOf, rootKey, signatureOf, cannotVouch } = source.input;
+  const { history, root, commits, mainTip, path, fileOf, rootKey, signatureOf, cannotVouch } = source.input;
   const rules = rulesUnder(source, assumed);
   const epochs = new Epochs(history, { path, fileOf, read: (file, commit) => rules.read(file, commit, path) });
-  const holders = new Map<Policy, CommitIndex[]>();
+  const holding: CommitIndex[] = [];
   const latestTrusted = new Float64Array(history.size);
   await epochs.settleRoot(root, rootKey());
   latestTrusted[root] = history.committerTimes[root]!;
@@ -137,7 +157,10 @@ async function holdersOf(source: Source, assumed: ReadonlySet<Oid>): Promise<Map
     const granted = signature !== null && (await rules.judge(commit, signature, context, epochs)).granted;
     await epochs.settle(commit, granted && epochs.proposes(commit, true));
     latestTrusted[commit] = granted ? context.latestTime : inherited;
-    if (!granted || !epochs.holdsFileInForce(commit)) continue;
+    if (granted && epochs.holdsFileInForce(commit)) holding.push(commit);
+  }
+  const holders = new Map<Policy, CommitIndex[]>();
+  for (const commit of holding.filter((one) => mayGoodlist(source, epochs.leftBy(mainTip), one))) {
     const policy = policyOf(source, commit);
     if (!holders.has(policy)) holders.set(policy, []);
     holders.get(policy)!.push(commit);
