@@ -3,7 +3,7 @@ import { LIMITS } from '../base/limits.ts';
 import { type CommitIndex, type History, NO_COMMIT } from '../git/history.ts';
 import type { Oid } from '../git/repository.ts';
 import type { Ruling } from '../trust/ruling.ts';
-import { demandsOf } from './level-rules.ts';
+import { type Demands, demandsOf } from './level-rules.ts';
 import type { RefKinds } from './refs.ts';
 import type { Request } from './request.ts';
 
@@ -28,7 +28,7 @@ export interface Grounds {
 export type Exemption = 'pinned' | 'shiplog' | 'level' | 'clean-merge';
 
 /** Which part of the history an audit answers for. The history may hold more, which authority was derived from. */
-export interface Coverage {
+export interface Coverage extends Pick<Demands, 'lineParentOf'> {
   /** 1 if the commit is reported; only shiplog refs reach it; its verdict decides the result. */
   inScope: Uint8Array;
   shiplogOnly: Uint8Array;
@@ -40,6 +40,8 @@ export interface Coverage {
   tagExemptionOf(tag: number): Exemption | null;
   /** For a commit that the level leaves out: the trusted commit or tag that brought it in, if one did. */
   vouchedBy: readonly (Oid | null | undefined)[];
+  /** The clean merges that the level asked for itself, and not in place of another. */
+  cleanOnLine: CommitIndex[];
   /** An error for each ref that lacks what the level requires. */
   unmet: Finding[];
 }
@@ -140,6 +142,8 @@ export function decideCoverage(grounds: Grounds): Coverage {
     tagInScope,
     tagCounted,
     unmet: demands.unmet,
+    lineParentOf: demands.lineParentOf,
+    cleanOnLine: demands.commits.filter((commit) => clean.has(commit)),
     exemptionOf(commit: CommitIndex): Exemption | null {
       if (!inScope[commit] || counted[commit]) return null;
       if (pinnedPast[commit]) return 'pinned';

@@ -14,11 +14,13 @@ interface Scope {
 }
 
 /** What a level requires to be trusted, before the pin and clean merges are allowed for. */
-interface Demands {
+export interface Demands {
   commits: CommitIndex[];
   tags: number[];
   /** 1 for each commit that the range takes as judged already. */
   judgedBefore: Uint8Array;
+  /** The parent against which a commit answers for all that it brings. Null where the other parents count too. */
+  lineParentOf: ((commit: CommitIndex) => CommitIndex) | null;
   unmet: Finding[];
 }
 
@@ -43,6 +45,7 @@ const everyCommit: LevelRule = ({ history, request, rulings, shiplogOnly, pinned
       (request.isNamed || !pinnedPast[history.tags[tag]!.commit] || rulings.tags[tag]!.verdict === 'invalid'),
   ),
   judgedBefore: scope.excluded,
+  lineParentOf: null,
 });
 
 /** The parent through which a line of merges goes on. */
@@ -76,6 +79,7 @@ const everyMerge: LevelRule = (grounds, { names }) => {
     commits: history.where((commit) => onLine[commit]),
     tags: names.flatMap((name) => ownTag(grounds, name)),
     judgedBefore,
+    lineParentOf: parentOf,
   };
 };
 
@@ -134,6 +138,7 @@ const everyTag: LevelRule = (grounds, scope) => {
 const RULES: Record<Level, LevelRule> = { commits: everyCommit, merges: everyMerge, tip: everyTip, tag: everyTag };
 
 export function demandsOf(grounds: Grounds, scope: Scope): Demands {
-  const nothing = { commits: [], tags: [], judgedBefore: new Uint8Array(0), unmet: [] };
+  const lineParentOf = (commit: CommitIndex): CommitIndex => grounds.history.parentsOf(commit)[0] ?? NO_COMMIT;
+  const nothing = { commits: [], tags: [], judgedBefore: new Uint8Array(0), lineParentOf, unmet: [] };
   return { ...nothing, ...RULES[grounds.request.level](grounds, scope) };
 }

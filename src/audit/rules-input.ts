@@ -27,11 +27,8 @@ export function rulesInput(judged: Judged): Omit<RulesInput, 'rules' | 'earlierR
       const check = signatures.tags[at];
       return check && coverage.tagCounted[at] ? { tag, check, ruling: rulings.tags[at]! } : [];
     }),
-    isFirstParentOnly: request.level !== 'commits',
-    cleanMerges:
-      request.level === 'commits' || !profile.acceptCleanMerges
-        ? []
-        : history.where((commit) => coverage.exemptionOf(commit) === 'clean-merge'),
+    lineParentOf: coverage.lineParentOf,
+    cleanMerges: coverage.lineParentOf ? coverage.cleanOnLine : [],
     leftOut: leftOut(judged),
     refs: judged.refs.filter((ref) => kindOf(ref) !== 'shiplog'),
     // Before a first push, the default branch is a name alone.

@@ -96,16 +96,16 @@ class Tally {
 
 /** Shows each changed file to the tallies. Returns why it could not show them all, or null. */
 async function tallyChanges(
-  { history, isFirstParentOnly }: RulesInput,
+  { history, lineParentOf }: RulesInput,
   commit: CommitIndex,
   finder: ChangeFinder,
   tallies: Tally[],
 ): Promise<string | null> {
   const tree = history.treeOf(commit);
-  const parents = history
-    .parentsOf(commit)
-    .slice(0, isFirstParentOnly ? 1 : undefined)
-    .map((parent) => (parent === NO_COMMIT ? null : history.treeOf(parent)!));
+  const all = history.parentsOf(commit);
+  const parents = (lineParentOf && all.length > 1 ? [lineParentOf(commit)] : all).map((parent) =>
+    parent === NO_COMMIT ? null : history.treeOf(parent)!,
+  );
   if (!tree) return NO_TREE;
   if (!parents.every((parent) => parent !== null)) return NO_PARENT;
   try {

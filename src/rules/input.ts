@@ -19,8 +19,8 @@ export interface RulesInput {
   counted: Uint8Array;
   /** The signed tags that count. */
   tags: readonly { tag: TagRecord; check: Check; ruling: Ruling }[];
-  /** Whether a counted merge answers for all that it brings in, as it does where the merged commits do not count. */
-  isFirstParentOnly: boolean;
+  /** Where merged commits do not count, a merge answers for all that it brings to this one of its parents. */
+  lineParentOf: ((commit: CommitIndex) => CommitIndex) | null;
   /** The clean merges that would have answered so. Their parents, which count in their place, do not. */
   cleanMerges: readonly CommitIndex[];
   /** What the level keeps from the rules altogether. */

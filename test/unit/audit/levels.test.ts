@@ -240,6 +240,15 @@ describe('clean merges', () => {
     expect(await breaches()).toEqual([side]);
   });
 
+  it('are not faulted for the old files that they bring from the main line to a branch', async () => {
+    const { repository, root, add } = project();
+    const files = { 'old.pem': 'x' };
+    const [side, tip] = [add(bob, root, { on: null }), add(ada, root, { files })];
+    const merge = add(null, [tip, add(null, [side, tip], { on: null, files })], { on: null, files });
+    const asked = { root, require: 'merges', acceptCleanMerges: true, rules: { prevent_secrets: true } };
+    expect((await auditPush(repository, 'refs/heads/main', tip, merge, asked)).result).toBe('pass');
+  });
+
   it.each([
     ['holds changes of its own', ({ root, add }) => add(null, [root, add(bob, root)], { files: { code: 'smuggled' } })],
     [

@@ -307,3 +307,43 @@ test("an entity's certificates are one signer of a release", async () => {
   expect(await result({ one: [BOB, ['sign_tag']], other: [CAROL, ['sign_tag']] })).toBe('pass');
   expect(await result({ one: [BOB + CAROL, ['sign_tag']] })).toBe('fail');
 });
+
+describe('a fork from where a key had its capabilities', () => {
+  const fork = (repository, signer, files, parent, ref) =>
+    repository.commitTree({ signer, files, parents: [parent], ref });
+
+  test('cannot goodlist for the main line, unless an auditor of the main line signs it', async () => {
+    const dave = pgpKey('dave');
+    const team = { ...maintained, dave: [dave.armored(), ALL] };
+    const { repository, add, audit } = project(policy(team));
+    const stolen = add(dave);
+    const admission = fork(repository, dave, policy({ ...team, bob: [BOB, ALL] }), stolen);
+    add(alice, policy({ ...team, dave: [dave.armored() + dave.revocation('compromised', START_TIME + DAY), ALL] }));
+    fork(repository, bob, policy({ ...team, bob: [BOB, ALL] }, [stolen, admission]), admission, 'refs/heads/side');
+    expect((await audit()).verdict(stolen)).toBe(REVOKED);
+    fork(repository, alice, policy(team, [stolen]), stolen, 'refs/heads/side');
+    expect((await audit()).verdict(stolen)).toBe(TRUSTED);
+  });
+
+  test('admits nobody once that key may only commit', async () => {
+    const team = { ...maintained, bob: [BOB, ALL] };
+    const { repository, root, add, audit } = project(policy(team));
+    repository.tag('v2', {
+      signer: carol,
+      target: fork(repository, bob, policy({ ...team, carol: [CAROL, ALL] }), root),
+    });
+    const errors = async (more) => (await audit({ require: 'tag', refs: ['v2'], ...more })).errors;
+    expect(await errors()).toEqual([]);
+    add(alice, policy(withBob));
+    expect([await errors(), await errors({ trust: [BOB] })]).toEqual([['signer-since-removed'], []]);
+  });
+});
+
+test('at the level merges, file rules see what a merge brings, in whichever order its parents stand', async () => {
+  const { repository, root, add, audit } = project(policy(maintained));
+  const files = { ...policy(maintained), id_rsa: 'x' };
+  add(alice, files, [repository.commitTree({ files, parents: [root] }), root]);
+  expect((await audit({ require: 'merges', rules: { prevent_secrets: true } })).errors).toEqual([
+    'rule:prevent_secrets',
+  ]);
+});
