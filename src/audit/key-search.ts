@@ -46,9 +46,10 @@ export async function searchKeys(
   const source = { ...repository, objects: searchIn ?? repository.objects };
   const isCommit = (ref: string): boolean => (reader.history.tips.get(ref) ?? NO_COMMIT) !== NO_COMMIT;
   // A key that is trusted by its fingerprint may be revoked in any file, and a thief of it could choose names to hide that.
-  const maySkip = repository.spareRequests && !request.readsHistory && wanted.fingerprints.size === 0;
+  const isThorough = wanted.fingerprints.size > 0;
+  const maySkip = repository.spareRequests && !request.readsHistory && !isThorough;
   const isLikely = maySkip ? namedFor(keyIds, signingPeople(reader.history)) : undefined;
-  const read = await readKeyFiles(source, { tips: tipsToSearch(input), isCommit, isLikely, signal });
+  const read = await readKeyFiles(source, { tips: tipsToSearch(input), isCommit, isThorough, isLikely, signal });
   const contents = read.files.map(({ bytes }) => bytes);
   const { picked, excepted, skipped, isCrowded } = await pickCertificates(contents, wanted, signal);
   // Whoever gets a picked file may find other keys in it, and trust them by fingerprint.

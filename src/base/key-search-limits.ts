@@ -3,6 +3,8 @@ const MIB = 1024 * 1024;
 /** Bounds on the search for a repository's own OpenPGP keys. Reaching one ends the search, and the audit goes on. */
 export const KEY_SEARCH = {
   tags: 16,
+  /** Read to learn that they lead to commits. */
+  tagsLookedAt: 2000,
   folders: 2000,
   folderBytes: 16 * MIB,
   files: 500,

@@ -120,7 +120,12 @@ class Selection {
     const isCommit = (ref: string): boolean => (history.tips.get(ref) ?? NO_COMMIT) !== NO_COMMIT;
     const head = [...tips].filter(([name]) => name === 'HEAD');
     for (const some of [new Map(head), new Map([...head, ...tips])]) {
-      const { files } = await readKeyFiles(searched, { tips: some, isCommit, signal: this.control.signal });
+      const { files } = await readKeyFiles(searched, {
+        tips: some,
+        isCommit,
+        isThorough: true,
+        signal: this.control.signal,
+      });
       for (const { trail } of files) this.oids.add(trail.at(-1)!);
     }
   }

@@ -85,19 +85,24 @@ class KeyFileSearch {
     this.add(this.folders, { ref, path: '', oid: tree, above: reached.lead, inKeyFolder: false });
   }
 
-  async addKeyTags(isCommit: (ref: string) => boolean): Promise<void> {
+  async addKeyTags({ isCommit, isThorough }: KeyFileQuery): Promise<void> {
     const named = [...this.repository.refs.keys()].filter(
       (ref) => ref.startsWith(TAGS) && KEY_TAG.test(ref) && !isCommit(ref),
     );
     // Releases such as "keyring-1.2" come last.
     const rank = (ref: string): number => Number(/\d\.\d/.test(ref));
     const tags = named.sort().sort((a, b) => rank(a) - rank(b));
-    if (tags.length > KEY_SEARCH.tags) this.skipped.add(`Only ${KEY_SEARCH.tags} tags were searched for keys.`);
-    if (tags.slice(KEY_SEARCH.tags).some((ref) => rank(ref) === 0)) this.unread = 'too-many';
-    for (const ref of tags.slice(0, KEY_SEARCH.tags)) {
+    let room: number = KEY_SEARCH.tags;
+    for (const [looked, ref] of tags.entries()) {
+      if (room === 0 || looked === (isThorough ? KEY_SEARCH.tagsLookedAt : KEY_SEARCH.tags)) {
+        this.skipped.add(`Only ${grouped(looked)} tags were searched for keys.`);
+        this.unread = 'too-many';
+        break;
+      }
       const reached = await this.peel(ref, this.repository.refs.get(ref)!, false);
       if (!reached || reached.object.type === 'commit') continue;
       const { lead, object } = reached;
+      room--;
       if (this.isTooLarge(lead, object)) continue;
       this.atHand.set(lead.oid, object);
       if (object.type === 'blob') this.add(this.files, lead);
@@ -214,6 +219,8 @@ export interface KeyFileQuery {
   tips: ReadonlyMap<string, Oid>;
   /** Whether a tag is known to lead to a commit, which spares reading it. */
   isCommit(ref: string): boolean;
+  /** Whether to read many tags to learn that they lead to commits, though each may cost a request. */
+  isThorough: boolean;
   /** If given, only these files are read from a source that cannot spare a request for each. */
   isLikely?(path: string | null): boolean;
   signal?: AbortSignal;
@@ -225,10 +232,11 @@ export interface KeyFileQuery {
  */
 export async function readKeyFiles(
   repository: Repository,
-  { tips, isCommit, isLikely, signal }: KeyFileQuery,
+  query: KeyFileQuery,
 ): Promise<{ files: RepositoryKeyFile[]; skipped: string[]; unread: Unread | null }> {
+  const { tips, isLikely, signal } = query;
   const search = new KeyFileSearch(repository, signal);
-  await search.addKeyTags(isCommit);
+  await search.addKeyTags(query);
   // The first has a limit of folders to itself, so that a thief's release cannot keep the search from its revocation.
   for (const group of [[...tips].slice(0, 1), [...tips].slice(1)]) {
     for (const [ref, oid] of group) await search.addTip(ref, oid);

@@ -183,6 +183,16 @@ describe('a thief cannot crowd a revocation out of the search', () => {
     expect(errors).toEqual(['key-files-unread']);
   });
 
+  it('with releases whose names hold "key", which are no flood', async () => {
+    const found = await stolen({}, (own) => {
+      own.git(['symbolic-ref', 'HEAD', 'refs/heads/fork']);
+      own.setRef('refs/tags/pgp-2025.01', own.write('blob', FRANK_REVOKED));
+      for (let at = 0; at <= KEY_SEARCH.tags; at++)
+        own.setRef(`refs/tags/hotkeys-${at}`, own.git(['rev-parse', 'fork']));
+    });
+    expect(found).toEqual(['untrusted/revoked', []]);
+  });
+
   it('with packets', async () => {
     const flood = Buffer.concat([carol.binary(), ...Array(KEY_SEARCH.filePackets - 100).fill(Buffer.from([0xc2, 0]))]);
     const wanted = { keyIds: new Set(), fingerprints: new Set(), except: new Set() };
