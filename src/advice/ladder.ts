@@ -1,4 +1,4 @@
-import { isProblem, isProblemVerdict } from '../audit/answer.ts';
+import { isProblem, isProblemVerdict, unmadeChecks } from '../audit/answer.ts';
 import { type Coverage, decideCoverage } from '../audit/coverage.ts';
 import { groundsOf } from '../audit/grounds.ts';
 import { type Level, LEVELS, UNPROVED } from '../audit/level.ts';
@@ -224,7 +224,7 @@ function rungFor(audit: Audit, level: Level): Rung {
   const problems = errors.filter((error) => isProblem(error) || error.severity === 'warning').length;
   if (problems > 0) faults.push(`${count(problems, 'problem needs', 'problems need')} attention`);
   if (errors.some(({ code }) => code === 'missing-object')) faults.push('part of the history is absent');
-  if (errors.some(({ code }) => code === 'rule-not-evaluated')) faults.push('a rule could not be checked');
+  faults.push(...unmadeChecks(new Set(errors.map(({ code }) => code))));
   if (coverage.unmet.length > 0 && signers.length === 0) faults.push('a required tag is lacking');
 
   // An unpinned chain vouches only for itself.

@@ -24,6 +24,16 @@ export const ANSWER_TITLES: Record<Answer, string> = {
   problems: 'Problems found',
 };
 
+/** Errors for a check that could not be made, each with its words in a summary. */
+const UNMADE_CHECKS = {
+  'rule-not-evaluated': 'a rule could not be checked',
+  'key-files-unread': 'files that could revoke a trusted key were not read',
+};
+
+export function unmadeChecks(errors: ReadonlySet<string>): string[] {
+  return Object.entries(UNMADE_CHECKS).flatMap(([code, words]) => (errors.has(code) ? words : []));
+}
+
 /** Errors that say what the audit lacked. Any other, a code that is added later included, says that something is wrong. */
 const LACKS = new Set([
   'root-not-pinned',
@@ -31,8 +41,7 @@ const LACKS = new Set([
   'missing-object',
   'shallow-clone',
   'bundle-prerequisites',
-  'rule-not-evaluated',
-  'key-files-unread',
+  ...Object.keys(UNMADE_CHECKS),
 ]);
 
 export function isProblem({ severity, code }: Finding): boolean {

@@ -1,6 +1,6 @@
 import { count, grouped, listed } from '../base/wording.ts';
 import type { Ruling } from '../trust/ruling.ts';
-import { answerOf, isProblem } from './answer.ts';
+import { answerOf, isProblem, unmadeChecks } from './answer.ts';
 import { noVerdicts } from './audit-index.ts';
 import { figuresOf, type Tally, total } from './figures.ts';
 import type { Report } from './report.ts';
@@ -108,7 +108,7 @@ function lacks(audit: Audit): string[] {
     unchecked > 0 && `${count(unchecked, 'signature')} could not be checked`,
     codes.has('requirement-not-met') && untrusted + unchecked === 0 && 'a required tag is lacking',
     codes.has('root-not-pinned') && 'the root is not pinned',
-    codes.has('rule-not-evaluated') && 'a rule could not be checked',
+    ...unmadeChecks(codes),
   ];
   return lines.filter((line) => line !== false);
 }

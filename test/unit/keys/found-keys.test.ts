@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { ladderOf } from '../../../src/advice/ladder.ts';
 import { profileFrom } from '../../../src/audit/inputs.ts';
 import { KEY_SEARCH } from '../../../src/base/key-search-limits.ts';
 import { verify } from '../../../src/cli/library.ts';
@@ -191,6 +192,13 @@ describe('a thief cannot crowd a revocation out of the search', () => {
         own.setRef(`refs/tags/hotkeys-${at}`, own.git(['rev-parse', 'fork']));
     });
     expect(found).toEqual(['untrusted/revoked', []]);
+  });
+
+  it('and no level is then said to hold', async () => {
+    only({ ...many(KEY_SEARCH.files, (at) => `KEYS${at}`), KEYS: CAROL });
+    const { audit, report } = await audited({ ...byCarol, require: 'tip' });
+    expect(report.summary).toBe('Not proven yet: files that could revoke a trusted key were not read.');
+    expect(ladderOf(audit).find(({ isCurrent }) => isCurrent).status).toBe('fails');
   });
 
   it('with packets', async () => {
