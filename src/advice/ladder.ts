@@ -1,7 +1,7 @@
 import { isProblem, isProblemVerdict, unmadeChecks } from '../audit/answer.ts';
 import { type Coverage, decideCoverage } from '../audit/coverage.ts';
 import { groundsOf } from '../audit/grounds.ts';
-import { type Level, LEVELS, UNPROVED } from '../audit/level.ts';
+import { isSingle, type Level, LEVELS, UNPROVED } from '../audit/level.ts';
 import { perAudit } from '../audit/per-audit.ts';
 import type { Audit } from '../audit/result.ts';
 import { count, grouped, listed } from '../base/wording.ts';
@@ -38,10 +38,6 @@ export interface Rung {
   lacking: string[];
   /** Null where there is nothing to ask of, such as a release in a project with no tags. */
   step: Step | null;
-}
-
-function isSingle(level: Level): boolean {
-  return level === 'tip' || level === 'tag';
 }
 
 /** What a level would count for one ref, by the core's own decision. */
@@ -91,11 +87,10 @@ function signedSince(audit: Audit, level: Level, tip: CommitIndex, { commits, ta
 /** The errors that would stand at a level, for one ref. */
 function errorsAt(audit: Audit, level: Level, coverage: Coverage): Audit['findings'] {
   const { history, request, chain, kindOf } = audit;
-  const tags = new Map(history.tags.map(({ oid }, at) => [oid, at]));
   const changes = new Set(audit.changes?.open);
   return audit.findings.filter((finding) => {
     const { code, severity, oid, ref } = finding;
-    const [commit, tag] = [history.indexOf(oid ?? ''), tags.get(oid ?? '')];
+    const [commit, tag] = [history.indexOf(oid ?? ''), history.positionOfTag(oid)];
     const counts = tag === undefined ? coverage.counted[commit] === 1 : coverage.tagCounted[tag] === 1;
     if (code === 'signer-since-removed' && counts) return severity === 'error' || (isSingle(level) && chain?.pinned);
     if (severity !== 'error' || code === 'requirement-not-met') return false;
@@ -211,7 +206,7 @@ function rungFor(audit: Audit, level: Level): Rung {
   }
   // A short name could mean a branch and a tag at once, but where a tag is required it means the tag.
   const step: Step = { require: level, refs: [level === 'tag' && kindByName(name) === 'tag' ? shortRef(name) : name] };
-  const tip = history.tips.get(name) ?? NO_COMMIT;
+  const tip = history.tipOf(name);
   if (tip === NO_COMMIT || (!request.readsHistory && !isSingle(level)))
     return { ...rung, status: 'not-read', lacking: [], step };
 

@@ -13,10 +13,9 @@ export interface Release {
 
 /** The releases in scope, newest first by their own claim. */
 export const releasesOf = perAudit(({ history, request, rulings }): Release[] => {
-  const positions = new Map(history.tags.map(({ oid }, at) => [oid, at]));
   const refs = [...request.names, ...request.tagsBeside].filter((name) => kindByName(name) === 'tag');
   const releases = refs.map((ref) => {
-    const [commit, at] = [history.tips.get(ref) ?? NO_COMMIT, positions.get(request.tips.get(ref)!)];
+    const [commit, at] = [history.tipOf(ref), history.positionOfTag(request.tips.get(ref))];
     const signedTag = at !== undefined && rulings.tags[at]!.verdict !== 'unsigned' ? at : null;
     return {
       ref,

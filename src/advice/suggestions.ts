@@ -33,9 +33,7 @@ export const failingRefs = perAudit(({ history, request, refs, rulings, coverage
   history.tags.forEach(({ oid }, at) => {
     if (coverage.tagCounted[at] && !['trusted', 'unsigned'].includes(rulings.tags[at]!.verdict)) faulted.add(oid);
   });
-  return refs.filter(
-    (ref) => fails[history.tips.get(ref) ?? NO_COMMIT] || faultedRefs.has(ref) || faulted.has(request.tips.get(ref)!),
-  );
+  return refs.filter((ref) => fails[history.tipOf(ref)] || faultedRefs.has(ref) || faulted.has(request.tips.get(ref)!));
 });
 
 function mainOnly(audit: Audit): Suggestion[] {

@@ -97,7 +97,7 @@ export async function audit(source: Repository, profile: Profile, options: Audit
   const mainName = request.mainLine ?? '';
   const mainLine = {
     ref: repository.refs.has(mainName) ? mainName : null,
-    tip: history.tips.get(mainName) ?? NO_COMMIT,
+    tip: history.tipOf(mainName),
   };
   const ruled: Ruled = {
     repository,

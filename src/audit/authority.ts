@@ -15,6 +15,7 @@ import type { Ruling } from '../trust/ruling.ts';
 import { shiplogOnlyCommits } from './coverage.ts';
 import { type FoundKeys, type KeySearchOptions, useFoundKeys } from './found-keys.ts';
 import type { HistoryReader } from './history-reader.ts';
+import { isSingle } from './level.ts';
 import type { Profile } from './profile.ts';
 import { classifyRefs } from './refs.ts';
 import type { Request } from './request.ts';
@@ -43,9 +44,9 @@ export interface Authorities extends Pick<Audit, 'rulings' | 'chain' | 'shiplog'
 
 /** A release may precede the pinned root. The chain then runs along HEAD or another witness, or is the root alone. */
 function chainTip(history: History, { level, mainLine, witnesses }: Request, pin: CommitIndex): CommitIndex {
-  const tipOf = (name: string | null): CommitIndex => history.tips.get(name ?? '') ?? NO_COMMIT;
-  if (level === 'commits' || level === 'merges' || pin === NO_COMMIT) return tipOf(mainLine);
-  return [mainLine, ...witnesses].map(tipOf).find((tip) => history.reachableFrom([tip])[pin]) ?? pin;
+  if (!isSingle(level) || pin === NO_COMMIT) return history.tipOf(mainLine);
+  const tips = [mainLine, ...witnesses].map((name) => history.tipOf(name));
+  return tips.find((tip) => history.reachableFrom([tip])[pin]) ?? pin;
 }
 
 function chainInput(input: AuthorityInput, learn: ChainInput['learn'], control: AuthorityOptions): ChainInput {
@@ -61,7 +62,7 @@ function chainInput(input: AuthorityInput, learn: ChainInput['learn'], control: 
     signersPath,
     pin,
     mainTip,
-    witnesses: request.witnesses.map((name) => history.tips.get(name) ?? NO_COMMIT),
+    witnesses: request.witnesses.map((name) => history.tipOf(name)),
     signal: control.signal,
     files: new WatchedFiles(
       repository,
@@ -107,7 +108,7 @@ async function consultShiplog(
     plan: request.plan,
     options: profile.shiplog,
     refs,
-    mainTip: history.tips.get(request.mainLine ?? '') ?? NO_COMMIT,
+    mainTip: history.tipOf(request.mainLine),
     rulingOf: (oid) => outcome.commits[history.indexOf(oid)] ?? null,
   });
 }

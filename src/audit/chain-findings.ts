@@ -5,6 +5,7 @@ import type { Removal, Removals } from '../trust/chain/removed-signers.ts';
 import { neededGaps } from '../trust/chain/root.ts';
 import type { Ruling } from '../trust/ruling.ts';
 import { type Signed, signedCommit, signedTag } from '../trust/signed.ts';
+import { isSingle } from './level.ts';
 import type { Judged, Ruled } from './result.ts';
 
 /** A trusted object in scope. */
@@ -33,9 +34,7 @@ function* trustedObjects(judged: Judged, isWanted: (commit: CommitIndex) => bool
 
 /** The main line's first, then each witness's. */
 export function removalsThatApply({ history, request, chain }: Ruled): Removals[] {
-  const tips = new Set(
-    [request.mainLine, ...request.witnesses].map((name) => history.tips.get(name ?? '') ?? NO_COMMIT),
-  );
+  const tips = new Set([request.mainLine, ...request.witnesses].map((name) => history.tipOf(name)));
   return [...tips].flatMap((tip) => chain?.removalsAt(tip) ?? []);
 }
 
@@ -51,7 +50,7 @@ function removedSigners(judged: Judged): Finding[] {
   const { request, coverage } = judged;
   const [mainLine, ...witnesses] = removalsThatApply(judged);
   if (!mainLine) return [];
-  const judgesSingly = request.level === 'tip' || request.level === 'tag';
+  const judgesSingly = isSingle(request.level);
   // A push that keeps the old tip has had every merge held to that tip's removals, by the chain.
   const all = [mainLine, ...witnesses.filter(({ tip }) => judgesSingly || !mainLine.inHistory[tip])];
 
@@ -115,10 +114,10 @@ async function refusedChanges(judged: Judged): Promise<Finding[]> {
 
 /** At `tip` and `tag` the chain need not run along a named ref, so each is held to the pin by itself. */
 function strayRefs({ history, request, kindOf, chain }: Judged): Finding[] {
-  if (!chain || chain.root === NO_COMMIT || request.level === 'commits' || request.level === 'merges') return [];
+  if (!chain || chain.root === NO_COMMIT || !isSingle(request.level)) return [];
   const gaps = history.gaps.filter(neededGaps(history, { ...chain, ancestors: chain.beforeRoot }));
   return request.names.flatMap((name) => {
-    const tip = history.tips.get(name) ?? NO_COMMIT;
+    const tip = history.tipOf(name);
     if (kindOf(name) === 'shiplog' || tip === NO_COMMIT || chain.beforeRoot[tip]) return [];
     const reached = history.reachableFrom([tip]);
     // A history that breaks off is an error of its own, and may well hold the root.

@@ -47,7 +47,7 @@ export interface Coverage extends Pick<Demands, 'lineParentOf'> {
 }
 
 function reach(history: History, names: readonly string[]): Uint8Array {
-  return history.reachableFrom(names.map((name) => history.tips.get(name) ?? NO_COMMIT));
+  return history.reachableFrom(names.map((name) => history.tipOf(name)));
 }
 
 function isShiplogs({ request, kindOf }: Pick<Grounds, 'request' | 'kindOf'>, name: string): boolean {
@@ -130,7 +130,7 @@ export function decideCoverage(grounds: Grounds): Coverage {
     }
   }
   if (request.level !== 'commits') {
-    for (const name of code) inScope[history.tips.get(name) ?? NO_COMMIT] = 1;
+    for (const name of code) inScope[history.tipOf(name)] = 1;
   }
   const tagCounted = new Uint8Array(history.tags.length);
   for (const tag of demands.tags) tagCounted[tag] = 1;

@@ -44,7 +44,7 @@ export async function searchKeys(
   const { repository, request, reader } = input;
   const wanted = wantedBy(input, keyIds);
   const source = { ...repository, objects: searchIn ?? repository.objects };
-  const isCommit = (ref: string): boolean => (reader.history.tips.get(ref) ?? NO_COMMIT) !== NO_COMMIT;
+  const isCommit = (ref: string): boolean => reader.history.tipOf(ref) !== NO_COMMIT;
   // A key that is trusted by its fingerprint may be revoked in any file, and a thief of it could choose names to hide that.
   const isThorough = wanted.fingerprints.size > 0;
   const maySkip = repository.spareRequests && !request.readsHistory && !isThorough;

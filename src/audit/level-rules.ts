@@ -26,10 +26,6 @@ export interface Demands {
 
 type LevelRule = (grounds: Grounds, scope: Scope) => Partial<Demands>;
 
-function tipOf({ history }: Grounds, name: string | null): CommitIndex {
-  return history.tips.get(name ?? '') ?? NO_COMMIT;
-}
-
 /** The signed tag that a name points straight at, as a list of one or none. */
 function ownTag({ history, request, rulings }: Grounds, name: string): number[] {
   const tag = history.positionOfTag(request.tips.get(name));
@@ -67,10 +63,10 @@ const everyMerge: LevelRule = (grounds, { names }) => {
   const parentOf = lineParents(grounds);
   // Only the start's own line was judged. A commit that it merely reaches may be anyone's.
   const judgedBefore = new Uint8Array(history.size);
-  for (let at = tipOf(grounds, request.lineStart); at !== NO_COMMIT; at = parentOf(at)) judgedBefore[at] = 1;
+  for (let at = history.tipOf(request.lineStart); at !== NO_COMMIT; at = parentOf(at)) judgedBefore[at] = 1;
   const onLine = new Uint8Array(history.size);
   for (const name of names) {
-    for (let at = tipOf(grounds, name); at !== NO_COMMIT && !pinnedPast[at] && !onLine[at]; at = parentOf(at)) {
+    for (let at = history.tipOf(name); at !== NO_COMMIT && !pinnedPast[at] && !onLine[at]; at = parentOf(at)) {
       onLine[at] = 1;
       if (judgedBefore[parentOf(at)]) break;
     }
@@ -84,7 +80,7 @@ const everyMerge: LevelRule = (grounds, { names }) => {
 };
 
 const everyTip: LevelRule = (grounds, { names }) => ({
-  commits: names.filter((name) => ownTag(grounds, name).length === 0).map((name) => tipOf(grounds, name)),
+  commits: names.filter((name) => ownTag(grounds, name).length === 0).map((name) => grounds.history.tipOf(name)),
   tags: names.flatMap((name) => ownTag(grounds, name)),
 });
 
@@ -107,7 +103,7 @@ function tagsFor(grounds: Grounds, { tagInScope }: Scope, name: string): { tags:
   const { history, request, rulings, kindOf } = grounds;
   const own = ownTag(grounds, name);
   if (kindOf(name) === 'tag' && own.length === 0) return { tags: [], lack: 'is not a signed tag' };
-  const commit = history.oids[tipOf(grounds, name)];
+  const commit = history.oids[history.tipOf(name)];
   // Under any other name than the one that was signed, a tag stands for nothing.
   const beside = [...history.tags.keys()].filter((at) => {
     const { target, refs, name: signedName } = history.tags[at]!;

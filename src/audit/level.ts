@@ -2,6 +2,11 @@ export const LEVELS = ['commits', 'merges', 'tip', 'tag'] as const;
 /** What must be trusted. It decides what counts, never who has authority. */
 export type Level = (typeof LEVELS)[number];
 
+/** Whether a level judges single objects, and not a history. */
+export function isSingle(level: string | null | undefined): boolean {
+  return level === 'tip' || level === 'tag';
+}
+
 /** What a pass at each level does not show. Every answer carries it, so that a weaker pass never reads as a stronger. */
 export const UNPROVED: Record<Level, string> = {
   commits: 'It does not show that the signers wrote or reviewed what they signed.',

@@ -59,7 +59,7 @@ function signatureWarnings({ history, signatures, coverage, rulings, judge }: Ju
 function gapFindings({ repository, history, request, kindOf, chain, shiplog, coverage }: Judged): Finding[] {
   if (history.gaps.length === 0) return [];
   const whole = [...request.tips.keys()].filter((name) => request.readsHistory || kindOf(name) === 'shiplog');
-  const reached = history.reachableFrom(whole.map((name) => history.tips.get(name) ?? NO_COMMIT));
+  const reached = history.reachableFrom(whole.map((name) => history.tipOf(name)));
   const isAskedFor = ({ child, ref }: Gap): boolean =>
     child === NO_COMMIT ? ref === null || request.tips.has(ref) : reached[child] === 1;
   const anchored = chain && chain.root !== NO_COMMIT;

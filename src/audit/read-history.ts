@@ -4,12 +4,12 @@ import { suppliesKeys } from '../trust/chain/schemes.ts';
 import type { AuthorityInput } from './authority.ts';
 import type { Baseline } from './baseline.ts';
 import { movedTips } from './changes.ts';
+import { isSingle } from './level.ts';
 import { movedPaths } from './moved-paths.ts';
 
 /** A release may precede the pinned root, and then no ref that is read need reach it. */
 async function pinAsTip({ repository, profile: { root }, request }: AuthorityInput): Promise<[string, Oid][]> {
-  if (root === null || request.witnesses.length === 0 || request.level === 'commits' || request.level === 'merges')
-    return [];
+  if (root === null || request.witnesses.length === 0 || !isSingle(request.level)) return [];
   const object = await orObjectError(repository.objects.read(root));
   return object instanceof ObjectError || object.type !== 'commit' ? [] : [[root, root]];
 }

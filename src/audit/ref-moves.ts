@@ -9,18 +9,17 @@ export type Move = 'advanced' | 'rolled-back' | 'rewritten' | 'unknown';
 /** Says how a ref went from one object to another. */
 export class RefMoves {
   private isAncestor: ReturnType<typeof ancestryOf> | undefined;
-  private readonly peeled: Map<Oid, CommitIndex>;
 
   /** `sawCommit` tells a roll-back from a rewrite once the older tip is gone. */
   constructor(
     private readonly ruled: Pick<Ruled, 'history' | 'chain'>,
     private readonly sawCommit: (oid: Oid) => boolean = () => false,
-  ) {
-    this.peeled = new Map(ruled.history.tags.map((tag) => [tag.oid, tag.commit]));
-  }
+  ) {}
 
   commitOf(oid: Oid): CommitIndex {
-    return this.peeled.get(oid) ?? this.ruled.history.indexOf(oid);
+    const { history } = this.ruled;
+    const tag = history.positionOfTag(oid);
+    return tag === undefined ? history.indexOf(oid) : history.tags[tag]!.commit;
   }
 
   between(from: Oid, to: Oid): Move {

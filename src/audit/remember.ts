@@ -24,7 +24,7 @@ function mainLineOf(now: Judged, earlier: Baseline | null): Baseline['mainLine']
   // A look at another branch must not make the next plain audit forget the usual one.
   const keeps = earlier?.mainLine && !earlier.mainLine.named && isAnotherMainLine(profile, request, earlier);
   if (keeps || request.mainLine === null) return earlier?.mainLine ?? null;
-  const oid = history.oids[history.tips.get(request.mainLine) ?? NO_COMMIT] ?? oidOf(repository, request.mainLine);
+  const oid = history.oids[history.tipOf(request.mainLine)] ?? oidOf(repository, request.mainLine);
   const isUsual = earlier?.mainLine?.named === false || !namesMainLine(profile, request);
   return { ref: now.mainLine.ref, oid, named: !isUsual };
 }

@@ -2,7 +2,7 @@ import { SigtrailError } from '../base/errors.ts';
 import type { Oid, Repository } from '../git/repository.ts';
 import { isStandardShiplogRef, planShiplog, type ShiplogPlan } from '../shiplog/plan.ts';
 import { isOrdinary } from '../shiplog/refs.ts';
-import type { Level } from './level.ts';
+import { isSingle, type Level } from './level.ts';
 import type { Profile } from './profile.ts';
 import type { Push } from './push.ts';
 import {
@@ -55,7 +55,7 @@ function levelOf({ require: level = 'commits', minSigners = null }: Profile): Pi
 }
 
 export function readsHistoryFor({ require: level = 'commits', root, noChain }: Profile): boolean {
-  return level === 'commits' || level === 'merges' || (root !== null && !noChain);
+  return !isSingle(level) || (root !== null && !noChain);
 }
 
 export async function resolveRequest(
@@ -95,7 +95,7 @@ export async function resolveRequest(
   const followsChain = readsHistory && !profile.noChain;
   const witnesses = !followsChain
     ? []
-    : level === 'tip' || level === 'tag'
+    : isSingle(level)
       ? [...named.filter(isCode), head ?? usual ?? [], lineStart ?? []].flat()
       : [push?.ref === mainLine && !isNewRef ? excluded : []].flat();
 

@@ -1,5 +1,6 @@
 import type { MessagePort } from 'node:worker_threads';
 import type { AuditOptions } from '../audit/audit.ts';
+import { isSingle } from '../audit/level.ts';
 import type { Profile } from '../audit/profile.ts';
 import type { Progress } from '../base/progress.ts';
 import { readCommit } from '../git/commit.ts';
@@ -50,7 +51,7 @@ export function readingAhead(
   { noChain, root, refs, range, require: level = 'commits', signersPath }: Profile,
   { start, onProgress }: Pick<Threads, 'start'> & Pick<AuditOptions, 'onProgress'>,
 ): Pick<AuditOptions, 'onProgress' | 'treesAhead'> {
-  const readsAll = !noChain && root === null && !range && refs.length === 0 && ['commits', 'merges'].includes(level);
+  const readsAll = !noChain && root === null && !range && refs.length === 0 && !isSingle(level);
   if (!start || !readsAll || head.oid === null || !statOf(folder)?.isDirectory()) return { onProgress };
   let job: ReadAheadJob | null = { folder, tip: head.oid, paths: watchedPaths(signersPath) };
   const treesAhead = { paths: job.paths, files: new Map<Oid, ReadableFiles>() };

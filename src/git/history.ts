@@ -96,6 +96,11 @@ export class History {
     return oidAt(this.trees, commit);
   }
 
+  /** `NO_COMMIT` where the name was not walked, or leads to no readable commit. */
+  tipOf(name: string | null): CommitIndex {
+    return this.tips.get(name ?? '') ?? NO_COMMIT;
+  }
+
   /** The tag's position in `tags`. */
   positionOfTag(oid: Oid | null | undefined): number | undefined {
     return this.tagPositions.get(oid ?? '');

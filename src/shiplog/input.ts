@@ -1,7 +1,7 @@
 import { type Finding, finding, type Severity, type Subject } from '../base/finding.ts';
 import { Pace } from '../base/pace.ts';
 import type { Control } from '../base/progress.ts';
-import { type CommitIndex, type History, NO_COMMIT } from '../git/history.ts';
+import type { CommitIndex, History } from '../git/history.ts';
 import type { ObjectError, Oid, Repository } from '../git/repository.ts';
 import type { GoodSignature } from '../signatures/check.ts';
 import type { Judgement } from '../signatures/format.ts';
@@ -65,7 +65,7 @@ export class AuditState {
 
   /** `NO_COMMIT` where a ref does not lead to a readable commit. */
   tipOf(ref: string): CommitIndex {
-    return this.history.tips.get(ref) ?? NO_COMMIT;
+    return this.history.tipOf(ref);
   }
 
   goodSignature(commit: CommitIndex): GoodSignature | null {

@@ -117,7 +117,7 @@ class Selection {
       return object;
     };
     const searched = { ...source, objects: { ...this.repository.objects, read } };
-    const isCommit = (ref: string): boolean => (history.tips.get(ref) ?? NO_COMMIT) !== NO_COMMIT;
+    const isCommit = (ref: string): boolean => history.tipOf(ref) !== NO_COMMIT;
     const head = [...tips].filter(([name]) => name === 'HEAD');
     for (const some of [new Map(head), new Map([...head, ...tips])]) {
       const { files } = await readKeyFiles(searched, {

@@ -1,5 +1,6 @@
 import type { IdentityInputs } from '../audit/identity-inputs.ts';
 import type { NamedFile } from '../audit/inputs.ts';
+import { isSingle } from '../audit/level.ts';
 import type { Profile } from '../audit/profile.ts';
 import { type Failure, SigtrailError, toFailure } from '../base/errors.ts';
 import type { Control } from '../base/progress.ts';
@@ -193,7 +194,7 @@ export async function openLink(engine: Engine, link: Link, origin: 'link' | 'emb
   const token = github && tokenFor(github.api);
   const credentials = token ? { username: '', password: token } : null;
   const hasScope = link.refs.length > 0 || choosesLevel(link);
-  const expectsTipsOnly = (link.require === 'tip' || link.require === 'tag') && link.root === null;
+  const expectsTipsOnly = isSingle(link.require) && link.root === null;
   const hints = { hasScope, expectsTipsOnly };
   const source = { kind: 'url', url: link.source, proxy: null, credentials, githubApi, ...hints } as const;
   const isCopy = (stored: StoredRepository): boolean =>

@@ -52,7 +52,7 @@ export function voucherOf(audit: Audit, commit: CommitIndex): Voucher | null {
   if (!oid) return null;
   const by = history.indexOf(oid);
   if (by === NO_COMMIT) {
-    const tag = history.tags.findIndex((record) => record.oid === oid);
+    const tag = history.positionOfTag(oid)!;
     const signer = signerOf(audit, rulings.tags[tag]!, signatures.tags[tag]);
     return { oid, kind: 'tag', title: history.tags[tag]!.name, signer, mergetag: null };
   }

@@ -45,7 +45,7 @@ function signerOf(audit: Audit, tag: number): { signer: string; isSound: boolean
 
 /** Compares files with a tag's tree, without auditing again. */
 export async function tagFiles(audit: Audit, oid: string, files: PickedFiles, except: string[]): Promise<TagFiles> {
-  const tag = audit.history.tags.findIndex((record) => record.oid === oid);
+  const tag = audit.history.positionOfTag(oid)!;
   const { commit, name, refs } = audit.history.tags[tag]!;
   const ref = refs.find((each) => each === `refs/tags/${name}`) ?? refs[0] ?? null;
   const shipment = (await import('../files/picked.ts')).shipmentOf(files);

@@ -16,9 +16,9 @@ export function namedVerdicts({
   if (findings.some(({ severity }) => severity === 'error')) return [];
   return request.names.slice(0, MOST_NAMES).flatMap((name) => {
     const oid = request.tips.get(name)!;
-    const tag = history.tags.findIndex((record) => record.oid === oid);
-    if (coverage.tagCounted[tag]) return { name, oid, verdict: rulings.tags[tag]!.verdict };
-    const commit = history.tips.get(name) ?? NO_COMMIT;
+    const tag = history.positionOfTag(oid);
+    if (tag !== undefined && coverage.tagCounted[tag]) return { name, oid, verdict: rulings.tags[tag]!.verdict };
+    const commit = history.tipOf(name);
     return commit === NO_COMMIT ? [] : { name, oid: history.oids[commit]!, verdict: rulings.commits[commit]!.verdict };
   });
 }

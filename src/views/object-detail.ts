@@ -164,8 +164,8 @@ async function tagDetail(audit: Audit, position: number): Promise<ObjectDetail> 
 export async function objectDetail(audit: Audit, oid: string): Promise<ObjectDetail> {
   const commit = audit.history.indexOf(oid);
   if (commit !== NO_COMMIT) return commitDetail(audit, commit);
-  const tag = audit.history.tags.findIndex((record) => record.oid === oid);
-  if (tag >= 0) return tagDetail(audit, tag);
+  const tag = audit.history.positionOfTag(oid);
+  if (tag !== undefined) return tagDetail(audit, tag);
   const [finding] = findingsByObject(audit).get(oid) ?? [];
   throw new SigtrailError(
     'not-found',

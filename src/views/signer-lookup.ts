@@ -26,7 +26,7 @@ export interface LackingKey {
 export type KeyHost = 'key-server' | { address: Pick<GithubAddress, 'api' | 'owner' | 'name'>; token: string | null };
 
 export function lackingKey({ history, signatures }: Audit, oid: Oid): LackingKey | null {
-  const [commit, position] = [history.indexOf(oid), history.tags.findIndex((tag) => tag.oid === oid)];
+  const [commit, position] = [history.indexOf(oid), history.positionOfTag(oid) ?? -1];
   const tag = history.tags[position];
   const check = tag ? signatures.tags[position] : signatures.commits[commit];
   if (check?.status !== 'unverifiable' || check.reason !== 'no-key' || check.format !== 'openpgp') return null;

@@ -41,7 +41,7 @@ function isUnknown({ check, ruling: { reason } }: Subject): boolean {
 
 function subjectOf({ history, signatures, rulings, repository }: Audit, oid: Oid): Subject | null {
   const commit = history.indexOf(oid);
-  const tag = commit === NO_COMMIT ? history.tags.findIndex((one) => one.oid === oid) : -1;
+  const tag = history.positionOfTag(oid) ?? -1;
   const [kind, at] = commit === NO_COMMIT ? (['tags', tag] as const) : (['commits', commit] as const);
   const ruling = rulings[kind][at];
   if (!ruling) return null;

@@ -40,9 +40,9 @@ class Teller {
 
   from(oid: Oid): void {
     const { history } = this.audit;
-    const [commit, tag] = [history.indexOf(oid), history.tags.findIndex((record) => record.oid === oid)];
+    const [commit, tag] = [history.indexOf(oid), history.positionOfTag(oid)];
     if (commit !== NO_COMMIT) this.fromCommit(commit);
-    else if (tag >= 0) this.fromTag(tag);
+    else if (tag !== undefined) this.fromTag(tag);
   }
 
   private fromCommit(start: CommitIndex): void {

@@ -49,7 +49,7 @@ export async function readGuixKeyring(input: SchemeInput): Promise<KeyItem[]> {
     const failure = await orObjectError(readBranch(input, ref, files));
     if (failure)
       report(finding('error', failure.code, { ref }, `${failure.message} It is part of the keyring on ${ref}.`));
-    const tip = history.tips.get(ref) ?? NO_COMMIT;
+    const tip = history.tipOf(ref);
     if (tip === NO_COMMIT || inChain.has(tip)) continue;
     const message = `${ref} only carries keys, and the chain says nothing for its commits. Guix does not check them: name the channel's branch to audit that alone.`;
     report(finding('warning', 'keyring-in-scope', { ref }, message));

@@ -1,5 +1,6 @@
 <!-- Says that a repository comes through GitHub's API, what of it was checked, and what more would cost. -->
 <script lang="ts">
+  import { isSingle } from '../../audit/level.ts';
   import { count, grouped, utcTime } from '../../base/wording.ts';
   import type { GithubStatus } from '../../engine/github-copy.ts';
   import { GITHUB_API, type GithubAddress } from '../../sources/github/address.ts';
@@ -31,7 +32,7 @@
   const isOwnApi = $derived(host === named || host === `api.${named.replace(/^www\./, '')}`);
   const { settings, ready } = $derived(workspace);
   const isOverview = $derived(workspace.route.tab === 'overview');
-  const isPart = $derived(settings.require === 'tip' || settings.require === 'tag');
+  const isPart = $derived(isSingle(settings.require));
   const cost = $derived(status?.cost && (settings.noChain ? status.cost.withoutChain : status.cost.withChain));
   const left = $derived(
     status?.allowance?.left ?? (tokenFor(address.api) || address.api !== GITHUB_API ? Infinity : 60),

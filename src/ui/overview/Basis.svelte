@@ -1,6 +1,6 @@
 <!-- What the answer rests on, and what it leaves open. -->
 <script lang="ts">
-  import { levelName } from '../../audit/level.ts';
+  import { isSingle, levelName } from '../../audit/level.ts';
   import { count } from '../../base/wording.ts';
   import { shortRef } from '../../git/ref-kind.ts';
   import type { Overview } from '../../views/overview.ts';
@@ -61,7 +61,7 @@
           <PinState pin={chain.root} holds={false} />. The repository's own authority counts for nothing.
         {:else if profile.noChain}
           None. The chain of trust is switched off.
-        {:else if overview.level.name === 'tip' || overview.level.name === 'tag'}
+        {:else if isSingle(overview.level.name)}
           None. Without a pin, this level goes by the given keys alone.
         {:else}
           None. The repository does not list its own signers.

@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { RungStatus } from '../../advice/ladder.ts';
   import { spokenName } from '../../advice/step.ts';
+  import { isSingle } from '../../audit/level.ts';
   import { count, listed, utcMonth } from '../../base/wording.ts';
   import type { Guidance } from '../../views/guidance.ts';
   import Icon, { type IconName } from '../common/Icon.svelte';
@@ -23,7 +24,7 @@
     const { signers, signerCount, since, level } = rung;
     const names = signers.map(spokenName);
     const by = signerCount > signers.length ? count(signerCount, 'signer') : listed([...new Set(names)]);
-    const signed = signerCount === 0 ? '' : `${level === 'tip' || level === 'tag' ? 'Signed' : 'Signatures'} by ${by}.`;
+    const signed = signerCount === 0 ? '' : `${isSingle(level) ? 'Signed' : 'Signatures'} by ${by}.`;
     // An audit of one release has not read the earlier ones.
     if (since === null || level === 'tip' || (level === 'tag' && rung.isCurrent)) return signed;
     const lead =
