@@ -1,11 +1,12 @@
 import { isProblem, isProblemVerdict } from '../audit/answer.ts';
 import type { Audit } from '../audit/result.ts';
 import type { Finding, Severity } from '../base/finding.ts';
+import { append } from '../base/groups.ts';
 import type { Oid } from '../git/repository.ts';
 import { signerName } from '../audit/signer-names.ts';
 import { type Check, keyOf } from '../signatures/check.ts';
 import type { Reason, Ruling, Verdict } from '../trust/ruling.ts';
-import { append, keysEverListed, listedCommits, listedTags } from '../audit/audit-index.ts';
+import { keysEverListed, listedCommits, listedTags } from '../audit/audit-index.ts';
 import { perAudit } from '../audit/per-audit.ts';
 
 /** Signs of tampering come before what may only be a key that the auditor has not added yet. */

@@ -1,15 +1,10 @@
+import { append } from '../base/groups.ts';
 import type { Audit } from './result.ts';
 import type { Finding } from '../base/finding.ts';
 import type { CommitIndex } from '../git/history.ts';
 import type { Oid } from '../git/repository.ts';
 import { type Verdict, VERDICTS } from '../trust/ruling.ts';
 import { perAudit } from './per-audit.ts';
-
-export function append<Key, Value>(groups: Map<Key, Value[]>, key: Key, value: Value): void {
-  const group = groups.get(key);
-  if (group) group.push(value);
-  else groups.set(key, [value]);
-}
 
 export function noVerdicts(): Record<Verdict, number> {
   return Object.fromEntries(VERDICTS.map((verdict) => [verdict, 0])) as Record<Verdict, number>;

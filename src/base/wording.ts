@@ -15,6 +15,11 @@ export function visibleLines(text: string): string {
   return text.replace(HIDDEN, (character) => ('\n\t'.includes(character) ? character : codePointOf(character)));
 }
 
+/** Drops the invisible marks that come along when text is copied from a web page. */
+export function withoutInvisibles(text: string): string {
+  return text.replace(/[\u00ad\u200b\u200e\u200f\u2060]/g, '');
+}
+
 export function shortOid(oid: string): string {
   return oid.slice(0, 10);
 }

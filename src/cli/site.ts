@@ -2,14 +2,10 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, write
 import { join } from 'node:path';
 import type { Bytes } from '../base/bytes.ts';
 import { SigtrailError } from '../base/errors.ts';
-import { visible } from '../base/wording.ts';
+import { sourceOf } from '../evidence/markup.ts';
 
 const MARK = '<meta name="generator" content="sigtrail" />';
 const EVIDENCE = 'evidence.zip';
-
-function escaped(text: string): string {
-  return visible(text).replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
-}
 
 const pageFor = (name: string): string => `<!doctype html>
 <html lang="en">
@@ -19,12 +15,12 @@ const pageFor = (name: string): string => `<!doctype html>
     <meta name="viewport" content="width=device-width, initial-scale=1" />
     <meta name="color-scheme" content="light dark" />
     ${MARK}
-    <title>Who wrote ${escaped(name)}?</title>
+    <title>Who wrote ${sourceOf(name)}?</title>
     <link rel="icon" href="app/icon.svg" />
     <script src="app/sigtrail-verifier.js" defer></script>
   </head>
   <body>
-    <main><sigtrail-verifier source="${EVIDENCE}" name="${escaped(name)}" size="full"></sigtrail-verifier></main>
+    <main><sigtrail-verifier source="${EVIDENCE}" name="${sourceOf(name)}" size="full"></sigtrail-verifier></main>
   </body>
 </html>
 `;

@@ -1,6 +1,7 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { ANSWER_TITLES } from '../audit/answer.ts';
 import { apartParts, total } from '../audit/figures.ts';
+import { headlineOf } from '../audit/headline.ts';
 import type { CommitReport, ObjectReport, Report, TagReport } from '../audit/report.ts';
 import type { SignerUse } from '../audit/signer-uses.ts';
 import { encodeUtf8, toBase64 } from '../base/bytes.ts';
@@ -130,13 +131,12 @@ function* page(report: Report, filing: Filing): Generator<Markup> {
   const styleHash = toBase64(sha256(encodeUtf8(STYLE)));
   const answer = report.answer ?? (report.result === 'pass' ? 'passes' : 'problems');
   const title = filing.name ? `Audit of ${filing.name}` : 'sigtrail audit report';
-  const sentence = report.summary.replace(/^Not proven yet: (.)/, (_, first: string) => first.toUpperCase());
   yield markup`<!doctype html><html lang="en"><head><meta charset="utf-8">`;
   yield markup`<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'sha256-${styleHash}'; base-uri 'none'; form-action 'none'">`;
   yield markup`<meta name="viewport" content="width=device-width, initial-scale=1">`;
   yield markup`<title>${ANSWER_TITLES[answer]}: ${title}</title><style>${new Markup(STYLE)}</style></head>`;
   yield markup`<body><main><h1><bdi>${title}</bdi></h1>`;
-  yield markup`<p class="answer ${answer}"><strong>${ANSWER_TITLES[answer]}.</strong> ${sentence}</p>`;
+  yield markup`<p class="answer ${answer}"><strong>${ANSWER_TITLES[answer]}.</strong> ${headlineOf(report)}</p>`;
   yield* grounds(report, filing);
   yield* outcomes(report);
   yield* appendices(report);

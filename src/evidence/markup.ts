@@ -7,7 +7,8 @@ export class Markup {
 
 export type Content = Markup | string | number | null;
 
-function sourceOf(content: Content | Content[]): string {
+/** As HTML, with any text in it escaped. */
+export function sourceOf(content: Content | Content[]): string {
   if (Array.isArray(content)) return content.map(sourceOf).join('');
   if (content instanceof Markup) return content.source;
   return visible(String(content ?? '')).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);

@@ -1,3 +1,4 @@
+import { append } from '../base/groups.ts';
 import type { Signer } from '../signatures/check.ts';
 import { isSshSigner } from '../signatures/signers.ts';
 import { binaryOf, type SignersEntry } from '../signatures/ssh/index.ts';
@@ -9,10 +10,7 @@ const COMPARISONS_PER_STEP = 1024;
 
 function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string | null): Map<string | null, Item[]> {
   const groups = new Map<string | null, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
+  for (const item of items) append(groups, keyOf(item), item);
   return groups;
 }
 

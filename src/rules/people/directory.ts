@@ -1,3 +1,4 @@
+import { append } from '../../base/groups.ts';
 import type { Signer } from '../../signatures/check.ts';
 import type { Member } from '../rules.ts';
 
@@ -20,12 +21,9 @@ export class Directory {
   private readonly keys = new Map<string, Member[]>();
 
   constructor(people: readonly Member[]) {
-    const add = (index: Map<string, Member[]>, key: string, member: Member): void => {
-      if (!index.get(key)?.push(member)) index.set(key, [member]);
-    };
     for (const member of people) {
-      for (const email of member.emails) add(this.emails, foldEmail(email), member);
-      for (const key of member.keys) add(this.keys, key, member);
+      for (const email of member.emails) append(this.emails, foldEmail(email), member);
+      for (const key of member.keys) append(this.keys, key, member);
     }
   }
 

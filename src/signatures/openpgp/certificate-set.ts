@@ -1,3 +1,4 @@
+import { append } from '../../base/groups.ts';
 import { type Refusal, refusal } from '../format.ts';
 import type { KeyItem } from '../key-item.ts';
 import { type Certificate, keysOf, packetsOfItem, readCertificates } from './certificate.ts';
@@ -27,10 +28,7 @@ export class CertificateSet {
   ) {
     for (const certificate of certificates) {
       this.byPrimary.set(certificate.primary.fingerprint, certificate);
-      for (const { fingerprint } of keysOf(certificate)) {
-        if (!this.byKey.has(fingerprint)) this.byKey.set(fingerprint, []);
-        this.byKey.get(fingerprint)!.push(certificate);
-      }
+      for (const { fingerprint } of keysOf(certificate)) append(this.byKey, fingerprint, certificate);
     }
   }
 

@@ -1,4 +1,5 @@
 import { type Bytes, decodeBinary } from '../../base/bytes.ts';
+import { append } from '../../base/groups.ts';
 import type { KeyItem } from '../key-item.ts';
 import { findArmor } from './armor.ts';
 import { type Packet, splitPackets, TAG } from './packets.ts';
@@ -90,8 +91,7 @@ export async function readCertificates(packetLists: readonly Packet[][]): Promis
   for (const group of packetLists.flatMap((packets) => groupPackets(packets).groups)) {
     const primary = await readPublicKey(group[0]!.body).catch(() => null);
     if (primary === null) continue;
-    if (!copies.has(primary.fingerprint)) copies.set(primary.fingerprint, []);
-    copies.get(primary.fingerprint)!.push(group);
+    append(copies, primary.fingerprint, group);
   }
   return Promise.all([...copies.values()].map((groups) => readCertificate(groups.flat())));
 }

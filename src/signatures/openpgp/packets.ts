@@ -12,6 +12,8 @@ export const TAG = {
   padding: 21,
 } as const;
 
+export const SECRET_TAGS: number[] = [TAG.secretKey, TAG.secretSubkey];
+
 export interface Packet {
   tag: number;
   body: Bytes;

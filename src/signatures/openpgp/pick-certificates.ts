@@ -1,17 +1,17 @@
 import { type Bytes, decodeBinary } from '../../base/bytes.ts';
+import { append } from '../../base/groups.ts';
 import { KEY_SEARCH } from '../../base/key-search-limits.ts';
 import { Pace } from '../../base/pace.ts';
 import type { KeyItem } from '../key-item.ts';
 import { findArmor } from './armor.ts';
 import { type Component, groupPackets, readCertificate } from './certificate.ts';
 import { itemOf } from './key-items.ts';
-import { type Packet, splitPackets, TAG } from './packets.ts';
+import { type Packet, SECRET_TAGS, splitPackets, TAG } from './packets.ts';
 import { type PublicKey, readPublicKey } from './public-key.ts';
 import { isRevocation } from './revocations.ts';
 import { primaryFacts } from './self-signatures.ts';
 import { mayBeBy, readSignatures } from './signature.ts';
 
-const SECRET_TAGS: number[] = [TAG.secretKey, TAG.secretSubkey];
 const KEY_TAGS: number[] = [TAG.publicKey, TAG.publicSubkey];
 /** A key has to be parsed and hashed, and so counts as this many packets. */
 const KEY_COST = 10;
@@ -73,9 +73,7 @@ class Catalogue {
       for (const components of groupPackets(packets).groups) await this.addCopy(components, file);
       for (const { tag, body } of packets) {
         const [revocation] = tag === TAG.signature && isRevocation(body) ? readSignatures([body]) : [];
-        if (!revocation) continue;
-        if (!this.revocations.has(revocation.issuer)) this.revocations.set(revocation.issuer, []);
-        this.revocations.get(revocation.issuer)!.push({ file, body });
+        if (revocation) append(this.revocations, revocation.issuer, { file, body });
       }
     }
   }
@@ -133,7 +131,7 @@ class Catalogue {
     const [primary] = keys;
     if (!primary) return;
     const copy = { file, primary, components, keyIds: keys.flatMap((key) => key?.keyId ?? []) };
-    if (!this.copies.get(primary.fingerprint)?.push(copy)) this.copies.set(primary.fingerprint, [copy]);
+    append(this.copies, primary.fingerprint, copy);
   }
 }
 

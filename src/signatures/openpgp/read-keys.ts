@@ -4,14 +4,13 @@ import type { KeyFile, KeyItem, KeyProblem, KeyReading } from '../key-item.ts';
 import { findArmor } from './armor.ts';
 import { groupPackets, packetsOfItem } from './certificate.ts';
 import { itemOf, revocationItem } from './key-items.ts';
-import { type Packet, splitPackets, TAG, withoutFiller } from './packets.ts';
+import { type Packet, SECRET_TAGS, splitPackets, TAG, withoutFiller } from './packets.ts';
 import { isRevocation, loneSubkeyRevocations } from './revocations.ts';
 import { armorShowsRevocation, packetsShowRevocation } from './salvage.ts';
 
 const EXPORT = 'gpg --armor --export <key id>';
 const PRIVATE_KEY = `This is a private OpenPGP key. Keep it secret, and give its public half: ${EXPORT}`;
 const CUT_SHORT = `The OpenPGP data is damaged or cut short. Export the key again: ${EXPORT}`;
-const SECRET_TAGS: number[] = [TAG.secretKey, TAG.secretSubkey];
 const LEADING_TAGS: number[] = [TAG.publicKey, TAG.secretKey, TAG.signature];
 
 function unreadable(line: number | null, message: string, losesRevocation = false): KeyReading {

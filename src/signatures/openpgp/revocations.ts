@@ -1,5 +1,6 @@
 import { enums } from 'openpgp';
 import { type Bytes, decodeBinary } from '../../base/bytes.ts';
+import { append } from '../../base/groups.ts';
 import { groupPackets, type Subkey } from './certificate.ts';
 import { verifies } from './maths.ts';
 import { type Packet, TAG } from './packets.ts';
@@ -87,8 +88,7 @@ export class Revocations {
     this.onSubkeys = thorough ? ofType(subkeyRevocation, bodies) : null;
     for (const signature of ofType(keyRevocation, bodies)) {
       if (signature.issuer === null) continue;
-      if (!this.byIssuer.has(signature.issuer)) this.byIssuer.set(signature.issuer, []);
-      this.byIssuer.get(signature.issuer)!.push(signature);
+      append(this.byIssuer, signature.issuer, signature);
     }
   }
 

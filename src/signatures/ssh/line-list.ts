@@ -1,3 +1,4 @@
+import { append } from '../../base/groups.ts';
 import type { GoodSignature } from '../check.ts';
 import {
   type Grant,
@@ -95,12 +96,6 @@ function deciderFor({ certificate }: SshSigner, lines: readonly SignersLine[], p
     }
     return decide(context);
   };
-}
-
-function append<Value>(lists: Map<string, Value[]>, key: string, value: Value): void {
-  const list = lists.get(key);
-  if (list) list.push(value);
-  else lists.set(key, [value]);
 }
 
 /** Signers lines, in their order, as a list that judges signatures made for one purpose. */

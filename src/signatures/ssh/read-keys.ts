@@ -1,3 +1,4 @@
+import { withoutInvisibles } from '../../base/wording.ts';
 import type { KeyFile, KeyItem, KeyProblem, KeyReading } from '../key-item.ts';
 import { krlItem, RESTRICTION } from './items.ts';
 import { isKrl } from './krl.ts';
@@ -22,7 +23,7 @@ interface Piece {
 
 /** Undoes what web pages and word processors do to blanks. One character a byte. */
 function linesOf(text: string): string[] {
-  const plain = text.replace(/\p{Zs}/gu, ' ').replace(/[\u00ad\u200b\u200e\u200f\u2060]/g, '');
+  const plain = withoutInvisibles(text).replace(/\p{Zs}/gu, ' ');
   return plain.split('\n').map((line) => binaryOf(line.trim()));
 }
 

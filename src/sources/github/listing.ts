@@ -3,6 +3,7 @@ import { listAt, textAt } from '../../base/json.ts';
 import { visible } from '../../base/wording.ts';
 import { BRANCHES } from '../../git/ref-kind.ts';
 import type { ObjectType, Oid, Repository } from '../../git/repository.ts';
+import { emptyRepository } from '../remote/failures.ts';
 import type { Answers } from './answers.ts';
 import type { ApiClient } from './client.ts';
 import { listRefs } from './refs.ts';
@@ -56,10 +57,7 @@ async function countCommits(client: ApiClient, answers: Answers, tip: Oid): Prom
 export async function listRepository(client: ApiClient, answers: Answers, earlier: Listing | null): Promise<Listing> {
   const branch = await defaultBranch(client);
   const { refs, types, notices } = await listRefs(client);
-  if (refs.size === 0 && notices.length === 0) {
-    const message = `The repository at ${client.host} is empty: it has no branches or tags.`;
-    throw new SigtrailError('empty-repository', message, 'Check the address, or push to it first.');
-  }
+  if (refs.size === 0 && notices.length === 0) throw emptyRepository(client.host);
   const tip = refs.get(branch);
   if (tip === undefined) {
     const message = `The list of refs from ${client.host} lacks the default branch, ${visible(branch)}.`;

@@ -1,5 +1,6 @@
 import { SigtrailError } from '../../base/errors.ts';
 import { utcTime } from '../../base/wording.ts';
+import { emptyRepository } from '../remote/failures.ts';
 
 export const OTHER_WAYS = 'A bundle, or a clone (in the page, through a proxy), does not need the API.';
 
@@ -37,10 +38,7 @@ export function explainRefusal(status: number, headers: Headers, host: string, h
       ? new SigtrailError('credentials-refused', `${host} refused the token (HTTP ${status}).`, hint)
       : new SigtrailError('credentials-needed', `${host} wants a token for this (HTTP ${status}).`, hint);
   }
-  if (status === 409) {
-    const message = `The repository at ${host} is empty: it has no branches or tags.`;
-    return new SigtrailError('empty-repository', message, 'Check the address, or push to it first.');
-  }
+  if (status === 409) return emptyRepository(host);
   if ([404, 410, 422, 451].includes(status)) {
     const hint = `Check the address. A private repository needs a token${hasToken ? ' that may read it' : ''}.`;
     return new NotThere('not-found', `${host} does not have it (HTTP ${status}).`, hint);

@@ -7,7 +7,7 @@ import { RefList } from '../../git/ref-list.ts';
 import { type HashAlgorithm, type Oid, OID_BYTES, type Repository, type SourceNotice } from '../../git/repository.ts';
 import type { Address } from './address.ts';
 import { ChunkReader } from './chunk-reader.ts';
-import { notARepository } from './failures.ts';
+import { emptyRepository, notARepository } from './failures.ts';
 import { request } from './http.ts';
 import type { RemoteRefs } from './list-refs.ts';
 import { notGitProtocol, readPacket, writePackets } from './packets.ts';
@@ -135,10 +135,7 @@ export async function discover(address: Address, control: Control): Promise<Adve
 
   const wanted = list.refs.filter(({ ref, target }) => ref.startsWith('refs/') && !target && !FORGE_REFS.test(ref));
   const head = list.refs.find(({ ref }) => ref === 'HEAD');
-  if (wanted.length === 0 && !head) {
-    const message = `The repository at ${url.host} is empty: it has no branches or tags.`;
-    throw new SigtrailError('empty-repository', message, 'Check the address, or push to it first.');
-  }
+  if (wanted.length === 0 && !head) throw emptyRepository(url.host);
   const refs = new RefList();
   for (const { ref, oid } of wanted) refs.add(ref, oid);
   // If HEAD is not where its branch is, both are audited.

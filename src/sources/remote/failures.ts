@@ -72,6 +72,11 @@ export function redirectedWithCredentials(url: URL): SigtrailError {
 /** The server answered, but not with what was asked for. */
 export class StatusError extends SigtrailError {}
 
+export function emptyRepository(host: string): SigtrailError {
+  const message = `The repository at ${host} is empty: it has no branches or tags.`;
+  return new SigtrailError('empty-repository', message, 'Check the address, or push to it first.');
+}
+
 /** A server's own words, as one line of text. */
 export function reasonIn(bytes: Bytes): string {
   const text = decodeUtf8(bytes.subarray(0, REASON_BYTES));

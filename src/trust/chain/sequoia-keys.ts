@@ -1,4 +1,5 @@
 import { encodeUtf8 } from '../../base/bytes.ts';
+import { append } from '../../base/groups.ts';
 import type { KeyItem, KeyReading } from '../../signatures/key-item.ts';
 import {
   type BoundKey,
@@ -22,11 +23,6 @@ export interface PolicyKeys {
   /** By primary fingerprint. */
   copies: ReadonlyMap<string, readonly KeyItem[]>;
   bound: BoundKeys;
-}
-
-function append<Value>(lists: Map<string, Value[]>, name: string, values: readonly Value[]): void {
-  if (!lists.has(name)) lists.set(name, []);
-  for (const value of values) lists.get(name)!.push(value);
 }
 
 async function readKeyring(text: string): Promise<EntityKeys> {
@@ -53,14 +49,16 @@ export class KeyCache {
     const distinct = [...new Set(keyrings)];
     // A revocation that stands alone may name its key by id only.
     const byKeyId = new Map<string, KeyItem[]>();
-    for (const item of distinct.flatMap(({ items }) => items)) append(byKeyId, keyIdOf(item.fingerprint ?? ''), [item]);
+    for (const item of distinct.flatMap(({ items }) => items)) append(byKeyId, keyIdOf(item.fingerprint ?? ''), item);
     const copies = new Map<string, KeyItem[]>();
     const bound = new Map<string, BoundKey[]>();
     for (const certificate of new Set(distinct.flatMap(({ certificates }) => [...certificates]))) {
       const keyId = keyIdOf(certificate);
       const own = (byKeyId.get(keyId) ?? []).filter(({ fingerprint }) => [certificate, keyId].includes(fingerprint!));
       copies.set(certificate, own);
-      for (const [signingKey, keys] of await this.merge(own, [])) append(bound, signingKey, keys);
+      for (const [signingKey, keys] of await this.merge(own, [])) {
+        for (const key of keys) append(bound, signingKey, key);
+      }
     }
     return { copies, bound };
   }

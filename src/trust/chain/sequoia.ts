@@ -1,3 +1,4 @@
+import { append } from '../../base/groups.ts';
 import type { CommitIndex } from '../../git/history.ts';
 import { isOid, ObjectError, type Oid } from '../../git/repository.ts';
 import type { GoodSignature } from '../../signatures/check.ts';
@@ -161,9 +162,7 @@ async function holdersOf(source: Source, assumed: ReadonlySet<Oid>): Promise<Map
   }
   const holders = new Map<Policy, CommitIndex[]>();
   for (const commit of holding.filter((one) => mayGoodlist(source, epochs.leftBy(mainTip), one))) {
-    const policy = policyOf(source, commit);
-    if (!holders.has(policy)) holders.set(policy, []);
-    holders.get(policy)!.push(commit);
+    append(holders, policyOf(source, commit), commit);
   }
   return holders;
 }

@@ -1,3 +1,4 @@
+import { withoutInvisibles } from '../../base/wording.ts';
 import type { KeyItem, KeyProblem, KeyReading } from '../../signatures/key-item.ts';
 import { readFingerprint } from './fingerprints.ts';
 
@@ -19,7 +20,7 @@ export interface FingerprintList extends KeyReading {
 }
 
 function linesOf(text: string): string[] {
-  return text.split('\n').map((line) => line.replace(/[\u00ad\u200b\u200e\u200f\u2060]/g, '').trim());
+  return text.split('\n').map((line) => withoutInvisibles(line).trim());
 }
 
 /** A name that follows may start with letters that are hex digits too. */

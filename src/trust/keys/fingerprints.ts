@@ -1,11 +1,9 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { encodeUtf8, toHex } from '../../base/bytes.ts';
 import { SigtrailError } from '../../base/errors.ts';
-import { visible } from '../../base/wording.ts';
+import { visible, withoutInvisibles } from '../../base/wording.ts';
 import type { KeyItem } from '../../signatures/key-item.ts';
 
-/** Blanks of any kind, and the invisible marks that come along when text is copied from a web page. */
-const SPACING = /[\s\u00ad\u200b\u200e\u200f\u2060]/g;
 const HOW_TO_PRINT = '"gpg --fingerprint" and "ssh-keygen -l -f <key>" print one.';
 
 function itemOf(format: 'ssh' | 'openpgp', fingerprint: string): KeyItem {
@@ -16,7 +14,7 @@ function itemOf(format: 'ssh' | 'openpgp', fingerprint: string): KeyItem {
 
 /** The item that stands for the key with this fingerprint; or why the text is none, as the end of a sentence. */
 export function readFingerprint(text: string): KeyItem | string {
-  const joined = text.replace(SPACING, '');
+  const joined = withoutInvisibles(text).replace(/\s/g, '');
   const digest = /^SHA256:([0-9a-z+/]{43})=?$/i.exec(joined)?.[1];
   if (digest) return itemOf('ssh', `SHA256:${digest}`);
   if (/^SHA256:/i.test(joined)) return 'is no whole SSH fingerprint, which has 43 characters after "SHA256:"';

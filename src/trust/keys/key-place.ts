@@ -1,3 +1,4 @@
+import { shortRef } from '../../git/ref-kind.ts';
 import type { KeyItem } from '../../signatures/key-item.ts';
 
 /** Where a repository keeps a key file. */
@@ -16,6 +17,6 @@ export interface FoundKey {
 }
 
 export function describePlace({ ref, path }: KeyPlace): string {
-  const name = ref.replace(/^refs\/(heads|tags|remotes)\//, '');
+  const name = shortRef(ref);
   return path === null ? `the tag ${name}` : `${path} in ${name}`;
 }

@@ -1,7 +1,7 @@
 import { fromBase64 } from '../../base/bytes.ts';
+import { withoutInvisibles } from '../../base/wording.ts';
 import type { KeyProblem, KeyReading } from '../../signatures/key-item.ts';
 
-const INVISIBLE = /[\u00ad\u200b\u200e\u200f\u2060]/g;
 const DASHES = '(?:[-\\u2010-\\u2015\\u2212\\u2500\\ufe58\\ufe63\\uff0d]|&[mn]dash;|&#45;|&#x2d;){1,10}';
 const GAP = '(?:\\s|&nbsp;|&#160;){1,8}';
 const LABELS = [
@@ -61,7 +61,7 @@ function isMention({ label, inProse }: Boundary, inside: string): boolean {
  * speaks of. The text keeps its line numbers, unless its line breaks were markup.
  */
 export function mendArmor(pasted: string): string {
-  const text = pasted.replace(INVISIBLE, '').replace(/\p{Zs}/gu, ' ');
+  const text = withoutInvisibles(pasted).replace(/\p{Zs}/gu, ' ');
   const boundaries = boundariesIn(text);
   const between = (at: number): string => text.slice(boundaries[at - 1]?.end ?? 0, boundaries[at]?.start);
   const isBody = (at: number): boolean => boundaries[at - 1]?.edge === 'BEGIN' && boundaries[at]?.edge === 'END';

@@ -1,7 +1,6 @@
 <!-- One of the three answers, with its level. -->
 <script lang="ts" module>
   import type { Answered } from '../../audit/answer.ts';
-  import type { Report } from '../../audit/report.ts';
 
   /** Only the strongest pass is green, and only a problem is red. Each look has an icon of its own as well. */
   const LOOKS = {
@@ -11,11 +10,6 @@
     unproven: { title: 'Not proven yet', icon: 'unknown', tone: 'var(--muted)' },
     problems: { title: 'Problems found', icon: 'error', tone: 'var(--bad)' },
   } as const;
-
-  /** The summary, less the words that the label above it has said. */
-  export function headlineOf({ summary }: Pick<Report, 'summary'>): string {
-    return summary.replace(/^Not proven yet: (.)/, (_, first: string) => first.toUpperCase());
-  }
 
   export function lookOf({ answer, level, chain, signers }: Answered): (typeof LOOKS)[keyof typeof LOOKS] {
     if (answer !== 'passes') return LOOKS[answer];

@@ -1,9 +1,10 @@
 <script lang="ts">
+  import { headlineOf } from '../../audit/headline.ts';
   import { count, listed } from '../../base/wording.ts';
   import { shortRef } from '../../git/ref-kind.ts';
   import type { Guidance } from '../../views/guidance.ts';
   import type { Overview } from '../../views/overview.ts';
-  import AnswerLabel, { headlineOf } from '../common/AnswerLabel.svelte';
+  import AnswerLabel from '../common/AnswerLabel.svelte';
   import Text from '../common/Text.svelte';
   import { getWorkspace } from '../workspace.svelte.ts';
   import Figures from './Figures.svelte';

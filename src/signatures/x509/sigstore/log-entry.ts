@@ -1,5 +1,6 @@
 import { PbfReader } from 'pbf';
 import { type Bytes, decodeUtf8, toHex } from '../../../base/bytes.ts';
+import { append } from '../../../base/groups.ts';
 
 export interface InclusionProof {
   /** The entry's place in this tree. A log is made of several trees, so it is not the entry's own index. */
@@ -33,9 +34,7 @@ class Message {
     const reader = new PbfReader(encoding);
     for (let field = reader.nextField(); field !== 0; field = reader.nextField()) {
       if (reader.type === VARINT) this.numbers.set(field, reader.readVarint());
-      if (reader.type !== LENGTH_DELIMITED) continue;
-      if (!this.lists.has(field)) this.lists.set(field, []);
-      this.list(field).push(reader.readBytes() as Bytes);
+      if (reader.type === LENGTH_DELIMITED) append(this.lists, field, reader.readBytes() as Bytes);
     }
     if (reader.pos !== encoding.length) throw new Error('it is cut off');
     if (![...this.numbers.values()].every(Number.isSafeInteger)) throw new Error('a number is out of range');
