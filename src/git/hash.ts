@@ -1,27 +1,42 @@
 import { sha1 } from '@noble/hashes/legacy.js';
 import { sha256 } from '@noble/hashes/sha2.js';
 import { createSHA1, createSHA256 } from 'hash-wasm';
-import type { Bytes } from '../base/bytes.ts';
+import { type Bytes, encodeBinary } from '../base/bytes.ts';
 import type { GitObject, HashAlgorithm, ObjectType } from './repository.ts';
 
 export interface Hasher {
   update(bytes: Uint8Array): void;
   /** Ends this hash and starts the next. */
   digest(): Bytes;
-  /** A whole hash at once, where the platform has a faster way for long input. */
-  digestLarge?(header: Uint8Array, body: Uint8Array): Bytes;
+  /** A whole hash in one call, where the platform has that. */
+  digestWhole?(bytes: Uint8Array): Bytes;
 }
 
-interface NativeHash {
-  update(bytes: Uint8Array): NativeHash;
-  digest(): Bytes;
+interface Incremental {
+  update(bytes: Uint8Array): unknown;
+  digest(): Uint8Array;
+}
+
+interface NodeCrypto {
+  createHash(name: string): Incremental;
+  hash(name: string, bytes: Uint8Array, encoding: 'latin1'): string;
 }
 
 interface NodeGlobal {
-  process?: { getBuiltinModule?(name: 'node:crypto'): { createHash(name: string): NativeHash } };
+  process?: { getBuiltinModule?(name: 'node:crypto'): NodeCrypto };
 }
 
-const LARGE_BYTES = 4096;
+function restarting(create: () => Incremental): Hasher {
+  let state: Incremental | null = null;
+  return {
+    update: (bytes) => void (state ??= create()).update(bytes),
+    digest() {
+      const digest = (state ?? create()).digest();
+      state = null;
+      return new Uint8Array(digest);
+    },
+  };
+}
 
 async function wasmHasher(hash: HashAlgorithm): Promise<Hasher> {
   const state = await (hash === 'sha1' ? createSHA1() : createSHA256());
@@ -36,25 +51,14 @@ async function wasmHasher(hash: HashAlgorithm): Promise<Hasher> {
 }
 
 function scriptHasher(hash: HashAlgorithm): Hasher {
-  const algorithm = hash === 'sha1' ? sha1 : sha256;
-  let state = algorithm.create();
-  return {
-    update: (bytes) => void state.update(bytes),
-    digest() {
-      const digest = state.digest() as Bytes;
-      state = algorithm.create();
-      return digest;
-    },
-  };
+  return restarting((hash === 'sha1' ? sha1 : sha256).create);
 }
 
-/** Node's own hash is several times as fast on a wide tree, but starting one costs as much as hashing a commit. */
-function withNativeForLarge(small: Hasher, hash: HashAlgorithm): Hasher {
-  const native = (globalThis as NodeGlobal).process?.getBuiltinModule?.('node:crypto');
-  if (!native) return small;
+function nodeHasher(node: NodeCrypto, hash: HashAlgorithm): Hasher {
   return {
-    ...small,
-    digestLarge: (header, body) => native.createHash(hash).update(header).update(body).digest(),
+    ...restarting(() => node.createHash(hash)),
+    // As text, since a `Buffer` costs Node as much as the hash of a commit does.
+    digestWhole: (bytes) => encodeBinary(node.hash(hash, bytes, 'latin1')),
   };
 }
 
@@ -63,31 +67,44 @@ function withNativeForLarge(small: Hasher, hash: HashAlgorithm): Hasher {
  * it far slower than either. Script serves where a host page's policy refuses WebAssembly.
  */
 export async function createHasher(hash: HashAlgorithm): Promise<Hasher> {
-  return withNativeForLarge(await wasmHasher(hash).catch(() => scriptHasher(hash)), hash);
+  const node = (globalThis as NodeGlobal).process?.getBuiltinModule?.('node:crypto');
+  return node ? nodeHasher(node, hash) : wasmHasher(hash).catch(() => scriptHasher(hash));
 }
 
 export async function hashAtOnce(hash: HashAlgorithm, bytes: Bytes): Promise<Bytes> {
   return new Uint8Array(await crypto.subtle.digest(hash === 'sha1' ? 'SHA-1' : 'SHA-256', bytes));
 }
 
-const headerBytes = new Uint8Array(32);
-/** Views by length, made once: a new array for each header would cost more than hashing a commit. */
-const headerViews = Array.from(headerBytes, (_, length) => headerBytes.subarray(0, length));
+const HEADER_BYTES = 32;
+/** An object up to this size is copied behind its header, which costs less than a second call. */
+const JOINED_BYTES = 64 * 1024;
+const joined = new Uint8Array(HEADER_BYTES + JOINED_BYTES);
 
-/** What git puts in front of an object's body. The next call overwrites it. */
-function headerOf(type: ObjectType, size: number): Uint8Array {
-  const header = `${type} ${size}\0`;
-  for (let at = 0; at < header.length; at++) headerBytes[at] = header.charCodeAt(at);
-  return headerViews[header.length]!;
+/** Writes what git puts in front of an object's body, and returns its length. */
+function writeHeader(type: ObjectType, size: number): number {
+  const digits = String(size);
+  let length = 0;
+  for (let at = 0; at < type.length; at++) joined[length++] = type.charCodeAt(at);
+  joined[length++] = 32;
+  for (let at = 0; at < digits.length; at++) joined[length++] = digits.charCodeAt(at);
+  joined[length++] = 0;
+  return length;
 }
 
 export function hashHeader(hasher: Hasher, type: ObjectType, size: number): void {
-  hasher.update(headerOf(type, size));
+  hasher.update(joined.subarray(0, writeHeader(type, size)));
 }
 
 export function hashObject(hasher: Hasher, { type, body }: GitObject): Bytes {
-  if (hasher.digestLarge && body.length >= LARGE_BYTES) return hasher.digestLarge(headerOf(type, body.length), body);
-  hashHeader(hasher, type, body.length);
-  hasher.update(body);
+  if (body.length > JOINED_BYTES) {
+    hashHeader(hasher, type, body.length);
+    hasher.update(body);
+    return hasher.digest();
+  }
+  const start = writeHeader(type, body.length);
+  joined.set(body, start);
+  const whole = new Uint8Array(joined.buffer, 0, start + body.length);
+  if (hasher.digestWhole) return hasher.digestWhole(whole);
+  hasher.update(whole);
   return hasher.digest();
 }

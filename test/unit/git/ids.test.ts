@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { decodeBinary, decodeUtf8, fromHex } from '../../../src/base/bytes.ts';
+import { decodeBinary, decodeUtf8, fromHex, toHex } from '../../../src/base/bytes.ts';
+import { createHasher, hashObject } from '../../../src/git/hash.ts';
 import { parseIdent } from '../../../src/git/ident.ts';
 import { emptyOidColumn, oidAt, pushOid } from '../../../src/git/oid-column.ts';
 import { OidList } from '../../../src/git/oid-list.ts';
@@ -8,6 +9,13 @@ import { IdTable } from '../../../src/git/pack/id-table.ts';
 import { objectId } from '../../fixtures/synthetic.ts';
 
 const oids = Array.from({ length: 3000 }, (_, at) => objectId('blob', Buffer.from(`${at}`)));
+
+test('objects of any size get their ids, one after another from the same hasher', async () => {
+  const hasher = await createHasher('sha1');
+  const bodies = [0, 1, 65_535, 65_536, 65_537, 9, 200_000, 10].map((size) => Buffer.alloc(size, `${size}`));
+  const ids = bodies.map((body) => toHex(hashObject(hasher, { type: 'commit', body })));
+  expect(ids).toEqual(bodies.map((body) => objectId('commit', body)));
+});
 
 test('a list finds each id where it was added, also among ids that begin alike', () => {
   const all = [...oids, ...oids.slice(0, 50).map((oid) => oids[0].slice(0, 30) + oid.slice(0, 10))];

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterEach, describe, expect, test, vi } from 'vitest';
+import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { fromHex } from '../../../src/base/bytes.ts';
 import { createHasher } from '../../../src/git/hash.ts';
 import { EntryTable } from '../../../src/git/pack/entry-table.ts';
@@ -93,8 +93,10 @@ describe.each(['sha1', 'sha256'])('a %s pack', (hash) => {
     expect((await writePack(store, trees, hash)).length).toBeLessThan(objects.get(trees[0]).body.length * 5);
   });
 
-  test('is indexed the same where WebAssembly is refused', async () => {
-    vi.stubGlobal('WebAssembly', undefined);
+  test.each(['WebAssembly', 'script'])("is indexed the same by %s, without Node's hashes", async (by) => {
+    const builtIn = vi.spyOn(process, 'getBuiltinModule').mockReturnValue(undefined);
+    onTestFinished(() => builtIn.mockRestore());
+    if (by === 'script') vi.stubGlobal('WebAssembly', undefined);
     const pack = packByGit(repository, []);
     expect(indexByGit(repository, pack).equals((await indexPack(sourceOf(pack), hash)).index)).toBe(true);
   });
