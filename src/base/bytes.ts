@@ -1,6 +1,8 @@
 /** Bytes that WebCrypto and `postMessage` accept. */
 export type Bytes = Uint8Array<ArrayBuffer>;
 
+export const NEWLINE = 10;
+
 const encoder = new TextEncoder();
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 const HEX_DIGITS = encoder.encode('0123456789abcdef');
@@ -8,7 +10,6 @@ const HEX_DIGITS = encoder.encode('0123456789abcdef');
 const SHORT_TEXT = 128;
 /** A plain array for each length: its values become arguments twice as fast as a typed one's. */
 const CODES = Array.from({ length: SHORT_TEXT + 1 }, (_, length) => Array.from({ length }, () => 0));
-const hexScratch = new Uint8Array(128);
 
 const ownMemory = (size: number): Bytes => new Uint8Array(size);
 
@@ -47,12 +48,17 @@ export function encodeBinary(text: string, memoryFor = ownMemory): Bytes {
 }
 
 export function toHex(bytes: Uint8Array): string {
-  const digits = bytes.length * 2 <= hexScratch.length ? hexScratch : new Uint8Array(bytes.length * 2);
+  const size = bytes.length * 2;
+  if (size > SHORT_TEXT) return decodeBinary(hexDigits(bytes, new Uint8Array(size)));
+  return String.fromCharCode(...hexDigits(bytes, CODES[size]!));
+}
+
+function hexDigits<Digits extends number[] | Uint8Array>(bytes: Uint8Array, digits: Digits): Digits {
   for (let at = 0; at < bytes.length; at++) {
     digits[at * 2] = HEX_DIGITS[bytes[at]! >> 4]!;
     digits[at * 2 + 1] = HEX_DIGITS[bytes[at]! & 15]!;
   }
-  return decodeBinary(digits, 0, bytes.length * 2);
+  return digits;
 }
 
 /** The text must already be known to be hex. */
@@ -104,4 +110,14 @@ export function equalBytes(a: Uint8Array, b: Uint8Array): boolean {
 export function hasAsciiAt(bytes: Uint8Array, offset: number, ascii: string): boolean {
   for (let at = 0; at < ascii.length; at++) if (bytes[offset + at] !== ascii.charCodeAt(at)) return false;
   return true;
+}
+
+/** Where the first line from `from` on starts that opens with this text, or -1. It is fast if the first character is rare. */
+export function findLine(bytes: Uint8Array, opening: string, from = 0): number {
+  const first = opening.charCodeAt(0);
+  for (let at = bytes.indexOf(first, from); at >= 0; at = bytes.indexOf(first, at + 1)) {
+    if ((at === 0 || bytes[at - 1] === NEWLINE) && hasAsciiAt(bytes, at, opening)) return at;
+    if ((at = bytes.indexOf(NEWLINE, at)) < 0) break;
+  }
+  return -1;
 }

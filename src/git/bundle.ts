@@ -1,9 +1,8 @@
-import { type Bytes, hasAsciiAt } from '../base/bytes.ts';
+import { type Bytes, hasAsciiAt, NEWLINE } from '../base/bytes.ts';
 import { SigtrailError } from '../base/errors.ts';
 import { LIMITS } from '../base/limits.ts';
 import { visible } from '../base/wording.ts';
 import type { ByteSource } from './files.ts';
-import { NEWLINE } from './headers.ts';
 import { linesOf } from './lines.ts';
 import { decodeName } from './names.ts';
 import { isSourceBranch } from './ref-kind.ts';

@@ -1,4 +1,4 @@
-import { type Bytes, decodeBinary, encodeUtf8, hasAsciiAt } from '../base/bytes.ts';
+import { type Bytes, decodeBinary, encodeUtf8, hasAsciiAt, NEWLINE } from '../base/bytes.ts';
 import {
   decodeAs,
   endOfLine,
@@ -6,7 +6,6 @@ import {
   hasTextAfterArmor,
   type Header,
   isHeader,
-  NEWLINE,
   parseOid,
   type SignedBytes,
   splitHeaders,
@@ -38,29 +37,48 @@ export interface Commit {
   hasUnsignedText: boolean;
 }
 
-type HeaderKind = 'trees' | 'parentHeaders' | 'authors' | 'committers' | 'encodings' | 'mergetags' | 'unsigned';
+/** The first of each header that should be there once. */
+interface Fields {
+  tree: Header | undefined;
+  author: Header | undefined;
+  committer: Header | undefined;
+  encoding: Header | undefined;
+  /** Which of the first three are there twice. */
+  repeated: readonly string[];
+  parents: Oid[];
+  hasStrayParent: boolean;
+  mergetags: Bytes[];
+  /** git leaves every header that merely starts like a signature out of the signed bytes. */
+  unsigned: Header[];
+}
 
-function sortHeaders(body: Bytes, headers: readonly Header[]): Record<HeaderKind, Header[]> {
-  const sorted: Record<HeaderKind, Header[]> = {
-    trees: [],
-    parentHeaders: [],
-    authors: [],
-    committers: [],
-    encodings: [],
-    mergetags: [],
-    unsigned: [],
-  };
+const SINGLE_FIELDS = ['tree', 'author', 'committer'] as const;
+
+function fieldsOf(body: Bytes, headers: readonly Header[], hash: HashAlgorithm): Fields {
+  let tree, author, committer, encoding;
+  const repeated: string[] = [];
+  const parents: Oid[] = [];
+  const mergetags: Bytes[] = [];
+  const unsigned: Header[] = [];
+  let parentHeaders = 0;
   for (const header of headers) {
-    if (isHeader(body, header, 'tree')) sorted.trees.push(header);
-    else if (isHeader(body, header, 'parent')) sorted.parentHeaders.push(header);
-    else if (isHeader(body, header, 'author')) sorted.authors.push(header);
-    else if (isHeader(body, header, 'committer')) sorted.committers.push(header);
-    // git leaves every header that merely starts like a signature out of the signed bytes.
-    else if (hasAsciiAt(body, header.start, 'gpgsig')) sorted.unsigned.push(header);
-    else if (isHeader(body, header, 'encoding')) sorted.encodings.push(header);
-    else if (isHeader(body, header, 'mergetag')) sorted.mergetags.push(header);
+    if (isHeader(body, header, 'parent')) {
+      // git reads parents only from the unbroken run of lines after the tree.
+      const isInRun = header.start === headers[parentHeaders++]!.lineEnd + 1;
+      const oid = isInRun ? parseOid(body, header, 'parent', hash) : null;
+      if (oid !== null) parents.push(oid);
+    } else if (isHeader(body, header, 'tree')) {
+      if ((tree ??= header) !== header) repeated.push('tree');
+    } else if (isHeader(body, header, 'author')) {
+      if ((author ??= header) !== header) repeated.push('author');
+    } else if (isHeader(body, header, 'committer')) {
+      if ((committer ??= header) !== header) repeated.push('committer');
+    } else if (hasAsciiAt(body, header.start, 'gpgsig')) unsigned.push(header);
+    else if (isHeader(body, header, 'encoding')) encoding ??= header;
+    else if (isHeader(body, header, 'mergetag')) mergetags.push(unfoldedValueOf(body, header, 'mergetag').slice());
   }
-  return sorted;
+  const hasStrayParent = parents.length !== parentHeaders;
+  return { tree, author, committer, encoding, repeated, parents, hasStrayParent, mergetags, unsigned };
 }
 
 /** The encoding applies to the name alone, or it could make the email or time read otherwise than in git. */
@@ -71,47 +89,34 @@ function identOf(body: Bytes, header: Header | undefined, field: string, encodin
   return { ...ident, name: parseIdent(encodeUtf8(decodeAs(encoding, firstLineOf(body, header, field)))).name };
 }
 
-/** git reads parents only from the unbroken run of lines after the tree. */
-function parentsOf(body: Bytes, headers: Header[], parentHeaders: Header[], hash: HashAlgorithm): Oid[] {
-  const parents: Oid[] = [];
-  for (let at = 0; at < parentHeaders.length; at++) {
-    const header = parentHeaders[at]!;
-    const oid = header.start === headers[at]!.lineEnd + 1 ? parseOid(body, header, 'parent', hash) : null;
-    if (oid !== null) parents.push(oid);
-  }
-  return parents;
-}
-
 /** Never throws: an odd commit gets `malformed`, and whatever else could be read. */
 export function parseCommit(body: Bytes, hash: HashAlgorithm): Commit {
-  const { headers, messageStart } = splitHeaders(body);
-  const { trees, parentHeaders, authors, committers, encodings, mergetags, unsigned } = sortHeaders(body, headers);
+  const { headers, messageStart, hasNul } = splitHeaders(body);
+  const fields = fieldsOf(body, headers, hash);
+  const { repeated, parents, mergetags, unsigned } = fields;
   const signatures = unsigned.filter((header) => isHeader(body, header, SIGNATURE_HEADER[hash]));
-  const signature = signatures[0] ? unfoldedValueOf(body, signatures[0], SIGNATURE_HEADER[hash]) : null;
-  const encoding = encodings[0] ? decodeBinary(firstLineOf(body, encodings[0], 'encoding')) : null;
-  const tree = trees[0] ? parseOid(body, trees[0], 'tree', hash) : null;
-  const parents = parentsOf(body, headers, parentHeaders, hash);
+  const signature = signatures.length > 0 ? unfoldedValueOf(body, signatures[0]!, SIGNATURE_HEADER[hash]) : null;
+  const encoding = fields.encoding ? decodeBinary(firstLineOf(body, fields.encoding, 'encoding')) : null;
+  const tree = fields.tree ? parseOid(body, fields.tree, 'tree', hash) : null;
 
   let malformed: string | null = null;
-  if (trees.length > 1) malformed = 'It has two tree headers.';
-  else if (authors.length > 1) malformed = 'It has two author headers.';
-  else if (committers.length > 1) malformed = 'It has two committer headers.';
+  if (repeated.length > 0) malformed = `It has two ${SINGLE_FIELDS.find((name) => repeated.includes(name))} headers.`;
   else if (signatures.length > 1) malformed = 'It has more than one signature header.';
-  else if (tree === null || trees[0] !== headers[0]) malformed = 'It does not start with a tree id.';
-  else if (parents.length !== parentHeaders.length) malformed = 'A parent header is unreadable or out of place.';
-  else if (signatures.length > 0 && committers.length === 0) malformed = 'It has no committer.';
-  else if (body.subarray(0, messageStart).includes(0)) malformed = 'Its headers hold a NUL byte.';
+  else if (tree === null || fields.tree !== headers[0]) malformed = 'It does not start with a tree id.';
+  else if (fields.hasStrayParent) malformed = 'A parent header is unreadable or out of place.';
+  else if (signatures.length > 0 && !fields.committer) malformed = 'It has no committer.';
+  else if (hasNul) malformed = 'Its headers hold a NUL byte.';
 
   return {
     tree,
     parents,
-    author: identOf(body, authors[0], 'author', encoding),
-    committer: identOf(body, committers[0], 'committer', encoding),
+    author: identOf(body, fields.author, 'author', encoding),
+    committer: identOf(body, fields.committer, 'committer', encoding),
     subject: decodeAs(encoding, subjectBytes(body, messageStart)).trimEnd(),
     messageBytes: body.subarray(messageStart),
     encoding,
     signed: signature && { signature, payload: withoutHeaders(body, unsigned) },
-    mergetags: mergetags.map((header) => unfoldedValueOf(body, header, 'mergetag').slice()),
+    mergetags,
     malformed,
     hasUnsignedText: signature !== null && (unsigned.length > signatures.length || hasTextAfterArmor(signature)),
   };

@@ -1,8 +1,7 @@
 import { allocate } from '../base/allocate.ts';
-import { type Bytes, decodeBinary, decodeUtf8, hasAsciiAt } from '../base/bytes.ts';
+import { type Bytes, decodeBinary, decodeUtf8, findLine, hasAsciiAt, NEWLINE } from '../base/bytes.ts';
 import { type HashAlgorithm, isOid, type Oid, OID_BYTES } from './repository.ts';
 
-export const NEWLINE = 10;
 const SPACE = 32;
 
 /** A header of a commit or tag, as offsets into the object. */
@@ -25,17 +24,26 @@ export function endOfLine(body: Bytes, from: number): number {
   return at < 0 ? body.length : at;
 }
 
-export function splitHeaders(body: Bytes): { headers: Header[]; messageStart: number } {
+export function splitHeaders(body: Bytes): { headers: Header[]; messageStart: number; hasNul: boolean } {
   const headers: Header[] = [];
+  const size = body.length;
+  let hasNul = false;
   let at = 0;
-  while (at < body.length && body[at] !== NEWLINE) {
+  while (at < size && body[at] !== NEWLINE) {
     const start = at;
-    const lineEnd = endOfLine(body, at);
-    at = lineEnd + 1;
-    while (body[at] === SPACE) at = endOfLine(body, at) + 1;
-    headers.push({ start, lineEnd, end: Math.min(at, body.length) });
+    let lineEnd = -1;
+    do {
+      for (; at < size; at++) {
+        const byte = body[at]!;
+        if (byte > NEWLINE) continue;
+        if (byte === NEWLINE) break;
+        hasNul ||= byte === 0;
+      }
+      if (lineEnd < 0) lineEnd = at;
+    } while (++at < size && body[at] === SPACE);
+    headers.push({ start, lineEnd, end: Math.min(at, size) });
   }
-  return { headers, messageStart: Math.min(at + 1, body.length) };
+  return { headers, messageStart: Math.min(at + 1, size), hasNul };
 }
 
 export function isHeader(body: Bytes, header: Header, name: string): boolean {
@@ -50,20 +58,16 @@ export function firstLineOf(body: Bytes, header: Header, name: string): Bytes {
 export function unfoldedValueOf(body: Bytes, header: Header, name: string): Bytes {
   const start = header.start + name.length + 1;
   const value = allocate(header.end - start);
-  value.set(body.subarray(start, header.end));
+  const { end } = header;
   let length = 0;
-  for (let from = 0; from < value.length;) {
-    const end = Math.min(endOfLine(value, from) + 1, value.length);
-    if (length < from) value.copyWithin(length, from, end);
-    length += end - from;
-    from = end + 1;
-  }
+  for (let at = start; at < end; at++) if ((value[length++] = body[at]!) === NEWLINE) at++;
   return value.subarray(0, length);
 }
 
 export function withoutHeaders(body: Bytes, dropped: readonly Header[]): Bytes {
   const kept = allocate(dropped.reduce((size, header) => size - (header.end - header.start), body.length));
-  let [from, to] = [0, 0];
+  let from = 0;
+  let to = 0;
   for (const header of dropped) {
     kept.set(body.subarray(from, header.start), to);
     to += header.start - from;
@@ -77,12 +81,8 @@ const TIMESTAMP = /^-----BEGIN (OPENTIMESTAMPS GIT TIMESTAMP)-----\r?\n[A-Za-z0-
 
 /** Verifiers stop reading at the armor's last line, so anyone can append to a signature. */
 function textAfterArmor(signature: Bytes): string {
-  for (let line = 0; line < signature.length; line = endOfLine(signature, line) + 1) {
-    if (hasAsciiAt(signature, line, '-----END ')) {
-      return decodeBinary(signature, line).replace(/^-----END [A-Z ]+-----\s*/, '');
-    }
-  }
-  return '';
+  const line = findLine(signature, '-----END ');
+  return line < 0 ? '' : decodeBinary(signature, line).replace(/^-----END [A-Z ]+-----\s*/, '');
 }
 
 /** Whether an OpenTimestamps proof follows the signature, as that project's wrapper for gpg writes it. */

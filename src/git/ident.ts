@@ -1,7 +1,6 @@
 import { type Bytes, decodeUtf8 } from '../base/bytes.ts';
 
 const [OPEN, CLOSE, PLUS, MINUS, ZERO] = [60, 62, 43, 45, 48];
-const BLANKS = [32, 9, 13];
 const LONGEST_REMEMBERED = 256;
 
 /** An author, committer or tagger. All of it is self-claimed. */
@@ -31,16 +30,21 @@ function personAt(body: Bytes, start: number, open: number, close: number): Omit
   return { name, email };
 }
 
+function isBlank(byte: number): boolean {
+  return byte === 32 || byte === 9 || byte === 13;
+}
+
 function isDigit(byte: number): boolean {
   return byte >= ZERO && byte <= ZERO + 9;
 }
 
 /** 0 unless digits are followed by a time zone. */
 function timeAt(body: Bytes, start: number, end: number): number {
-  let [at, seconds] = [start, 0];
-  while (at < end && BLANKS.includes(body[at]!)) at++;
+  let at = start;
+  let seconds = 0;
+  while (at < end && isBlank(body[at]!)) at++;
   for (; at < end && isDigit(body[at]!); at++) seconds = seconds * 10 + (body[at]! - ZERO);
-  while (at < end && BLANKS.includes(body[at]!)) at++;
+  while (at < end && isBlank(body[at]!)) at++;
   const hasZone = at + 1 < end && (body[at] === PLUS || body[at] === MINUS) && isDigit(body[at + 1]!);
   return hasZone ? Math.min(seconds, Number.MAX_SAFE_INTEGER) : 0;
 }

@@ -16,7 +16,8 @@ export function emptyOidColumn(): OidColumn {
 }
 
 export function pushOid(column: OidColumn, oid: Oid | null): void {
-  const [block, place] = [Math.floor(column.length / IDS_PER_BLOCK), column.length % IDS_PER_BLOCK];
+  const block = Math.floor(column.length / IDS_PER_BLOCK);
+  const place = column.length % IDS_PER_BLOCK;
   if (place === 0) column.blocks.push(null);
   if (oid === null) column.nulls.add(column.length);
   else {

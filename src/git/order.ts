@@ -17,7 +17,8 @@ export class CommitHeap {
 
   pop(): CommitIndex | undefined {
     const { heap } = this;
-    const [newest, last] = [heap[0], heap.pop()];
+    const newest = heap[0];
+    const last = heap.pop();
     if (last === undefined || heap.length === 0) return newest;
     let at = 0;
     for (let below = 1; below < heap.length; below = at * 2 + 1) {

@@ -55,7 +55,7 @@ export function parseTag(object: Bytes, hash: HashAlgorithm): Tag {
   // Fields come from the signed part alone, even where no blank line ends the headers.
   const body = object.subarray(0, signatureStart ?? object.length);
   const signature = signatureStart === null ? null : object.subarray(signatureStart);
-  const { headers, messageStart } = splitHeaders(body);
+  const { headers, messageStart, hasNul } = splitHeaders(body);
   const values = (name: string): Bytes[] =>
     headers.filter((header) => isHeader(body, header, name)).map((header) => firstLineOf(body, header, name));
   const unsigned = headers.filter((header) =>
@@ -72,7 +72,7 @@ export function parseTag(object: Bytes, hash: HashAlgorithm): Tag {
   else if (!inOrder || targetOid === null) malformed = 'It does not start with an object id, a type and a name.';
   // An SSH signature has no time of its own, so without a tagger no validity could be judged. git refuses it too.
   else if (!tagger && signature && hasAsciiAt(signature, 0, '-----BEGIN SSH')) malformed = 'It has no tagger.';
-  else if (body.subarray(0, messageStart).includes(0)) malformed = 'Its headers hold a NUL byte.';
+  else if (hasNul) malformed = 'Its headers hold a NUL byte.';
 
   return {
     target: targetOid,

@@ -19,22 +19,28 @@ export const EMPTY_TREE: Record<HashAlgorithm, Oid> = {
 
 const KINDS: Record<number, EntryKind> = { 0o040000: 'tree', 0o100000: 'file', 0o120000: 'symlink' };
 
-const ANY_LENGTH = -1;
+/** For each first byte of a name, a bit for each wanted length, modulo 32. */
+type NameFilter = Int32Array;
+const ANY_NAME: NameFilter = new Int32Array(256).fill(-1);
+const SOME_NAMES: NameFilter = new Int32Array(256);
 /** "1006" and "44 " of the mode of a plain file, as little-endian words. */
-const [PLAIN_FILE_START, PLAIN_FILE_END] = [0x36303031, 0x203434];
+const PLAIN_FILE_START = 0x36303031;
+const PLAIN_FILE_END = 0x203434;
 
 /**
- * Calls `visit` with the offsets of each entry's name; its id follows the NUL at `nameEnd`. `lengths` has a bit for each
- * wanted length of name, modulo 32. This runs on every entry of every root tree, so it reads four bytes at a time.
+ * Calls `visit` with the offsets of each entry's name that passes the filter; its id follows the NUL at `nameEnd`. This
+ * runs on every entry of every root tree, so it reads four bytes at a time.
  */
 function scan(
   oid: Oid,
   body: Bytes,
   hash: HashAlgorithm,
-  lengths: number,
+  filter: NameFilter,
   visit: (mode: number, nameStart: number, nameEnd: number) => void,
 ): void {
-  const [oidBytes, size, view] = [OID_BYTES[hash], body.length, viewOf(body)];
+  const oidBytes = OID_BYTES[hash] | 0;
+  const size = body.length | 0;
+  const view = viewOf(body);
   for (let at = 0; at < size; at += 1 + oidBytes) {
     const start = at;
     let mode = 0;
@@ -48,15 +54,15 @@ function scan(
     for (; at + 4 <= size; at += 4) {
       const word = view.getInt32(at, true);
       // The lowest bit that is set here is the top bit of the first NUL.
-      const nuls = (word - 0x01010101) & ~word & 0x80808080;
+      const nuls = (word - 0x01010101) & ~word & (0x80808080 | 0);
       if (nuls === 0) continue;
-      at += (31 - Math.clz32(nuls & -nuls)) >> 3;
+      at += (31 - Math.clz32(nuls & (~nuls + 1))) >> 3;
       break;
     }
     if (!hasMode || at === nameStart || at + oidBytes >= size) {
       throw new ObjectError('corrupt-object', oid, `Tree ${oid} has an unreadable entry at byte ${start}.`);
     }
-    if (lengths & (1 << (at - nameStart))) visit(mode, nameStart, at);
+    if (filter[body[nameStart]!]! & (1 << (at - nameStart))) visit(mode, nameStart, at);
   }
 }
 
@@ -71,7 +77,7 @@ function entryAt(body: Bytes, hash: HashAlgorithm, mode: number, nameStart: numb
 
 export function parseTree(oid: Oid, body: Bytes, hash: HashAlgorithm): TreeEntry[] {
   const entries: TreeEntry[] = [];
-  scan(oid, body, hash, ANY_LENGTH, (mode, nameStart, nameEnd) =>
+  scan(oid, body, hash, ANY_NAME, (mode, nameStart, nameEnd) =>
     entries.push(entryAt(body, hash, mode, nameStart, nameEnd)),
   );
   return entries;
@@ -80,7 +86,7 @@ export function parseTree(oid: Oid, body: Bytes, hash: HashAlgorithm): TreeEntry
 /** As `parseTree`, but a name has one character a byte, so that two which are not UTF-8 never pass for one. */
 export function parseTreeExactly(oid: Oid, body: Bytes, hash: HashAlgorithm): TreeEntry[] {
   const entries: TreeEntry[] = [];
-  scan(oid, body, hash, ANY_LENGTH, (mode, nameStart, nameEnd) => {
+  scan(oid, body, hash, ANY_NAME, (mode, nameStart, nameEnd) => {
     const name = decodeBinary(body.subarray(nameStart, nameEnd));
     entries.push({ ...entryAt(body, hash, mode, nameStart, nameEnd), name });
   });
@@ -90,8 +96,9 @@ export function parseTreeExactly(oid: Oid, body: Bytes, hash: HashAlgorithm): Tr
 /** The entries with these names, in the same order. A name that occurs twice is refused: tools would differ on it. */
 export function pickEntries(oid: Oid, body: Bytes, hash: HashAlgorithm, names: readonly Bytes[]): (TreeEntry | null)[] {
   const picked: (TreeEntry | null)[] = names.map(() => null);
-  const lengths = names.reduce((bits, { length }) => bits | (1 << length), 0);
-  scan(oid, body, hash, lengths, (mode, nameStart, nameEnd) => {
+  SOME_NAMES.fill(0);
+  for (const name of names) SOME_NAMES[name[0] ?? 0]! |= 1 << name.length;
+  scan(oid, body, hash, SOME_NAMES, (mode, nameStart, nameEnd) => {
     for (let wanted = 0; wanted < names.length; wanted++) {
       const name = names[wanted]!;
       if (name.length !== nameEnd - nameStart || name[0] !== body[nameStart]) continue;

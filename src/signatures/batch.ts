@@ -1,11 +1,9 @@
-import { type Bytes, hasAsciiAt } from '../base/bytes.ts';
+import { type Bytes, findLine } from '../base/bytes.ts';
 import { LIMITS } from '../base/limits.ts';
 import type { Check, SignatureFormatName } from './check.ts';
 import type { Checker } from './format.ts';
 import { formatOf, loadFormat } from './formats.ts';
 import type { KeyItem } from './key-item.ts';
-
-const NEWLINE = 10;
 
 export interface SignatureJob {
   signature: Bytes;
@@ -44,9 +42,7 @@ export function packBatch(jobs: readonly SignatureJob[]): Batch {
 /** Where each further block of armor starts: a second signature, or something else, such as a timestamp. */
 function laterBlocks(signature: Bytes): number[] {
   const starts: number[] = [];
-  for (let at = signature.indexOf(NEWLINE); at >= 0; at = signature.indexOf(NEWLINE, at + 1)) {
-    if (hasAsciiAt(signature, at + 1, '-----BEGIN ')) starts.push(at + 1);
-  }
+  for (let at = 0; (at = findLine(signature, '-----BEGIN ', at + 1)) >= 0;) starts.push(at);
   return starts;
 }
 

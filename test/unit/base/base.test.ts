@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { fromBase64, fromHex, toBase64, toHex } from '../../../src/base/bytes.ts';
+import { findLine, fromBase64, fromHex, toBase64, toHex } from '../../../src/base/bytes.ts';
 import { decodeSavedText } from '../../../src/base/saved-text.ts';
 import { VERSION } from '../../../src/base/version.ts';
 import { visible, visibleLines } from '../../../src/base/wording.ts';
@@ -15,6 +15,16 @@ describe('bytes', () => {
         expect([fromHex(hex.toUpperCase()), fromBase64(base64)].map(toHex)).toEqual([hex, hex]);
       }),
       { numRuns: 30 },
+    );
+  });
+
+  it('have their lines found as a pattern finds them', () => {
+    const texts = fc.array(fc.constantFrom('\n', '-', '--x', 'x', ' '), { size: 'medium' }).map((it) => it.join(''));
+    fc.assert(
+      fc.property(texts, fc.nat(20), (text, from) => {
+        const pattern = Object.assign(/^--x/gm, { lastIndex: from });
+        expect(findLine(Buffer.from(text), '--x', from)).toBe(pattern.exec(text)?.index ?? -1);
+      }),
     );
   });
 });
