@@ -1,9 +1,9 @@
-import type { MessagePort } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import type { AuditOptions } from '../audit/audit.ts';
 import { isSingle } from '../audit/level.ts';
 import type { Profile } from '../audit/profile.ts';
 import type { Progress } from '../base/progress.ts';
-import { readCommit } from '../git/commit.ts';
+import { type CommitIndex, type History, NO_COMMIT } from '../git/history.ts';
 import type { Oid, Repository } from '../git/repository.ts';
 import { watchedPaths } from '../trust/chain/schemes.ts';
 import { isReadable, type ReadableFiles, WatchedPaths } from '../trust/chain/watched-paths.ts';
@@ -17,28 +17,39 @@ const TREES_PER_MESSAGE = 200;
 
 export interface ReadAheadJob {
   folder: string;
-  tip: Oid;
   paths: readonly string[];
 }
 
 type Trees = [Oid, ReadableFiles][];
 
-/** The body of the thread. It leaves every fault to the audit, which then reads that tree itself and reports it. */
+/** Reads each list of trees that it is sent. It leaves every fault to the audit, which then reads that tree itself. */
 export async function readAhead(
-  { folder, tip, paths }: ReadAheadJob,
-  port: Pick<MessagePort, 'postMessage'>,
+  { folder, paths }: ReadAheadJob,
+  lists: AsyncIterable<[Oid[]]>,
+  answer: (trees: Trees) => void,
 ): Promise<void> {
   const { repository } = await openSource(folder, null);
   const watched = new WatchedPaths(repository, paths);
-  const trees: Trees = [];
-  for (let oid: Oid | undefined = tip; oid !== undefined;) {
-    const { tree, parents } = await readCommit(repository, oid);
-    const files = tree === null ? null : await watched.filesIn(tree);
-    if (repository.objects.falseCopies?.size) return;
-    if (tree !== null && files && isReadable(files)) trees.push([tree, files]);
-    oid = parents[0];
-    if (trees.length === TREES_PER_MESSAGE || oid === undefined) port.postMessage(trees.splice(0));
+  for await (const [list] of lists) {
+    const trees: Trees = [];
+    for (const tree of list) {
+      const files = await watched.filesIn(tree);
+      if (repository.objects.falseCopies?.size) return;
+      if (isReadable(files)) trees.push([tree, files]);
+    }
+    answer(trees);
   }
+}
+
+/** Each call gives the root trees of the tip's first parents that the walk has reached since the last. */
+function lineFollower(history: History, tip: Oid): () => Oid[] {
+  let last = NO_COMMIT;
+  const next = (): CommitIndex => (last === NO_COMMIT ? history.indexOf(tip) : history.firstParentOf(last));
+  return () => {
+    const trees: (Oid | null)[] = [];
+    while (next() !== NO_COMMIT) trees.push(history.treeOf((last = next())));
+    return trees.filter((tree) => tree !== null);
+  };
 }
 
 /**
@@ -50,21 +61,24 @@ export function readingAhead(
   { head }: Repository,
   { noChain, root, refs, range, require: level = 'commits', signersPath }: Profile,
   { start, onProgress }: Pick<Threads, 'start'> & Pick<AuditOptions, 'onProgress'>,
-): Pick<AuditOptions, 'onProgress' | 'treesAhead'> {
+): Pick<AuditOptions, 'onPartial' | 'onProgress' | 'treesAhead'> {
+  const tip = head.oid;
   const readsAll = !noChain && root === null && !range && refs.length === 0 && !isSingle(level);
-  if (!start || !readsAll || head.oid === null || !statOf(folder)?.isDirectory()) return { onProgress };
-  let job: ReadAheadJob | null = { folder, tip: head.oid, paths: watchedPaths(signersPath) };
-  const treesAhead = { paths: job.paths, files: new Map<Oid, ReadableFiles>() };
+  if (!start || !readsAll || tip === null || !statOf(folder)?.isDirectory()) return { onProgress };
+  const treesAhead = { paths: watchedPaths(signersPath), files: new Map<Oid, ReadableFiles>() };
   const take = (trees: Trees): void => trees.forEach(([tree, files]) => treesAhead.files.set(tree, files));
+  let newTrees = (): Oid[] => [];
+  let thread: Worker | undefined;
   return {
     treesAhead,
+    onPartial: ({ history }) => void (newTrees = lineFollower(history, tip)),
     onProgress(progress: Progress) {
       onProgress?.(progress);
-      if (!job || progress.phase !== 'reading' || progress.done < LONG_HISTORY) return;
-      start(job)
+      if (progress.phase !== 'reading' || progress.done < LONG_HISTORY) return;
+      thread ??= start({ folder, paths: treesAhead.paths })
         .on('message', take)
         .on('error', () => undefined);
-      job = null;
+      for (const trees = newTrees(); trees.length > 0;) thread.postMessage(trees.splice(0, TREES_PER_MESSAGE));
     },
   };
 }

@@ -1,6 +1,8 @@
-import { availableParallelism } from 'node:os';
+import { on } from 'node:events';
+import { availableParallelism, constants, setPriority } from 'node:os';
 import { type MessagePort, Worker } from 'node:worker_threads';
 import { messageOf, SigtrailError } from '../base/errors.ts';
+import type { Oid } from '../git/repository.ts';
 import { type Batch, LocalVerifier, type Verifier } from '../signatures/batch.ts';
 import type { Check } from '../signatures/check.ts';
 import type { KeyItem } from '../signatures/key-item.ts';
@@ -65,10 +67,21 @@ export interface Threads {
   start?(job: ReadAheadJob): Worker;
 }
 
+/** For a thread that the audit never waits for. Elsewhere than on Linux, this would slow the whole process. */
+function giveWay(): void {
+  try {
+    if (process.platform === 'linux') setPriority(constants.priority.PRIORITY_LOW);
+  } catch {
+    // A sandbox may forbid it.
+  }
+}
+
 /** What a thread does: its job if it was given one, and else checking signatures. */
 export async function runThread(port: MessagePort, job: ReadAheadJob | undefined): Promise<void> {
-  if (job) await (await import('./read-ahead.ts')).readAhead(job, port);
-  else answerRequests(port);
+  if (!job) return answerRequests(port);
+  giveWay();
+  const lists = on(port, 'message') as AsyncIterable<[Oid[]]>;
+  await (await import('./read-ahead.ts')).readAhead(job, lists, (trees) => port.postMessage(trees));
 }
 
 /** Runs `work` with a thread on every core. `script` must call `runThread` when it is loaded as one. */

@@ -215,7 +215,8 @@ export class History {
     };
   }
 
-  private firstParentOf(commit: CommitIndex): CommitIndex {
+  /** During the walk, `NO_COMMIT` also for one that is still to be read. */
+  firstParentOf(commit: CommitIndex): CommitIndex {
     const start = this.parentStarts[commit] ?? 0;
     return start < (this.parentStarts[commit + 1] ?? 0) ? this.parentList[start]! : NO_COMMIT;
   }

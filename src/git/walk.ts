@@ -4,7 +4,7 @@ import type { Control } from '../base/progress.ts';
 import { type Commit, parseCommit } from './commit.ts';
 import { type CommitColumns, type CommitIndex, type History, NO_COMMIT, type TagRecord } from './history.ts';
 import { OidList } from './oid-list.ts';
-import { parentsFirst } from './order.ts';
+import { CommitHeap, parentsFirst } from './order.ts';
 import { bodyOf, ObjectError, type Oid, orObjectError, type Repository } from './repository.ts';
 import { parseTag } from './tag.ts';
 
@@ -32,8 +32,9 @@ class Walk {
   private readonly peeled = new Map<Oid, Peeled>();
   private readonly unreadable = new Map<Oid, ObjectError>();
   private readonly earlierIndexes = new OidList();
-  /** Commits to visit, three values each: the id, the child that names it, and its position among the parents. */
-  private pending: (Oid | number)[] = [];
+  /** Commits whose parents are still to be visited. Newest first is the order of a pack, and so reads it in one pass. */
+  private readonly open: CommitHeap;
+  private readonly parentIds: (readonly Oid[] | null)[] = [];
 
   constructor(
     private readonly repository: Repository,
@@ -42,6 +43,7 @@ class Walk {
     private readonly earlier: CommitColumns | null,
     private readonly within: ReadonlySet<Oid> | null,
   ) {
+    this.open = new CommitHeap(history.committerTimes);
     for (const oid of earlier?.oids ?? []) this.earlierIndexes.add(oid);
   }
 
@@ -50,20 +52,18 @@ class Walk {
     const { shallow } = this.repository;
     const pace = new Pace(control.signal);
     const lone: Oid[] = [];
+    const starts: Oid[] = [];
     for (const [ref, oid] of tips) {
       const { commit, tag, error } = await this.peel(oid, 0);
       tag?.refs.push(ref);
       if (error) history.gaps.push({ error, child: NO_COMMIT, ref });
-      if (commit !== null && alone.has(ref)) lone.push(commit);
-      else if (commit !== null) this.pending.push(commit, NO_COMMIT, 0);
+      if (commit !== null) (alone.has(ref) ? lone : starts).push(commit);
       if (pace.due) await pace.rest();
     }
-    while (this.pending.length > 0) {
-      const round = this.pending;
-      this.pending = [];
-      for (let at = 0; at < round.length; at += 3) {
-        const oid = round[at] as Oid;
-        const child = round[at + 1] as CommitIndex;
+    for (let child: CommitIndex | undefined = NO_COMMIT; child !== undefined; child = this.open.pop()) {
+      const oids = child === NO_COMMIT ? starts : this.takeParentIds(child);
+      for (let position = 0; position < oids.length; position++) {
+        const oid = oids[position]!;
         if (child !== NO_COMMIT && this.within?.has(oid) === false) continue;
         if (child !== NO_COMMIT && shallow.size > 0 && shallow.has(history.oids[child]!)) {
           history.gaps.push({
@@ -76,7 +76,7 @@ class Walk {
         let commit = history.indexOf(oid);
         if (commit === NO_COMMIT) commit = this.reuse(oid);
         if (commit === NO_COMMIT) commit = await this.read(oid, child);
-        if (child !== NO_COMMIT) history.setParent(child, round[at + 2] as number, commit);
+        if (child !== NO_COMMIT) history.setParent(child, position, commit);
         if (!pace.due) continue;
         control.onProgress?.({ phase: 'reading', done: history.size, total: null });
         await pace.rest();
@@ -87,6 +87,17 @@ class Walk {
     for (const [ref, oid] of tips) history.tips.set(ref, this.commitUnder(oid));
     for (const tag of history.tags) tag.commit = this.commitUnder(tag.oid);
     history.order = parentsFirst(history);
+  }
+
+  private queue(commit: CommitIndex, parents: readonly Oid[]): void {
+    this.parentIds[commit] = parents;
+    this.open.push(commit);
+  }
+
+  private takeParentIds(commit: CommitIndex): readonly Oid[] {
+    const parents = this.parentIds[commit]!;
+    this.parentIds[commit] = null;
+    return parents;
   }
 
   private commitUnder(oid: Oid): CommitIndex {
@@ -127,7 +138,10 @@ class Walk {
     // The columns do not keep the id of a parent that was absent.
     if (parents.includes(NO_COMMIT)) return NO_COMMIT;
     const commit = this.history.copy(earlier, at, parents.length);
-    parents.forEach((parent, position) => this.pending.push(earlier.oids[parent]!, commit, position));
+    this.queue(
+      commit,
+      parents.map((parent) => earlier.oids[parent]!),
+    );
     this.listener.onReused(commit, at);
     return commit;
   }
@@ -145,7 +159,7 @@ class Walk {
       return NO_COMMIT;
     }
     const commit = history.add(oid, parsed, parsed.parents.length);
-    parsed.parents.forEach((parent, position) => this.pending.push(parent, commit, position));
+    this.queue(commit, parsed.parents);
     const wait = this.listener.onRead(commit, parsed);
     if (wait) await wait;
     return commit;

@@ -1,8 +1,12 @@
+import { EventEmitter } from 'node:events';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { readAhead } from '../../../src/cli/read-ahead.ts';
+import { emptyProfile } from '../../../src/audit/profile.ts';
+import { readAhead, readingAhead } from '../../../src/cli/read-ahead.ts';
+import { History } from '../../../src/git/history.ts';
+import { walk } from '../../../src/git/walk.ts';
 import { watchedPaths } from '../../../src/trust/chain/schemes.ts';
 import { auditRepository, open } from '../../fixtures/audit.ts';
 import { sshKey, TestRepository } from '../../fixtures/git.ts';
@@ -24,12 +28,10 @@ function project() {
   };
 }
 
-async function treesAheadOf({ repository, commits }) {
+async function treesAheadOf({ repository, trees }) {
   const sent = [];
-  await readAhead(
-    { folder: repository.dir, tip: commits.at(-1), paths },
-    { postMessage: (trees) => sent.push(...trees) },
-  );
+  const lists = trees.toReversed().map((tree) => [[tree]]);
+  await readAhead({ folder: repository.dir, paths }, lists, (read) => sent.push(...read));
   return { paths, files: new Map(sent) };
 }
 
@@ -48,6 +50,23 @@ test('trees that were read ahead give the same report, and serve only the paths 
   expect(await treesRead(made, { options })).toEqual({ ...alone, read: 0 });
   const elsewhere = { signersPath: '.github/allowed_signers' };
   expect(await treesRead(made, { ...elsewhere, options })).toEqual(await treesRead(made, elsewhere));
+});
+
+test("the thread is sent the trees of HEAD's first parents as the walk meets them, each once", async () => {
+  const { repository, commits, trees } = project();
+  repository.git(['checkout', '-qb', 'side', commits[0]]);
+  repository.commit({ files: { side: '1' } });
+  repository.git(['checkout', '-q', 'main']);
+  repository.git(['tag', 'old', commits[1]]);
+  const [source, history, sent] = [await open(repository), new History(), []];
+  const start = () => Object.assign(new EventEmitter(), { postMessage: (list) => sent.push(list) });
+  const { onPartial, onProgress } = readingAhead(repository.dir, source, emptyProfile(), { start });
+  onPartial({ history });
+  const tick = () => onProgress({ phase: 'reading', done: 5000, total: null });
+  await walk(source, source.refs, { history, listener: { onRead: tick }, earlier: null });
+  tick();
+  expect(sent.flat()).toEqual(trees.toReversed());
+  expect(sent.length).toBeGreaterThan(1);
 });
 
 test.each(['missing', 'a false copy'])('a tree that is %s is left to the audit, which reports it', async (fault) => {

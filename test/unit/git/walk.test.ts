@@ -1,0 +1,32 @@
+import { expect, test } from 'vitest';
+import { History } from '../../../src/git/history.ts';
+import { walk } from '../../../src/git/walk.ts';
+import { SyntheticRepository } from '../../fixtures/synthetic.ts';
+
+async function walked(repository, tips) {
+  const history = new History();
+  await walk(repository, new Map(Object.entries(tips)), { history, listener: { onRead() {} }, earlier: null });
+  return history;
+}
+
+/** Oldest first. */
+function line(repository, times) {
+  const oids = [];
+  for (const time of times) oids.push(repository.commit({ parents: oids.slice(-1), time }));
+  return oids;
+}
+
+test('a walk from an old tag and a new branch reads the tips, and then the newest commits first', async () => {
+  const repository = new SyntheticRepository();
+  const oids = line(repository, [1, 2, 3, 4, 5, 6, 7]);
+  const history = await walked(repository, { tag: oids[2], main: oids[6] });
+  expect(history.oids.map((oid) => oids.indexOf(oid))).toEqual([2, 6, 5, 4, 3, 1, 0]);
+});
+
+test('false dates hide no commit, and parents still come first', async () => {
+  const repository = new SyntheticRepository();
+  const oids = line(repository, [9e9, 0, 5, 5, 9e15, 0, 3]);
+  const history = await walked(repository, { tag: oids[2], main: oids[6] });
+  expect([...history.order].map((commit) => history.oids[commit])).toEqual(oids);
+  expect(history.gaps).toEqual([]);
+});
