@@ -38,7 +38,7 @@ export interface AuditOptions extends AuthorityOptions {
   earlierCommits?: readonly Oid[];
   /** An earlier audit's `facts`, which spare reading and checking the same objects again. */
   facts?: Facts | null;
-  /** Checks that a `HeadStart` has made, or is still making. It is emptied once the history has been read. */
+  /** Checks that a `HeadStart` has made. It is emptied once the history has been read. */
   headStart?: Map<Oid, Check>;
   /** With the repository and range that `afterPush` gives. A push may bring no commit, and is still judged. */
   push?: Push;

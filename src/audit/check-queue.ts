@@ -2,8 +2,8 @@ import { packBatch, type SignatureJob, type Verifier } from '../signatures/batch
 import type { Check, GoodSignature, Signer } from '../signatures/check.ts';
 
 const FIRST_BATCH_JOBS = 32;
-const BATCH_JOBS = 256;
-const BATCH_BYTES = 1 << 20;
+export const BATCH_JOBS = 256;
+export const BATCH_BYTES = 1 << 20;
 /** One batch at work and one waiting keep a worker busy, and bound the memory in flight. */
 const BATCHES_PER_WORKER = 2;
 

@@ -4,8 +4,10 @@ import { type Oid, OID_BYTES } from '../git/repository.ts';
 import { packBatch, type SignatureJob, type Verifier } from '../signatures/batch.ts';
 import type { Check } from '../signatures/check.ts';
 import { formatOf } from '../signatures/formats.ts';
+import { BATCH_BYTES, BATCH_JOBS } from './check-queue.ts';
 
-const BATCH_JOBS = 500;
+/** For each spare core. Answers are heard only when the scan pauses, and the queue must last while the pack is stored. */
+const BATCHES_QUEUED = 32;
 /** Commits in a row without an SSH signature, after which the rest of the pack is not worth a look. */
 const PATIENCE = 500;
 
@@ -14,9 +16,10 @@ const PATIENCE = 500;
  * what they can keep up with. An SSH signature carries its key, so the answer holds for any audit of that commit.
  */
 export class HeadStart {
-  readonly checks = new Map<Oid, Check>();
+  private readonly checks = new Map<Oid, Check>();
   private jobs: (SignatureJob & { oid: Oid })[] = [];
-  private running = 0;
+  private bytes = 0;
+  private readonly running = new Set<Promise<unknown>>();
   private misses = 0;
 
   /** It passes over the first `toSkip` commits. */
@@ -27,21 +30,37 @@ export class HeadStart {
 
   /** `id` must be the hash of `body`. */
   readonly onCommit = (id: Bytes, body: Bytes): void => {
-    if (this.toSkip-- > 0 || this.running >= this.verifier.width - 1 || this.misses > PATIENCE) return;
+    const isBusy = this.running.size >= (this.verifier.width - 1) * BATCHES_QUEUED;
+    if (this.toSkip-- > 0 || isBusy || this.misses > PATIENCE) return;
     const { signed, malformed } = parseCommit(body, id.length === OID_BYTES.sha1 ? 'sha1' : 'sha256');
     const format = signed && malformed === null ? formatOf(signed.signature) : null;
     const isWanted = signed !== null && format === 'ssh';
     this.misses = isWanted ? 0 : this.misses + 1;
-    if (isWanted) this.jobs.push({ signature: signed.signature, payload: signed.payload, oid: toHex(id) });
-    if (this.jobs.length >= BATCH_JOBS) void this.send();
+    if (!isWanted) return;
+    this.jobs.push({ signature: signed.signature, payload: signed.payload, oid: toHex(id) });
+    this.bytes += body.length;
+    if (this.jobs.length >= BATCH_JOBS || this.bytes >= BATCH_BYTES) this.send();
   };
 
-  private async send(): Promise<void> {
-    const jobs = this.jobs.splice(0);
-    this.running++;
-    // Whatever fails here is checked again by the audit, which reports it.
-    const checks = await this.verifier.check(packBatch(jobs)).catch(() => []);
-    checks.forEach((check, at) => this.checks.set(jobs[at]!.oid, check));
-    this.running--;
+  /** Waits for what was sent, which an audit would otherwise check a second time. */
+  async finish(signal?: AbortSignal): Promise<Map<Oid, Check>> {
+    for (const run of this.running) {
+      signal?.throwIfAborted();
+      await run;
+    }
+    return this.checks;
+  }
+
+  private send(): void {
+    const oids = this.jobs.map(({ oid }) => oid);
+    const run = this.verifier
+      .check(packBatch(this.jobs))
+      .then((checks) => checks.forEach((check, at) => this.checks.set(oids[at]!, check)))
+      // Whatever fails here is checked again by the audit, which reports it.
+      .catch(() => undefined)
+      .finally(() => this.running.delete(run));
+    this.running.add(run);
+    this.jobs = [];
+    this.bytes = 0;
   }
 }

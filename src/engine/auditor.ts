@@ -143,8 +143,9 @@ export class Auditor {
       learnt?.lineage === open.record.lineage && learnt.facts.version === FACTS_VERSION ? learnt.facts : null;
     if (open.selected) open.selected.wasLacking = false;
     const files = request.files && (await import('../files/picked.ts')).shipmentOf(request.files);
-    const headStart = this.headStart?.checks;
+    const early = this.headStart;
     this.headStart = null;
+    const headStart = await early?.finish(control.signal);
     const auditOf = (repository: Repository): Promise<Audit> =>
       audit(withStaleNotice(repository, open, request), profile, {
         ...control,

@@ -82,10 +82,11 @@ describe('work that is done early or put off', () => {
     const headStart = new HeadStart(Object.assign(new LocalVerifier(), { width: 2 }));
     for (const [oid, { type, body }] of repository.stored)
       if (type === 'commit') headStart.onCommit(Buffer.from(oid, 'hex'), body);
-    await expect.poll(() => headStart.checks.size, { timeout: 60_000 }).toBe(500);
-    const early = await auditRepository(repository, { options: { headStart: new Map(headStart.checks) } });
+    const checks = await headStart.finish();
+    expect(checks.size).toBe(512);
+    const early = await auditRepository(repository, { options: { headStart: new Map(checks) } });
     expect(early.verdict(forged)).toBe('invalid/bad-signature');
-    expect(early.audit.signatures.commits).toContain(headStart.checks.get(forged));
+    expect(early.audit.signatures.commits).toContain(checks.get(forged));
     expect(early.report).toEqual((await auditRepository(repository)).report);
   });
 

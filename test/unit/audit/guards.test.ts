@@ -215,8 +215,17 @@ describe('the head start', () => {
     const offer = (oid) => early.onCommit(Buffer.from(oid, 'hex'), repository.stored.get(oid).body);
     offer(malformed);
     while (!checking) offer(sound);
-    await checking;
-    await expect.poll(() => [...early.checks.keys()]).toEqual([sound]);
+    expect([...(await early.finish()).keys()]).toEqual([sound]);
+  });
+
+  it('holds few large commits for a verifier that does not answer, and heeds a cancel', async () => {
+    const repository = new SyntheticRepository();
+    const oid = repository.commit({ signer: syntheticKey('ada'), message: 'x'.repeat(2 ** 19) });
+    let bytes = 0;
+    const early = new HeadStart({ width: 2, check: (batch) => new Promise(() => (bytes += batch.bytes.length)) });
+    for (let at = 0; at < 1000; at++) early.onCommit(Buffer.from(oid, 'hex'), repository.stored.get(oid).body);
+    expect(Math.round(bytes / 2 ** 20)).toBe(32);
+    await expect(early.finish(AbortSignal.abort(new Error('Cancelled')))).rejects.toThrow('Cancelled');
   });
 });
 
