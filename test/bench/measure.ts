@@ -29,7 +29,7 @@ export function middleOf(results, by = (it) => it.seconds) {
 
 /**
  * The middle run of `measure`, which is given a build's folder. With `--against`, that build's middle run is in `other`.
- * The two take turns, since a shared machine's speed drifts.
+ * The two take turns, since a shared machine's speed drifts, and `ratioOf` gives the middle one of the turns' ratios.
  */
 export async function median(measure, runs = usualRuns, by = undefined) {
   const [results, others] = [[], []];
@@ -39,14 +39,20 @@ export async function median(measure, runs = usualRuns, by = undefined) {
     if (given.against) others.push(await measure(fromCaller(given.against)).catch((error) => ({ error })));
   }
   const longestTask = Math.max(...results.map((it) => it.longestTask));
-  return { ...middleOf(results, by), longestTask, other: others.find((it) => it.error) ?? middleOf(others, by) };
+  const other = others.find((it) => it.error) ?? middleOf(others, by);
+  const ratioOf = (name) =>
+    middleOf(
+      others.map((it, turn) => results[turn][name] / it[name]),
+      Number,
+    );
+  return { ...middleOf(results, by), longestTask, other, ratioOf };
 }
 
 /** A figure, and beside it the other build's. */
 export function versus(it, name, show) {
   if (!it.other) return show(it[name]);
   if (it.other.error) return `${show(it[name])} (the other build failed: ${it.other.error.message.split('\n')[0]})`;
-  return `${show(it[name])} (${times(it[name] / it.other[name])} the other build's ${show(it.other[name])})`;
+  return `${show(it[name])} (${times(it.ratioOf(name))} the other build's ${show(it.other[name])})`;
 }
 
 export function describe(it) {
