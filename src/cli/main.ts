@@ -5,6 +5,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { toFailure } from '../base/errors.ts';
 import { VERSION } from '../base/version.ts';
 import { meantWord } from './did-you-mean.ts';
+import { tuneEngine } from './engine.ts';
 import { badUsage } from './flags.ts';
 import { HELP } from './help.ts';
 import { printNote, write } from './print.ts';
@@ -41,6 +42,7 @@ if (parentPort) void runThread(parentPort, workerData);
 else {
   // Node's own status for a crash is 1, and for an abandoned promise 0; those would read as a verdict.
   process.exitCode = NO_AUDIT;
+  tuneEngine();
   process.on('uncaughtException', fail);
   process.stdout.on('error', () => process.exit(NO_AUDIT));
   run(process.argv.slice(2)).then((status) => (process.exitCode = status), fail);
