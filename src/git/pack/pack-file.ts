@@ -1,22 +1,21 @@
 import type { Bytes } from '../../base/bytes.ts';
 import { LIMITS } from '../../base/limits.ts';
-import { allocate, SMALL_BYTES } from '../../base/allocate.ts';
+import { allocate } from '../../base/allocate.ts';
 import { handBack } from '../blob-read.ts';
 import { cutOff, Damage } from '../damage.ts';
 import type { ByteSource } from '../files.ts';
 import { RecentCache } from '../recent-cache.ts';
-import type { GitObject } from '../repository.ts';
 import { type InflatedPiece, inflateSized, inflateWhole } from '../zlib/inflate-stream.ts';
 import { inflateExactly, NEEDS_MORE } from '../zlib/inflate.ts';
 import { type EntryHeader, PACK_HEADER_BYTES, parseEntryHeader } from './format.ts';
 import { checkDeltaPart } from './limits.ts';
+import { ObjectCache } from './object-cache.ts';
 
 const WINDOW_BYTES = 32 * 1024;
 /** Windows overlap, so that a small entry always lies within one. */
 const OVERLAP_BYTES = 8 * 1024;
 /** Read at once when reads move steadily through the pack, since a browser charges more for a read than for its size. */
 const WINDOWS_AHEAD = 64;
-const CACHE_BYTES = 32 * 2 ** 20;
 /** A steady pass needs the windows of only its last few reads. */
 const STEADY_STRETCHES = 4;
 const STEADY_CACHE_BYTES = STEADY_STRETCHES * WINDOWS_AHEAD * WINDOW_BYTES;
@@ -28,7 +27,7 @@ const SLACK_BYTES = 128 * 1024;
 /** The memory that all packs of one repository share. Each pack has a range of keys. */
 export class PackCaches {
   readonly windows = new RecentCache<Bytes>(STEADY_CACHE_BYTES, (window) => window.length);
-  readonly objects = new RecentCache<GitObject>(CACHE_BYTES, ({ body }) => Math.max(body.length, SMALL_BYTES));
+  readonly objects = new ObjectCache();
   private nextKey = 0;
 
   reserveKeys(count: number): number {

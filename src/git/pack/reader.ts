@@ -91,12 +91,12 @@ export class PackReader {
 
     for (const [deltaOffset, instructions] of [...chain].reverse()) {
       const base: GitObject = 'body' in object ? object : await gather(object);
-      if (offset > 0) cache.set(file.firstKey + offset, base);
+      if (offset > 0 && !cache.get(file.firstKey + offset)) cache.add(file.firstKey + offset, base);
       offset = deltaOffset;
       object = buildFromDelta(base, instructions ?? (await this.dataAt(offset)));
       work = this.spend(work, sizeOf(object));
     }
-    if ('body' in object) cache.set(file.firstKey + offset, object);
+    if ('body' in object) cache.add(file.firstKey + offset, object);
     return object;
   }
 
