@@ -58,9 +58,14 @@ export function firstLineOf(body: Bytes, header: Header, name: string): Bytes {
 export function unfoldedValueOf(body: Bytes, header: Header, name: string): Bytes {
   const start = header.start + name.length + 1;
   const value = allocate(header.end - start);
-  const { end } = header;
+  value.set(body.subarray(start, header.end));
   let length = 0;
-  for (let at = start; at < end; at++) if ((value[length++] = body[at]!) === NEWLINE) at++;
+  for (let from = 0; from < value.length;) {
+    const end = Math.min(endOfLine(value, from) + 1, value.length);
+    if (length < from) value.copyWithin(length, from, end);
+    length += end - from;
+    from = end + 1;
+  }
   return value.subarray(0, length);
 }
 
