@@ -17,9 +17,14 @@ function signerNames(ruled: Ruled, tag: number): string[] | null {
   const { format, signer } = signed.signature;
   // An SSH certificate's principals are its authority's word, whichever of them a list admits.
   const certified = format === 'ssh' ? signer.claims : [];
-  const identities = [...ruling.grant!.identities, ...(own.granted ? own.identities : []), ...certified];
+  const grants = ruling.grant!.parts ?? [ruling.grant!];
+  const identities = [
+    ...grants.flatMap((grant) => grant.identities),
+    ...(own.granted ? own.identities : []),
+    ...certified,
+  ];
   // A subkey may be bound to two certificates, and be checked under another than the one that was trusted.
-  const keys = [signer.fingerprint, ...(format === 'openpgp' ? [ruling.grant!.entry] : [])];
+  const keys = [signer.fingerprint, ...(format === 'openpgp' ? grants.map(({ entry }) => entry) : [])];
   return [...keys.map((key) => `key ${key}`), ...identities.map((name) => `name ${plainName(name)}`)];
 }
 

@@ -10,6 +10,7 @@ import type { Judged } from './result.ts';
 
 const ANY_IDENTITY =
   'Its CA certifies anyone who has an account with the issuer, so this shows an email address, not a maintainer. List the identities that count.';
+const DISPUTED = 'different people in the rival signers files that govern it';
 const UNSIGNED_TEXT = 'It holds text, in a gpgsig header or after the signature, that the signature does not cover.';
 
 /** Warnings about one signature. A message is made once, since a million commits can share it. */
@@ -34,7 +35,8 @@ class SignatureWarnings {
   private mismatch(ruling: Ruling, email: string): string {
     const messages = this.mismatches.get(ruling) ?? new Map<string, string>();
     const message =
-      messages.get(email) ?? `It claims ${email}, but its key is for ${ruling.grant!.identities.join(', ')}.`;
+      messages.get(email) ??
+      `It claims ${email}, but its key is for ${ruling.grant!.identities.join(', ') || DISPUTED}.`;
     this.mismatches.set(ruling, messages.set(email, message));
     return message;
   }

@@ -35,6 +35,8 @@ export interface Grant {
   emailMatches: boolean;
   /** Set where the entry admits whoever asks, as a CA does that certifies any account of an OIDC issuer. */
   anyIdentity?: boolean;
+  /** Where several lists had to grant and differ, what each says. The fields above hold what all agree on. */
+  parts?: readonly Grant[];
 }
 
 export interface Refusal {
@@ -58,10 +60,32 @@ export function moreTelling(a: Refusal, b: Refusal): Refusal {
   return UNTRUSTED_REASONS.indexOf(b.reason) < UNTRUSTED_REASONS.indexOf(a.reason) ? b : a;
 }
 
+const jointGrants = new WeakMap<Grant, WeakMap<Grant, Grant>>();
+
+function join(a: Grant, b: Grant): Grant {
+  const named = new Set(b.identities);
+  return {
+    granted: true,
+    entry: a.entry,
+    identities: a.identities.filter((identity) => named.has(identity)),
+    emailMatches: a.emailMatches && b.emailMatches,
+    ...((a.anyIdentity || b.anyIdentity) && { anyIdentity: true }),
+    parts: [a, b].flatMap((grant) => grant.parts ?? grant),
+  };
+}
+
+/** Which list comes first is an accident of the walk, so none may decide alone who the signer is. */
+function jointGrant(a: Grant, b: Grant): Grant {
+  if (a === b) return a;
+  const known = jointGrants.get(a) ?? jointGrants.set(a, new WeakMap()).get(a)!;
+  return known.get(b) ?? known.set(b, join(a, b)).get(b)!;
+}
+
 /** Granted only if there is a judgement, and every one grants. */
 export function everyOf(judgements: readonly Judgement[]): Judgement {
-  const refusals = judgements.filter((judgement) => !judgement.granted);
-  return refusals.length > 0 ? refusals.reduce(moreTelling) : (judgements[0] ?? NOT_LISTED);
+  if (judgements.length === 0) return NOT_LISTED;
+  if (judgements.every((judgement) => judgement.granted)) return judgements.reduce(jointGrant);
+  return judgements.filter((judgement) => !judgement.granted).reduce(moreTelling);
 }
 
 export function anyOf(judgements: readonly Judgement[]): Judgement {

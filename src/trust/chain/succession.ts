@@ -39,7 +39,7 @@ export class Succession {
     if (latest.length > LIMITS.rivalEpochs) {
       throw overLimit('A merge joins more rival versions of the signers file', LIMITS.rivalEpochs);
     }
-    return latest.sort((a, b) => a.commit - b.commit);
+    return latest.sort((a, b) => this.places.get(a)!.number - this.places.get(b)!.number);
   }
 
   private before(epochs: readonly Epoch[]): Uint32Array {

@@ -175,3 +175,45 @@ describe('epochs', () => {
     expect((await pinned(story, { signersPath: SIGNERS })).result).toBe('pass');
   });
 });
+
+describe.each(['first', 'second'])('rival epochs that name one key differently, the %s being older', (older) => {
+  const named = (names, key = ada) => [`${names} ${key.publicKey}\n`];
+  function rivals(first, second) {
+    const story = new Story(ada);
+    const start = story.add(ada, story.root, [ada]);
+    const times = (older === 'first' ? [1, 2] : [2, 1]).map((days) => START_TIME + days * DAY);
+    const sides = [first, second].map((listed, at) => story.add(ada, start, listed, { time: times[at], on: null }));
+    const merge = (email, signer = ada) => story.add(signer, sides, first, { email, time: START_TIME + 3 * DAY });
+    return { story, merge };
+  }
+
+  it('vouch only for the emails that both give', async () => {
+    const { story, merge } = rivals(named('both@x,one@x'), named('two@x,both@x'));
+    const found = [];
+    for (const email of ['both@x', 'one@x', 'two@x']) {
+      const oid = merge(email);
+      const { report, verdict } = await pinned(story, { rules: { signer_must_be_committer: true } });
+      found.push([verdict(oid), ...report.findings.filter((it) => it.oid === oid).map(({ code }) => code)]);
+    }
+    const disputed = ['trusted', 'rule:signer_must_be_committer', 'identity-mismatch'];
+    expect(found).toEqual([['trusted'], disputed, disputed]);
+  });
+
+  it('say so if they agree on none', async () => {
+    const { story, merge } = rivals(named('one@x'), named('two@x'));
+    merge('one@x');
+    const { findings } = await pinned(story);
+    expect(findings('identity-mismatch').map(({ message }) => message)).toEqual([expect.stringMatching(/rival/)]);
+  });
+
+  it('count two keys as one signer if either takes them for one', async () => {
+    const result = async (bensName) => {
+      const { story, merge } = rivals([ada, ben], [ada, ...named(bensName, ben)]);
+      // A trusted merge would settle the rivalry.
+      const target = merge(ada.email, null);
+      for (const signer of [ada, ben]) story.tag(signer.name, { signer, target, time: START_TIME + 4 * DAY });
+      return (await pinned(story, { require: 'tag', minSigners: 2, refs: ['ada'] })).result;
+    };
+    expect([await result('other@x'), await result(ada.email)]).toEqual(['pass', 'fail']);
+  });
+});
