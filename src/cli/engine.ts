@@ -12,7 +12,7 @@ const NODE_20_FLAGS = [
 
 /** For the command's own process, and never for a program that uses the library. Other engines have other flags. */
 export function tuneEngine(): void {
-  if (!process.versions.v8.startsWith('11.3.')) return;
+  if (!process.versions.v8.startsWith('11.3.') || !process.getBuiltinModule) return;
   // Node's ready-compiled modules are refused once a flag has changed, so those that an audit needs are loaded first.
   void [process.getBuiltinModule('node:crypto'), crypto.subtle, performance];
   setFlagsFromString(NODE_20_FLAGS.join(' '));

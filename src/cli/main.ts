@@ -42,8 +42,8 @@ if (parentPort) void runThread(parentPort, workerData);
 else {
   // Node's own status for a crash is 1, and for an abandoned promise 0; those would read as a verdict.
   process.exitCode = NO_AUDIT;
-  tuneEngine();
   process.on('uncaughtException', fail);
   process.stdout.on('error', () => process.exit(NO_AUDIT));
+  tuneEngine();
   run(process.argv.slice(2)).then((status) => (process.exitCode = status), fail);
 }

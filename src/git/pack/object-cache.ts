@@ -6,7 +6,7 @@ const FIRST_BYTES = 4 * 2 ** 20;
 const MOST_BYTES = 32 * 2 ** 20;
 /** Room that is added for each byte that had to be built again. */
 const GROWTH = 4;
-const REMEMBERED_KEYS = 16_381;
+const SLOT_BITS = 14;
 
 function costOf({ body }: GitObject): number {
   return Math.max(body.length, SMALL_BYTES);
@@ -18,7 +18,9 @@ function costOf({ body }: GitObject): number {
  */
 export class ObjectCache {
   private readonly recent = new RecentCache(FIRST_BYTES, costOf);
-  private readonly addedKeys = new Float64Array(REMEMBERED_KEYS);
+  private readonly addedKeys = new Float64Array(2 ** SLOT_BITS);
+  /** Random, so that a pack's offsets cannot be chosen to share a slot. */
+  private readonly salt = Math.floor(Math.random() * 2 ** 32) | 1;
 
   get(key: number): GitObject | undefined {
     return this.recent.get(key);
@@ -26,7 +28,7 @@ export class ObjectCache {
 
   /** For an object that `get` did not have. */
   add(key: number, object: GitObject): void {
-    const slot = key % REMEMBERED_KEYS;
+    const slot = Math.imul(key, this.salt) >>> (32 - SLOT_BITS);
     if (this.addedKeys[slot] === key) this.recent.grow(GROWTH * costOf(object), MOST_BYTES);
     this.addedKeys[slot] = key;
     this.recent.set(key, object);

@@ -1,8 +1,10 @@
-import { expect, test } from 'vitest';
+import { beforeEach, expect, test, vi } from 'vitest';
 import { ObjectCache } from '../../../src/git/pack/object-cache.ts';
 
 const object = { type: 'tree', body: new Uint8Array(2 ** 16) };
-const keys = (count) => Array.from({ length: count }, (_, at) => 12 + at * 97);
+const keys = (count) => Array.from({ length: count }, (_, at) => 12 + at * 16_384);
+
+beforeEach(() => void vi.spyOn(Math, 'random').mockReturnValue(0.618));
 
 /** How many had to be built. */
 function pass(cache, count) {
