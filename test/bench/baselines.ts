@@ -1,5 +1,6 @@
 import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { bundleScript } from '../../scripts/build/script.ts';
 import { saved } from '../fixtures/command.ts';
 import { run, scratch } from '../fixtures/git.ts';
 import { packOf } from './histories.ts';
@@ -48,14 +49,21 @@ export function indexPackSeconds(bundle) {
   return secondsOf(() => run('git', ['index-pack', pack], { cwd: scratch() }));
 }
 
-/** A build's folder whose page does only what any must: start a worker, which downloads the source and stores it. */
-export function emptyBuild() {
+/** A build's folder whose page only starts this worker, and reports the counts that it sends. */
+function buildAround(worker) {
   const build = scratch();
   const app = join(build, 'app');
   mkdirSync(app);
   saved('index.html', '<!doctype html><script type="module" src="page.js"></script>', app);
-  const page = `new Worker('worker.js' + location.search, { type: 'module' }).onmessage = () =>
-    dispatchEvent(new CustomEvent('sigtrail:report', { detail: {} }));`;
+  const page = `new Worker('worker.js' + location.search).onmessage = ({ data }) =>
+    dispatchEvent(new CustomEvent('sigtrail:report', { detail: { counts: data } }));`;
+  saved('page.js', page, app);
+  saved('worker.js', worker, app);
+  return build;
+}
+
+/** Its page does only what any must: download the source and store it. */
+export function emptyBuild() {
   const worker = `const opening = indexedDB.open('store');
     opening.onupgradeneeded = () => opening.result.createObjectStore('files');
     const opened = new Promise((done) => (opening.onsuccess = done));
@@ -64,7 +72,10 @@ export function emptyBuild() {
     const writing = opening.result.transaction('files', 'readwrite', { durability: 'strict' });
     writing.objectStore('files').put(source, 'source');
     writing.oncomplete = () => postMessage(null);`;
-  saved('page.js', page, app);
-  saved('worker.js', worker, app);
-  return build;
+  return buildAround(`(async () => { ${worker} })()`);
+}
+
+/** Its page also hashes the objects and checks the signatures, and counts those that are `good`. */
+export async function checkingBuild() {
+  return buildAround((await bundleScript('test/bench/checking-worker.ts', {})).script);
 }

@@ -57,7 +57,17 @@ export const COMMAND_ROWS = {
 
   async sequoia() {
     const { bundle, root } = sequoiaHistory(1500);
-    const ours = await median(async (build) => ({ seconds: verifySeconds(build, [bundle, '--root', root], /^PASS/) }));
+    const turn = async (build) => ({
+      seconds: verifySeconds(build, [bundle, '--root', root], /^PASS/),
+      keyless: verifySeconds(build, [bundle, '--no-chain'], /1,?500 signatures could not be checked/),
+    });
+    const ours = await median(turn);
     say("1,500 commits, Sequoia's scheme", describe(ours));
+    const share = given.against && ours.middle((it, other) => it.keyless / other.seconds);
+    say(
+      '  with no key, and so no checking',
+      seconds(ours.keyless),
+      share && `${times(share)} the other build's whole audit`,
+    );
   },
 };

@@ -29,7 +29,7 @@ export function middleOf(results, by = (it) => it.seconds) {
 
 /**
  * The middle run of `measure`, which is given a build's folder. With `--against`, that build's middle run is in `other`.
- * The two take turns, since a shared machine's speed drifts, and `ratioOf` gives the middle one of the turns' ratios.
+ * The two take turns, since a shared machine's speed drifts, and `middle` gives the median of a figure over the turns.
  */
 export async function median(measure, runs = usualRuns, by = undefined) {
   const [results, others] = [[], []];
@@ -40,19 +40,20 @@ export async function median(measure, runs = usualRuns, by = undefined) {
   }
   const longestTask = Math.max(...results.map((it) => it.longestTask));
   const other = others.find((it) => it.error) ?? middleOf(others, by);
-  const ratioOf = (name) =>
+  const middle = (figureOf) =>
     middleOf(
-      others.map((it, turn) => results[turn][name] / it[name]),
+      results.map((it, turn) => figureOf(it, others[turn])),
       Number,
     );
-  return { ...middleOf(results, by), longestTask, other, ratioOf };
+  return { ...middleOf(results, by), longestTask, other, middle };
 }
 
 /** A figure, and beside it the other build's. */
 export function versus(it, name, show) {
   if (!it.other) return show(it[name]);
   if (it.other.error) return `${show(it[name])} (the other build failed: ${it.other.error.message.split('\n')[0]})`;
-  return `${show(it[name])} (${times(it.ratioOf(name))} the other build's ${show(it.other[name])})`;
+  const ratio = it.middle((ours, other) => ours[name] / other[name]);
+  return `${show(it[name])} (${times(ratio)} the other build's ${show(it.other[name])})`;
 }
 
 export function describe(it) {

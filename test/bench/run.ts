@@ -10,7 +10,7 @@ import { serveGit } from '../fixtures/git-server.ts';
 import { run } from '../fixtures/git.ts';
 import { serveFolders } from '../fixtures/static-server.ts';
 import { sshSignedData, syntheticKey } from '../fixtures/synthetic.ts';
-import { asBundle, emptyBuild, gitLogSeconds, indexPackSeconds } from './baselines.ts';
+import { asBundle, checkingBuild, emptyBuild, gitLogSeconds, indexPackSeconds } from './baselines.ts';
 import { bareWebCrypto, inNewBrowser, toReport, untilIndexed } from './browser.ts';
 import { COMMAND_ROWS } from './command-rows.ts';
 import { costly, growingRemote, journal, largeFolder, packOf, signedCommits, sourceHistory } from './histories.ts';
@@ -134,15 +134,22 @@ const ROWS = {
         await page.goto(`${app.url}THIRD-PARTY-NOTICES.txt`);
         return bareWebCrypto(page, 100_000, sample);
       });
-    // In pairs, since a shared machine's speed drifts.
-    const pair = async (build) => ({ bare: await bareOnce(build), ...(await signedOnce(build, 100_000)) });
-    const ours = await median(pair, undefined, (it) => it.seconds / it.bare);
-    say(
-      '100,000 signed commits',
-      describe(ours),
-      `bare WebCrypto ${seconds(ours.bare)}`,
-      times(ours.seconds / ours.bare),
-    );
+    const checking = await checkingBuild();
+    async function checkOnce() {
+      const { seconds, counts } = await byLink(checking, inCache(signedCommits(100_000)));
+      if (counts.good !== 100_000) throw new Error(`Expected 100000 good signatures: ${counts.good}`);
+      return seconds;
+    }
+    // In turns, since a shared machine's speed drifts.
+    const turn = async (build) => ({
+      checking: await checkOnce(),
+      bare: await bareOnce(build),
+      ...(await signedOnce(build, 100_000)),
+    });
+    const ours = await median(turn);
+    const toBare = (name) => times(ours.middle((it) => it[name] / it.bare));
+    say('100,000 signed commits', describe(ours), `bare WebCrypto ${seconds(ours.bare)}`, toBare('seconds'));
+    say('  only stored, hashed and checked', seconds(ours.checking), toBare('checking'));
   },
 
   async million() {
