@@ -1,4 +1,5 @@
 import type { Bytes } from '../base/bytes.ts';
+import { grown } from '../base/grown.ts';
 import type { Commit } from './commit.ts';
 import type { Ident } from './ident.ts';
 import { emptyOidColumn, oidAt, pushOid } from './oid-column.ts';
@@ -55,6 +56,20 @@ export type CommitColumns = Pick<
   | 'parentList'
 >;
 
+const FIRST_ROOM = 256;
+/** Room in a typed array takes no memory until it is used, whereas an outgrown one does until a full collection. */
+const GROWTH = 4;
+
+export function parentsIn({ parentStarts, parentList }: CommitColumns, commit: CommitIndex): CommitIndex[] {
+  const start = parentStarts[commit] ?? 0;
+  const end = parentStarts[commit + 1] ?? 0;
+  // A literal is several times faster than a copy, and nearly every commit has one parent.
+  if (end - start === 1) return [parentList[start]!];
+  const parents: CommitIndex[] = [];
+  for (let at = start; at < end; at++) parents.push(parentList[at]!);
+  return parents;
+}
+
 /** Commits in columns, since there can be millions. */
 export class History {
   private readonly list = new OidList();
@@ -63,14 +78,15 @@ export class History {
   readonly subjects: string[] = [];
   readonly authors: Person[] = [];
   readonly committers: Person[] = [];
-  readonly authorTimes: number[] = [];
-  readonly committerTimes: number[] = [];
+  /** Until `trim`, the typed columns have room to spare, and are replaced as they fill. */
+  authorTimes = new Float64Array(FIRST_ROOM);
+  committerTimes = new Float64Array(FIRST_ROOM);
   readonly malformed = new Map<CommitIndex, string>();
   readonly withUnsignedText = new Set<CommitIndex>();
   readonly mergetags = new Map<CommitIndex, Bytes[]>();
   /** A commit's parents are `parentList` from its start to the next commit's. */
-  readonly parentStarts: number[] = [0];
-  readonly parentList: CommitIndex[] = [];
+  parentStarts = new Int32Array(FIRST_ROOM + 1);
+  parentList = new Int32Array(FIRST_ROOM);
   readonly tags: TagRecord[] = [];
   readonly gaps: Gap[] = [];
   /** The commit that each walked ref leads to, through any tags. */
@@ -112,10 +128,7 @@ export class History {
 
   /** In the commit's own order, with `NO_COMMIT` for each parent that is in `gaps` or was not asked for. */
   parentsOf(commit: CommitIndex): CommitIndex[] {
-    const start = this.parentStarts[commit] ?? 0;
-    const end = this.parentStarts[commit + 1] ?? 0;
-    // A literal is several times faster than a slice, and nearly every commit has one parent.
-    return end - start === 1 ? [this.parentList[start]!] : this.parentList.slice(start, end);
+    return parentsIn(this, commit);
   }
 
   /** The commit and its first parents, oldest first. The oldest has no parent, or an absent one. Ask once the walk has ended. */
@@ -163,17 +176,20 @@ export class History {
   /** Adds a commit whose parents are set later, with `setParent`. */
   add(oid: Oid, facts: CommitFacts, parentCount: number): CommitIndex {
     const commit = this.list.add(oid);
+    const start = this.parentStarts[commit]!;
+    const end = start + parentCount;
+    this.makeRoom(commit + 1, end);
     pushOid(this.trees, facts.tree);
     this.subjects.push(facts.subject);
     this.authors.push(this.person(facts.author));
     this.committers.push(this.person(facts.committer));
-    this.authorTimes.push(facts.author.time);
-    this.committerTimes.push(facts.committer.time);
+    this.authorTimes[commit] = facts.author.time;
+    this.committerTimes[commit] = facts.committer.time;
     if (facts.malformed !== null) this.malformed.set(commit, facts.malformed);
     if (facts.hasUnsignedText) this.withUnsignedText.add(commit);
     if (facts.mergetags.length > 0) this.mergetags.set(commit, facts.mergetags);
-    for (let parent = 0; parent < parentCount; parent++) this.parentList.push(NO_COMMIT);
-    this.parentStarts.push(this.parentList.length);
+    for (let at = start; at < end; at++) this.parentList[at] = NO_COMMIT;
+    this.parentStarts[commit + 1] = end;
     return commit;
   }
 
@@ -194,6 +210,15 @@ export class History {
 
   setParent(commit: CommitIndex, position: number, parent: CommitIndex): void {
     this.parentList[this.parentStarts[commit]! + position] = parent;
+  }
+
+  /** Ends each typed column with its last value, once every commit has been added. */
+  trim(): void {
+    const { size } = this;
+    this.authorTimes = this.authorTimes.subarray(0, size);
+    this.committerTimes = this.committerTimes.subarray(0, size);
+    this.parentStarts = this.parentStarts.subarray(0, size + 1);
+    this.parentList = this.parentList.subarray(0, this.parentStarts[size]);
   }
 
   columns(): CommitColumns {
@@ -219,6 +244,14 @@ export class History {
   firstParentOf(commit: CommitIndex): CommitIndex {
     const start = this.parentStarts[commit] ?? 0;
     return start < (this.parentStarts[commit + 1] ?? 0) ? this.parentList[start]! : NO_COMMIT;
+  }
+
+  private makeRoom(commits: number, parents: number): void {
+    if (parents > this.parentList.length) this.parentList = grown(this.parentList, new Int32Array(parents * GROWTH));
+    if (commits <= this.committerTimes.length) return;
+    this.authorTimes = grown(this.authorTimes, new Float64Array(commits * GROWTH));
+    this.committerTimes = grown(this.committerTimes, new Float64Array(commits * GROWTH));
+    this.parentStarts = grown(this.parentStarts, new Int32Array(commits * GROWTH + 1));
   }
 
   private person({ name, email }: Ident): Person {

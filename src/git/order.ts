@@ -1,38 +1,41 @@
 import { type CommitIndex, type History, NO_COMMIT } from './history.ts';
 
-/** A binary heap that yields the commit with the highest time first. */
-export class CommitHeap {
-  private readonly heap: CommitIndex[] = [];
+interface Ranked {
+  commit: CommitIndex;
+  rank: number;
+}
 
-  constructor(private readonly times: readonly number[]) {}
+function isAbove(a: Ranked, b: Ranked): boolean {
+  return (a.rank - b.rank || b.commit - a.commit) > 0;
+}
 
-  push(commit: CommitIndex): void {
+/** A binary heap that yields the commit with the highest rank first. */
+export class CommitHeap<Entry extends Ranked = Ranked> {
+  private readonly heap: Entry[] = [];
+
+  push(entry: Entry): void {
     let at = this.heap.length;
-    for (let above = (at - 1) >> 1; at > 0 && this.newer(commit, this.heap[above]!); above = (at - 1) >> 1) {
+    for (let above = (at - 1) >> 1; at > 0 && isAbove(entry, this.heap[above]!); above = (at - 1) >> 1) {
       this.heap[at] = this.heap[above]!;
       at = above;
     }
-    this.heap[at] = commit;
+    this.heap[at] = entry;
   }
 
-  pop(): CommitIndex | undefined {
+  pop(): Entry | undefined {
     const { heap } = this;
-    const newest = heap[0];
+    const highest = heap[0];
     const last = heap.pop();
-    if (last === undefined || heap.length === 0) return newest;
+    if (last === undefined || heap.length === 0) return highest;
     let at = 0;
     for (let below = 1; below < heap.length; below = at * 2 + 1) {
-      if (below + 1 < heap.length && this.newer(heap[below + 1]!, heap[below]!)) below++;
-      if (!this.newer(heap[below]!, last)) break;
+      if (below + 1 < heap.length && isAbove(heap[below + 1]!, heap[below]!)) below++;
+      if (!isAbove(heap[below]!, last)) break;
       heap[at] = heap[below]!;
       at = below;
     }
     heap[at] = last;
-    return newest;
-  }
-
-  private newer(a: CommitIndex, b: CommitIndex): boolean {
-    return (this.times[a]! - this.times[b]! || b - a) > 0;
+    return highest;
   }
 }
 
@@ -40,15 +43,16 @@ export class CommitHeap {
 export function parentsFirst(history: History): Int32Array<ArrayBuffer> {
   const children = new Int32Array(history.size);
   for (const parent of history.parentList) if (parent !== NO_COMMIT) children[parent]!++;
-  const ready = new CommitHeap(history.committerTimes);
-  children.forEach((waiting, commit) => waiting === 0 && ready.push(commit));
+  const ready = new CommitHeap();
+  const add = (commit: CommitIndex): void => ready.push({ commit, rank: history.committerTimes[commit]! });
+  children.forEach((waiting, commit) => waiting === 0 && add(commit));
 
   const order = new Int32Array(history.size);
   let position = history.size;
-  for (let commit = ready.pop(); commit !== undefined; commit = ready.pop()) {
-    order[--position] = commit;
-    for (const parent of history.parentsOf(commit)) {
-      if (parent !== NO_COMMIT && --children[parent]! === 0) ready.push(parent);
+  for (let next = ready.pop(); next; next = ready.pop()) {
+    order[--position] = next.commit;
+    for (const parent of history.parentsOf(next.commit)) {
+      if (parent !== NO_COMMIT && --children[parent]! === 0) add(parent);
     }
   }
   return order;

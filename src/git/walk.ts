@@ -2,7 +2,7 @@ import { LIMITS } from '../base/limits.ts';
 import { Pace } from '../base/pace.ts';
 import type { Control } from '../base/progress.ts';
 import { type Commit, parseCommit } from './commit.ts';
-import { type CommitColumns, type CommitIndex, type History, NO_COMMIT, type TagRecord } from './history.ts';
+import { type CommitColumns, type CommitIndex, type History, NO_COMMIT, parentsIn, type TagRecord } from './history.ts';
 import { OidList } from './oid-list.ts';
 import { CommitHeap, parentsFirst } from './order.ts';
 import { bodyOf, ObjectError, type Oid, orObjectError, type Repository } from './repository.ts';
@@ -33,8 +33,7 @@ class Walk {
   private readonly unreadable = new Map<Oid, ObjectError>();
   private readonly earlierIndexes = new OidList();
   /** Commits whose parents are still to be visited. Newest first is the order of a pack, and so reads it in one pass. */
-  private readonly open: CommitHeap;
-  private readonly parentIds: (readonly Oid[] | null)[] = [];
+  private readonly open = new CommitHeap<{ commit: CommitIndex; rank: number; parents: readonly Oid[] }>();
 
   constructor(
     private readonly repository: Repository,
@@ -43,7 +42,6 @@ class Walk {
     private readonly earlier: CommitColumns | null,
     private readonly within: ReadonlySet<Oid> | null,
   ) {
-    this.open = new CommitHeap(history.committerTimes);
     for (const oid of earlier?.oids ?? []) this.earlierIndexes.add(oid);
   }
 
@@ -60,8 +58,9 @@ class Walk {
       if (commit !== null) (alone.has(ref) ? lone : starts).push(commit);
       if (pace.due) await pace.rest();
     }
-    for (let child: CommitIndex | undefined = NO_COMMIT; child !== undefined; child = this.open.pop()) {
-      const oids = child === NO_COMMIT ? starts : this.takeParentIds(child);
+    this.open.push({ commit: NO_COMMIT, rank: 0, parents: starts });
+    for (let next = this.open.pop(); next; next = this.open.pop()) {
+      const { commit: child, parents: oids } = next;
       for (let position = 0; position < oids.length; position++) {
         const oid = oids[position]!;
         if (child !== NO_COMMIT && this.within?.has(oid) === false) continue;
@@ -86,18 +85,12 @@ class Walk {
     for (const oid of lone) if (history.indexOf(oid) === NO_COMMIT) await this.read(oid, NO_COMMIT);
     for (const [ref, oid] of tips) history.tips.set(ref, this.commitUnder(oid));
     for (const tag of history.tags) tag.commit = this.commitUnder(tag.oid);
+    history.trim();
     history.order = parentsFirst(history);
   }
 
   private queue(commit: CommitIndex, parents: readonly Oid[]): void {
-    this.parentIds[commit] = parents;
-    this.open.push(commit);
-  }
-
-  private takeParentIds(commit: CommitIndex): readonly Oid[] {
-    const parents = this.parentIds[commit]!;
-    this.parentIds[commit] = null;
-    return parents;
+    this.open.push({ commit, rank: this.history.committerTimes[commit]!, parents });
   }
 
   private commitUnder(oid: Oid): CommitIndex {
@@ -134,7 +127,7 @@ class Walk {
     const { earlier } = this;
     const at = earlier ? this.earlierIndexes.indexOf(oid) : NO_COMMIT;
     if (!earlier || at === NO_COMMIT) return NO_COMMIT;
-    const parents = earlier.parentList.slice(earlier.parentStarts[at], earlier.parentStarts[at + 1]);
+    const parents = parentsIn(earlier, at);
     // The columns do not keep the id of a parent that was absent.
     if (parents.includes(NO_COMMIT)) return NO_COMMIT;
     const commit = this.history.copy(earlier, at, parents.length);

@@ -1,9 +1,9 @@
 import type { Facts } from '../audit/facts.ts';
-import { factPartKeys, type StoredFacts } from './records.ts';
+import { factPartKeys, type FactsColumn, type StoredFacts } from './records.ts';
 import type { Store } from './store.ts';
 
 /** A browser holds a record several times over while it writes it, so a longer history is stored in parts. */
-const COMMITS_PER_PART = 50_000;
+const COMMITS_PER_PART = 20_000;
 
 function countKnown(column: readonly unknown[]): number {
   return column.reduce<number>((total, entry) => total + Number(entry !== undefined), 0);
@@ -23,7 +23,8 @@ export function isWorthSaving(facts: Facts, before: Facts | null): boolean {
 }
 
 /** The same facts, with `change` applied to each column that grows with the history, always in one order. */
-function mapColumns(facts: Facts, change: <Value>(column: readonly Value[]) => Value[]): Facts {
+function mapColumns(facts: Facts, changeAny: (column: FactsColumn) => FactsColumn): Facts {
+  const change = <Column extends FactsColumn>(column: Column): Column => changeAny(column) as Column;
   const { commits, watched } = facts;
   return {
     ...facts,
@@ -52,30 +53,44 @@ export async function saveFacts(
 ): Promise<void> {
   if (!store.durable) return;
   const parts = { count: Math.ceil(facts.commits.oids.length / commitsPerPart), saving: crypto.randomUUID() };
-  const columns: (readonly unknown[])[] = [];
+  const columns: FactsColumn[] = [];
   const withoutColumns = mapColumns(facts, (column) => (columns.push(column), []));
-  const head = parts.count > 1 ? { lineage, facts: withoutColumns, parts } : { lineage, facts };
+  // A view would be stored with all the spare room of its buffer.
+  const head =
+    parts.count > 1
+      ? { lineage, facts: withoutColumns, parts }
+      : { lineage, facts: mapColumns(facts, (column) => column.slice()) };
   await store.withRepository(id, async (record) => {
     if (record.lineage !== lineage) return;
     await store.database.write([...(await store.dropFacts(id)), { table: 'facts', key: id, value: head }]);
     for (const [part, key] of factPartKeys(id, head).entries()) {
-      const edge = (column: readonly unknown[], at: number): number => Math.floor((column.length * at) / parts.count);
+      const edge = (column: FactsColumn, at: number): number => Math.floor((column.length * at) / parts.count);
       const slices = columns.map((column) => column.slice(edge(column, part), edge(column, part + 1)));
       await store.database.write([{ table: 'facts', key, value: { saving: parts.saving, columns: slices } }]);
     }
   });
 }
 
+function joined(slices: readonly FactsColumn[]): FactsColumn {
+  const [first] = slices;
+  if (!ArrayBuffer.isView(first)) return ([] as unknown[]).concat(...slices);
+  const length = slices.reduce((total, slice) => total + slice.length, 0);
+  const whole = first instanceof Float64Array ? new Float64Array(length) : new Int32Array(length);
+  let end = 0;
+  for (const slice of slices) whole.set(slice as ArrayLike<number>, (end += slice.length) - slice.length);
+  return whole;
+}
+
 async function readFacts({ database }: Store, id: string): Promise<StoredFacts | null> {
   const head = await database.get('facts', id);
   if (!head || !('facts' in head)) return null;
   if (!head.parts) return head;
-  const slices: unknown[][][] = [];
+  const slices: FactsColumn[][] = [];
   for (const part of await Promise.all(factPartKeys(id, head).map((key) => database.get('facts', key)))) {
     if (!part || !('columns' in part) || part.saving !== head.parts.saving) return null;
     slices.push(part.columns);
   }
-  const joinNext = <Value>(): Value[] => ([] as Value[]).concat(...slices.map((part) => part.shift() as Value[]));
+  const joinNext = (): FactsColumn => joined(slices.map((part) => part.shift()!));
   return { lineage: head.lineage, facts: mapColumns(head.facts, joinNext) };
 }
 

@@ -78,9 +78,11 @@ export interface StoredFacts {
   parts?: { count: number; saving: string };
 }
 
+export type FactsColumn = readonly unknown[] | Float64Array | Int32Array;
+
 export interface FactsPart {
   saving: string;
-  columns: unknown[][];
+  columns: FactsColumn[];
 }
 
 export function factPartKeys(id: string, stored: Tables['facts'] | null): string[] {

@@ -29,19 +29,19 @@ export class Forks {
   of(ours: CommitIndex, theirs: CommitIndex): Fork {
     const fork: Fork = { bases: [], apart: new Set(), isWhole: true };
     const marks = new Map<CommitIndex, number>();
-    const queue = new CommitHeap(this.positions);
+    const queue = new CommitHeap();
     let open = 0;
     const mark = (commit: CommitIndex, added: number): void => {
       this.allowance.spend(1);
       const old = marks.get(commit);
-      if (old === undefined) queue.push(commit);
+      if (old === undefined) queue.push({ commit, rank: this.positions[commit]! });
       marks.set(commit, (old ?? 0) | added);
       open += Number(marks.get(commit)! < BELOW_BASE) - Number(old !== undefined && old < BELOW_BASE);
     };
     mark(ours, OURS);
     mark(theirs, THEIRS);
     while (open > 0) {
-      const commit = queue.pop()!;
+      const { commit } = queue.pop()!;
       const own = marks.get(commit)!;
       if (own < BELOW_BASE) open--;
       if (own === BOTH) fork.bases.push(commit);

@@ -1,11 +1,7 @@
 import type { Bytes } from '../../base/bytes.ts';
+import { grown } from '../../base/grown.ts';
 
 export const NONE = -1;
-
-function grown<Column extends Float64Array | Int32Array | Uint8Array>(from: Column, to: Column): Column {
-  to.set(from);
-  return to;
-}
 
 /** What is known of a pack's entries, in columns and in pack order, with a look-up by id. */
 export class EntryTable {

@@ -30,3 +30,18 @@ test('false dates hide no commit, and parents still come first', async () => {
   expect([...history.order].map((commit) => history.oids[commit])).toEqual(oids);
   expect(history.gaps).toEqual([]);
 });
+
+test('columns keep every time and parent as they grow, and end with the last commit', async () => {
+  const repository = new SyntheticRepository();
+  const times = Array.from({ length: 1500 }, (_, at) => 2 ** 33 + at);
+  const oids = line(repository, times);
+  // More parents than one step of growth makes room for.
+  const octopus = repository.commit({ parents: oids, time: 2 ** 34 });
+  const history = await walked(repository, { main: octopus });
+  const parentsOf = (oid) => history.parentsOf(history.indexOf(oid)).map((parent) => history.oids[parent]);
+  expect(parentsOf(octopus)).toEqual(oids);
+  expect(oids.map(parentsOf)).toEqual(oids.map((_, at) => (at === 0 ? [] : [oids[at - 1]])));
+  expect([...history.committerTimes]).toEqual([2 ** 34, ...times]);
+  expect([...history.authorTimes]).toEqual([2 ** 34, ...times]);
+  expect([history.parentStarts.length, history.parentList.length]).toEqual([1502, 2999]);
+});
