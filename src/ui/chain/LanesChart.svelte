@@ -25,13 +25,13 @@
   const namesWidth = $derived(frameWidth < 560 ? 118 : 210);
   let wantsAll = $state(false);
   /** Headings are measured, since no fixed size fits every font. The sizes outlast "Fit all", which hides them. */
-  const widths = $state<number[]>([]);
-  const heights = $state<number[]>([]);
-  const largest = (sizes: number[]): number => Math.max(0, ...sizes.slice(0, lanes.epochs.length).filter(Boolean));
-  const headerHeight = $derived(Math.max(largest(heights) + SLACK, LOWEST_HEADER));
-  const room = $derived({ available: frameWidth - namesWidth, heading: largest(widths) + SLACK });
+  let headingWidth = $state(0);
+  let headingHeight = $state(0);
+  const headerHeight = $derived(Math.max(headingHeight + SLACK, LOWEST_HEADER));
+  const room = $derived({ available: frameWidth - namesWidth, heading: headingWidth + SLACK });
   const isLarge = $derived(needsScrolling(lanes.epochs.length, room));
   const at = $derived(new Geometry(lanes.epochs.length, lanes.lanes.length, room, isLarge && wantsAll));
+  const squeezed = $derived(at.squeezed);
   const onPath = $derived(new Set(path.map(({ oid }) => oid)));
 
   function subtitle({ kind, key, cells, retiredAt }: Lane): string {
@@ -40,6 +40,20 @@
     const standing = cells.some(({ trusted }) => trusted > 0) ? 'given key · ' : 'not listed · ';
     return `${kind === 'outsider' && cells.length > 0 ? standing : ''}${visible(key.replace('SHA256:', '').slice(0, 12))}`;
   }
+
+  // All at once: a binding on each of 200 headings would update the drawing 400 times.
+  $effect(() => {
+    if (!frame || squeezed || lanes.epochs.length === 0) return;
+    const headings = [...frame.querySelectorAll<HTMLElement>('.heading')];
+    function measure(): void {
+      headingWidth = Math.max(0, ...headings.map(({ offsetWidth }) => offsetWidth));
+      headingHeight = Math.max(0, ...headings.map(({ offsetHeight }) => offsetHeight));
+    }
+    measure();
+    const observer = new ResizeObserver(measure);
+    for (const heading of headings) observer.observe(heading);
+    return () => observer.disconnect();
+  });
 
   $effect(() => {
     const newest = path[0]?.stretch;
@@ -62,20 +76,20 @@
   onscroll={(event) => (scrolled = event.currentTarget.scrollLeft)}
   style:grid-template-columns="{namesWidth}px {at.width}px"
   style:grid-template-rows="minmax({headerHeight}px, auto) auto"
-  style:max-height={at.squeezed ? 'none' : null}
+  style:max-height={squeezed ? 'none' : null}
   style:scroll-padding-left="{namesWidth}px"
 >
   <div class="corner hint">
     {#if isLarge}<label class="check"><input type="checkbox" bind:checked={wantsAll} /> Fit all</label>{:else}Keys{/if}
   </div>
   <div class="epochs">
-    {#if at.squeezed}
+    {#if squeezed}
       <p class="row spread muted span">
         <span>{utcDate(lanes.epochs[0]!.time)}{lanes.pinned ? '' : ', not pinned'}</span>
         <span>{utcDate(lanes.epochs.at(-1)!.time)}</span>
       </p>
     {/if}
-    {#each at.squeezed ? [] : lanes.epochs as epoch, position (epoch.oid)}
+    {#each squeezed ? [] : lanes.epochs as epoch, position (epoch.oid)}
       <button
         class:on-path={onPath.has(epoch.oid)}
         style:left="{at.x(position)}px"
@@ -84,7 +98,7 @@
         title={visible(epoch.subject)}
         onclick={() => onchoose(epoch.oid)}
       >
-        <span class="heading" bind:offsetWidth={widths[position]} bind:offsetHeight={heights[position]}>
+        <span class="heading">
           {#if epoch.breakCount > 0}
             <b class="break"><Icon name="error" /> {count(epoch.breakCount, 'break')}</b>
           {/if}
@@ -104,7 +118,7 @@
     {#each lanes.lanes as lane (lane.key)}
       <div style:height="{at.lane}px" title="{visible(lane.name)} {visible(lane.key)}">
         <bdi class:muted={lane.kind !== 'listed'}>{visible(lane.name.slice(0, 80)) || 'Unnamed key'}</bdi>
-        {#if !at.squeezed}<span class="mono muted">{subtitle(lane)}</span>{/if}
+        {#if !squeezed}<span class="mono muted">{subtitle(lane)}</span>{/if}
       </div>
     {/each}
   </div>
