@@ -57,12 +57,13 @@ export async function inNewBrowser(work, isPrivate = false) {
 
 /**
  * Times `begin` to the report: from the start of loading the page, or from picking a file. The memory is the peak over
- * all of the browser's processes, less what they held before.
+ * all of the browser's processes, less what they held before, and `processor` is the seconds that they worked.
  */
 export async function toReport(page, begin) {
   const session = await page.browser().target().createCDPSession();
-  const megabytes = async () =>
-    (await session.send('SystemInfo.getProcessInfo')).processInfo.reduce((sum, { id }) => sum + ownMegabytes(id), 0);
+  const processes = async () => (await session.send('SystemInfo.getProcessInfo')).processInfo;
+  const megabytes = async () => (await processes()).reduce((sum, { id }) => sum + ownMegabytes(id), 0);
+  const workedBefore = new Map((await processes()).map(({ id, cpuTime }) => [id, cpuTime]));
   const before = await megabytes();
   let peak = before;
   const sampling = setInterval(async () => (peak = Math.max(peak, await megabytes().catch(() => 0))), 500);
@@ -70,9 +71,11 @@ export async function toReport(page, begin) {
     await begin();
     const outcome = await page.evaluate(() => window.outcome);
     if (outcome.error) throw new Error(outcome.error);
+    const processor = (await processes()).reduce((sum, it) => sum + it.cpuTime - (workedBefore.get(it.id) ?? 0), 0);
     await wait(1000);
     peak = Math.max(peak, await megabytes());
-    return { ...outcome, megabytes: peak - before, longestTask: await page.evaluate(() => window.longestTask) };
+    const longestTask = await page.evaluate(() => window.longestTask);
+    return { ...outcome, megabytes: peak - before, processor, longestTask };
   } finally {
     clearInterval(sampling);
   }

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { run, scratch } from '../fixtures/git.ts';
 import { secondsOf } from './baselines.ts';
 import { sequoiaHistory } from './histories.ts';
-import { describe, fromCaller, given, median, say, seconds, times } from './measure.ts';
+import { describe, fromCaller, given, median, say, seconds, shareOfOther, times } from './measure.ts';
 import { mostlyUnsigned } from './mostly-unsigned.ts';
 
 /** A fast audit that got the answer wrong is no result, so `expected` must match what the command prints. */
@@ -63,11 +63,6 @@ export const COMMAND_ROWS = {
     });
     const ours = await median(turn);
     say("1,500 commits, Sequoia's scheme", describe(ours));
-    const share = given.against && ours.middle((it, other) => it.keyless / other.seconds);
-    say(
-      '  with no key, and so no checking',
-      seconds(ours.keyless),
-      share && `${times(share)} the other build's whole audit`,
-    );
+    say('  with no key, and so no checking', seconds(ours.middle((it) => it.keyless)), shareOfOther(ours, 'keyless'));
   },
 };

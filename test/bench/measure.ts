@@ -56,8 +56,14 @@ export function versus(it, name, show) {
   return `${show(it[name])} (${times(ratio)} the other build's ${show(it.other[name])})`;
 }
 
+/** A lesser job's time, as a share of the other build's for the whole job. */
+export function shareOfOther(it, name) {
+  return it.other && `${times(it.middle((ours, other) => ours[name] / other.seconds))} the other build's whole audit`;
+}
+
 export function describe(it) {
   const parts = [versus(it, 'seconds', seconds)];
+  if (it.processor) parts.push(`${it.middle((ours) => ours.processor / ours.seconds).toFixed(1)} cores busy`);
   if (it.megabytes) parts.push(versus(it, 'megabytes', (value) => `${Math.round(value)} MB`));
   if (it.longestTask >= 0) parts.push(`longest task ${it.longestTask ? `${it.longestTask} ms` : 'under 50 ms'}`);
   return parts.join(', ');

@@ -23,6 +23,7 @@ import {
   positionals,
   say,
   seconds,
+  shareOfOther,
   times,
   usualRuns,
   versus,
@@ -95,7 +96,8 @@ const ROWS = {
       ...(await signedOnce(build, 8)),
     });
     const ours = await median(pair);
-    say('8 signed commits', describe(ours), `a page that only stores them ${seconds(ours.empty)}`);
+    say('8 signed commits', describe(ours));
+    say('  only stored', seconds(ours.middle((it) => it.empty)), shareOfOther(ours, 'empty'));
   },
 
   async git() {
@@ -106,10 +108,23 @@ const ROWS = {
     // git takes minutes, and the kind of window is nothing to it.
     const git = given.private ? null : gitLogSeconds(bundle, trust, given.ref);
     const againstGit = (ours) => git && `git log ${seconds(git)}; ${times(git / ours.seconds)} faster`;
-    const plain = trust && (await median((build) => byLink(build, bundle, { ...scope, trust, 'no-chain': '' })));
+    const checking = await checkingBuild();
+    async function plainOnce(build) {
+      const { seconds, counts } = await byLink(checking, bundle, { alone: '' });
+      return {
+        checking: seconds,
+        good: counts.good,
+        ...(await byLink(build, bundle, { ...scope, trust, 'no-chain': '' })),
+      };
+    }
+    const plain = trust && (await median(plainOnce));
     if (plain) say("the auditor's keys alone", describe(plain), againstGit(plain));
+    if (plain?.good) {
+      const least = [seconds(plain.middle((it) => it.checking)), shareOfOther(plain, 'checking')];
+      say('  only stored, hashed and checked', `${plain.good} good SSH signatures`, ...least);
+    }
     const chain = await median((build) => byLink(build, bundle, { ...scope, ...(given.root && { root: given.root }) }));
-    const against = plain ? `${times(chain.seconds / plain.seconds)} the row above` : againstGit(chain);
+    const against = plain ? `${times(chain.seconds / plain.seconds)} the keys alone` : againstGit(chain);
     say('with the chain', describe(chain), against);
   },
 
