@@ -1,4 +1,5 @@
 import type { Facts } from '../audit/facts.ts';
+import { concatBytes } from '../base/bytes.ts';
 import { factPartKeys, type FactsColumn, type StoredFacts } from './records.ts';
 import type { Store } from './store.ts';
 
@@ -72,13 +73,9 @@ export async function saveFacts(
 }
 
 function joined(slices: readonly FactsColumn[]): FactsColumn {
-  const [first] = slices;
-  if (!ArrayBuffer.isView(first)) return ([] as unknown[]).concat(...slices);
-  const length = slices.reduce((total, slice) => total + slice.length, 0);
-  const whole = first instanceof Float64Array ? new Float64Array(length) : new Int32Array(length);
-  let end = 0;
-  for (const slice of slices) whole.set(slice as ArrayLike<number>, (end += slice.length) - slice.length);
-  return whole;
+  if (!slices.every((slice) => ArrayBuffer.isView(slice))) return ([] as unknown[]).concat(...slices);
+  const { buffer } = concatBytes(slices.map((it) => new Uint8Array(it.buffer, it.byteOffset, it.byteLength)));
+  return slices[0] instanceof Float64Array ? new Float64Array(buffer) : new Int32Array(buffer);
 }
 
 async function readFacts({ database }: Store, id: string): Promise<StoredFacts | null> {
