@@ -13,6 +13,7 @@ import { type CommitSlice, commitsIn, joinTexts } from './commit-slice.ts';
 import type { Exemption } from './coverage.ts';
 import { figuresOf } from './figures.ts';
 import { CLEAN_MERGES_UNPROVED, UNPROVED } from './level.ts';
+import { perAudit } from './per-audit.ts';
 import type { Profile } from './profile.ts';
 import type {
   ChainReport,
@@ -158,6 +159,8 @@ function levelReport({ request: { level, minSigners }, profile }: Audit): Report
   return { name: level, minSigners, acceptCleanMerges, unproved };
 }
 
+const countedSigners = perAudit((audit) => signerUses(audit, countedObjects(audit, audit.coverage)));
+
 export function reportHead(audit: Audit): ReportHead {
   const { repository, request, profile, shiplog } = audit;
   const { root, rootChosen, shiplogGenesis, tips, mainLine = null, head = null } = audit.baseline;
@@ -170,7 +173,7 @@ export function reportHead(audit: Audit): ReportHead {
     level: levelReport(audit),
     counts: countsOf(audit),
     figures: figuresOf(audit),
-    signers: signerUses(audit, countedObjects(audit, audit.coverage)),
+    signers: countedSigners(audit),
     scope: {
       hash: repository.hash,
       mainLine: audit.mainLine.ref,
