@@ -20,10 +20,16 @@ async function streamedBlob(chunks: Bytes[]): Promise<Blob> {
 /** Collects a download in a Blob, which a browser may keep on disk. */
 export async function spool(chunks: AsyncIterable<Bytes>, size: number | null, control: Control): Promise<Blob> {
   const parts: Blob[] = [];
-  let recent: Bytes[] = [];
+  // Filled as the chunks come, so that they need not be kept. The size is only the server's word.
+  const room = new Uint8Array(size !== null && size <= HELD_BYTES ? size : 0);
+  let recent: Bytes[] = [room.subarray(0, 0)];
   let [done, spooled] = [0, 0];
   for await (const chunk of chunks) {
-    recent.push(chunk);
+    if (done + chunk.length > room.length) recent.push(chunk);
+    else {
+      room.set(chunk, done);
+      recent = [room.subarray(0, done + chunk.length)];
+    }
     done += chunk.length;
     if (Math.max(done, size ?? 0) > HELD_BYTES && done - spooled >= PART_BYTES) {
       parts.push(await streamedBlob(recent));
@@ -31,5 +37,6 @@ export async function spool(chunks: AsyncIterable<Bytes>, size: number | null, c
     }
     control.onProgress?.({ phase: 'downloading', done, total: size !== null && done <= size ? size : null });
   }
-  return parts.length === 0 ? heldBlob(concatBytes(recent)) : new Blob([...parts, ...recent]);
+  if (parts.length > 0) return new Blob([...parts, ...recent]);
+  return heldBlob(done === room.length ? room : concatBytes(recent));
 }

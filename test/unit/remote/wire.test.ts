@@ -1,10 +1,12 @@
 import fc from 'fast-check';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { SigtrailError } from '../../../src/base/errors.ts';
+import { blobSource } from '../../../src/git/files.ts';
 import { parseAddress, publicUrl, throughProxy } from '../../../src/sources/remote/address.ts';
 import { ChunkReader } from '../../../src/sources/remote/chunk-reader.ts';
 import { explainNoAnswer } from '../../../src/sources/remote/failures.ts';
 import { readPacket, writePackets } from '../../../src/sources/remote/packets.ts';
+import { spool } from '../../../src/sources/remote/spool.ts';
 
 const url = new URL('https://git.example.com/project.git');
 
@@ -17,6 +19,18 @@ function readerOf(bytes, pieceLength) {
 }
 
 afterEach(() => vi.unstubAllGlobals());
+
+it('keeps a download as it came, whatever length the server claimed', async () => {
+  const error = fc.oneof(fc.constantFrom(0, null), fc.integer({ min: -50, max: 50 }));
+  await fc.assert(
+    fc.asyncProperty(fc.array(fc.uint8Array()), error, async (chunks, error) => {
+      const whole = new Uint8Array(Buffer.concat(chunks));
+      const blob = await spool(chunks, error === null ? null : Math.max(0, whole.length + error), {});
+      const source = blobSource(blob);
+      expect([new Uint8Array(await blob.arrayBuffer()), await source.read(0, source.size)]).toEqual([whole, whole]);
+    }),
+  );
+});
 
 describe('packets', () => {
   it('reads back what was written, however it is cut into pieces', async () => {
