@@ -9,7 +9,7 @@ import { type Files, sizeOf } from '../storage/database.ts';
 import { openObjects } from '../storage/packs.ts';
 import { type RepositoryRecord, type RepositorySettings, settingsIn } from '../storage/records.ts';
 import { fromFiles, toFiles } from '../storage/snapshot.ts';
-import type { Store } from '../storage/store.ts';
+import type { Store, Write } from '../storage/store.ts';
 import { type FetchedSource, type Earlier, fromPicked, isUnreadableFile } from './fetched-source.ts';
 import type { SourceRequest, StoredRepository } from './engine.ts';
 import { fromRemote } from './remote-source.ts';
@@ -92,14 +92,14 @@ function settingsAfter({ settings, opensOn, source }: RepositoryRecord, received
 
 /** The record and the files go in one transaction, so a closed tab leaves either the old state or the new. */
 function commit(
-  store: Store,
+  write: Write,
   record: RepositoryRecord,
   files: Files,
   keepOthers: boolean,
   control: Control,
 ): Promise<void> {
   control.onProgress?.({ phase: 'storing', done: 0, total: sizeOf(files) });
-  return store.write(
+  return write(
     [
       { table: 'repositories', key: record.id, value: record },
       { table: 'files', key: record.id, value: files, keepOthers },
@@ -116,7 +116,7 @@ export async function importRepository(
   control: UnpackControl,
 ): Promise<StoredRepository> {
   const name = nameOf(request);
-  return store.track(`The import of ${visible(name)}`, async () => {
+  return store.track(`The import of ${visible(name)}`, async (finish) => {
     const received = await receive(request, null, control);
     const files = filesOf(received);
     const record: RepositoryRecord = {
@@ -133,7 +133,7 @@ export async function importRepository(
       settings: openingOn(received.opensOn, settingsIn(emptyProfile())),
       lastResult: null,
     };
-    await commit(store, record, files, false, control);
+    await commit(finish, record, files, false, control);
     const [pack] = received.snapshot.packs;
     if (pack && pack.pack.size > SMALL_PACK_BYTES) {
       received.readFrom?.((await fromFiles(await store.database.files(record.id))).packs[0]!.pack);
@@ -153,6 +153,7 @@ async function earlierCopy(record: RepositoryRecord, files: Files, control: Cont
 
 async function update(
   store: Store,
+  finish: Write,
   repositoryCache: RepositoryCache,
   id: string,
   request: SourceRequest,
@@ -179,7 +180,7 @@ async function update(
       lastResult: null,
       bytes: sizeOf(isAddition ? new Map([...oldFiles, ...files]) : files),
     };
-    await commit(store, record, files, isAddition, control);
+    await commit(finish, record, files, isAddition, control);
     repositoryCache.put(record, received);
     return record;
   });
@@ -195,7 +196,10 @@ export async function updateRepository(
   const { name } = await store.repository(id);
   return store.holdContent(
     id,
-    () => store.track(`The update of ${visible(name)}`, () => update(store, repositoryCache, id, request, control)),
+    () =>
+      store.track(`The update of ${visible(name)}`, (finish) =>
+        update(store, finish, repositoryCache, id, request, control),
+      ),
     control.signal,
   );
 }

@@ -170,7 +170,7 @@ export async function restore(store: Store, backup: Blob, control: Control): Pro
       const value = { name: name.text(), rules: rules.through(() => toRules(rules.value)) };
       offer(await store.database.get('templates', value.name), { table: 'templates', key: value.name, value });
     }
-    await store.track('The restore of a backup', () => store.write(changes, control.signal));
+    await store.track('The restore of a backup', (finish) => finish(changes, control.signal));
   });
   if (kept > 0) store.tell(`${count(kept, 'item')} of the backup existed here already, and stayed unchanged.`);
 }

@@ -14,6 +14,8 @@ export function keyOfKey({ repository, item }: StoredKey): string {
   return `${repository ?? ''}/${item.id}`;
 }
 
+export type Write = Store['write'];
+
 /** The auditor's repositories, keys and templates. Every change is one transaction, and is announced. */
 export class Store {
   private readonly notices: string[] = [];
@@ -118,19 +120,22 @@ export class Store {
     return this.write([{ table: 'templates', key: name, value: null }]);
   }
 
-  /** Leaves a mark for as long as `work` runs, so that the next visit can tell if the tab was closed meanwhile. */
-  track<Result>(description: string, work: () => Promise<Result>): Promise<Result> {
-    if (!this.durable) return work();
+  /**
+   * Leaves a mark while `work` runs, so that the next visit can tell if the tab was closed meanwhile. `work` must end
+   * with the write that it is given, which takes the mark away in the same transaction.
+   */
+  track<Result>(description: string, work: (finish: Write) => Promise<Result>): Promise<Result> {
+    if (!this.durable) return work((changes, signal) => this.write(changes, signal));
     const id = crypto.randomUUID();
-    const mark = (value: { id: string; description: string } | null): Promise<unknown> =>
-      Promise.allSettled([this.database.write([{ table: 'pending', key: id, value }])]);
+    const unmark: Change = { table: 'pending', key: id, value: null };
     return this.locks.hold(`work-${id}`, async () => {
-      const marked = mark({ id, description });
+      const marked = Promise.allSettled([this.database.write([{ ...unmark, value: { id, description } }])]);
       try {
-        return await work();
-      } finally {
+        return await work((changes, signal) => marked.then(() => this.write([...changes, unmark], signal)));
+      } catch (error) {
         await marked;
-        await mark(null);
+        await Promise.allSettled([this.database.write([unmark])]);
+        throw error;
       }
     });
   }

@@ -100,6 +100,17 @@ describe('changes', () => {
     }
   });
 
+  it('ends the mark of pending work in the transaction that stores the work', async () => {
+    const repo = new TestRepository();
+    repo.commit();
+    const deletes = vi.spyOn(IDBObjectStore.prototype, 'delete');
+    const engine = openTab();
+    await engine.importRepository(fileSource(repo.bundle()), 'auditor');
+    const unmarking = deletes.mock.contexts.filter(({ name }) => name === 'pending');
+    expect(unmarking.map(({ transaction }) => transaction.objectStoreNames.contains('repositories'))).toEqual([true]);
+    expect((await engine.storage()).notices).toEqual([]);
+  });
+
   it("deletes all of a repository, and nobody else's keys", async () => {
     const engine = openTab();
     const repositories = await engine.repositories();
