@@ -1,6 +1,7 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defineConfig } from 'vite';
 import { buildConstants } from './scripts/build/digest.ts';
+import { hoistImports } from './scripts/build/hoist.ts';
 import { contentSecurityPolicy } from './scripts/build/policy.ts';
 
 const dist = process.env.SIGTRAIL_DIST ?? 'dist';
@@ -27,6 +28,7 @@ export default defineConfig({
   plugins: [svelte(), contentSecurityPolicy()],
   worker: {
     format: 'es',
+    plugins: () => [hoistImports()],
     rolldownOptions: {
       checks: { ineffectiveDynamicImport: false },
       output: { codeSplitting: { groups: WORKER_GROUPS } },
