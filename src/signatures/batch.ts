@@ -54,7 +54,7 @@ function malformed(format: SignatureFormatName | null, detail: string): Check {
 export class LocalVerifier implements Verifier {
   readonly width = 1;
   private keys: readonly KeyItem[] = [];
-  private checkers = new Map<SignatureFormatName, Promise<Checker>>();
+  private checkers = new Map<SignatureFormatName, Checker | Promise<Checker>>();
 
   useKeys(keys: readonly KeyItem[]): Promise<void> {
     this.keys = keys;
@@ -62,8 +62,8 @@ export class LocalVerifier implements Verifier {
     return Promise.resolve();
   }
 
-  check({ bytes, ends }: Batch): Promise<Check[]> {
-    const checks: Promise<Check>[] = [];
+  async check({ bytes, ends }: Batch): Promise<Check[]> {
+    const checks: (Check | Promise<Check>)[] = [];
     for (let at = 0; at < ends.length; at += 2) {
       const signature = bytes.subarray(ends[at - 1] ?? 0, ends[at]);
       checks.push(this.checkOne(signature, bytes.subarray(ends[at], ends[at + 1])));
@@ -71,7 +71,7 @@ export class LocalVerifier implements Verifier {
     return Promise.all(checks);
   }
 
-  private async checkOne(signature: Bytes, payload: Bytes): Promise<Check> {
+  private checkOne(signature: Bytes, payload: Bytes): Check | Promise<Check> {
     const format = formatOf(signature);
     if (format === null) return malformed(null, 'The signature is in no format that git knows.');
     if (signature.length > LIMITS.signatureBytes) {
@@ -81,15 +81,25 @@ export class LocalVerifier implements Verifier {
     const later = laterBlocks(signature);
     if (later.some((start) => formatOf(signature.subarray(start))))
       return malformed(format, 'It holds two signatures.');
-    return (await this.checkerFor(format)).check(signature.subarray(0, later[0]), payload);
+    const first = later.length > 0 ? signature.subarray(0, later[0]) : signature;
+    const checker = this.checkerFor(format);
+    return checker instanceof Promise
+      ? checker.then((ready) => ready.check(first, payload))
+      : checker.check(first, payload);
   }
 
-  private checkerFor(format: SignatureFormatName): Promise<Checker> {
-    let checker = this.checkers.get(format);
+  /** Once it has loaded, each signature is spared a promise. */
+  private checkerFor(format: SignatureFormatName): Checker | Promise<Checker> {
+    const { checkers } = this;
+    let checker = checkers.get(format);
     if (!checker) {
       const keys = this.keys.filter((key) => key.format === format);
-      checker = loadFormat(format).then((loaded) => loaded.createChecker(keys));
-      this.checkers.set(format, checker);
+      checker = loadFormat(format).then(async (loaded) => {
+        const ready = await loaded.createChecker(keys);
+        checkers.set(format, ready);
+        return ready;
+      });
+      checkers.set(format, checker);
     }
     return checker;
   }

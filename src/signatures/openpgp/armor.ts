@@ -29,12 +29,18 @@ function checksumOf(bytes: Bytes): string {
   return `=${toBase64(writeNumber(crc, 3))}`;
 }
 
-function decodeBody(body: string, memoryFor?: typeof allocate): Bytes | string {
+/** Without headers, margins and white space. A commit's signature seldom has more to lose than its line ends. */
+function base64In(body: string): string {
+  if (!/[^A-Za-z0-9+/=\n]/.test(body)) return body.replaceAll('\n', '');
   const lines = body.split('\n').map((line) => line.replace(MARGIN, ''));
-  const text = lines
+  return lines
     .filter((line) => !line.includes(':'))
     .join('')
     .replace(/\s+/g, '');
+}
+
+function decodeBody(body: string, memoryFor?: typeof allocate): Bytes | string {
+  const text = base64In(body);
   const checksum = /^=[A-Za-z0-9+/]{4}$/.test(text.slice(-5)) ? text.slice(-5) : '';
   const bytes = fromBase64(text.slice(0, text.length - checksum.length), memoryFor);
   if (bytes === null) return 'is not valid base64';
