@@ -1,54 +1,92 @@
 import { type Bytes, toHex } from '../base/bytes.ts';
-import { parseCommit } from '../git/commit.ts';
+import { type CommitSignature, cutSignature } from '../git/commit.ts';
 import { type Oid, OID_BYTES } from '../git/repository.ts';
 import { packBatch, type SignatureJob, type Verifier } from '../signatures/batch.ts';
 import type { Check } from '../signatures/check.ts';
-import { formatOf } from '../signatures/formats.ts';
+import { formatOf, loadFormat } from '../signatures/formats.ts';
 import { BATCH_BYTES, BATCH_JOBS } from './check-queue.ts';
 
-/** For each spare core. Answers are heard only when the scan pauses, and the queue must last while the pack is stored. */
-const BATCHES_QUEUED = 32;
+/** For each spare core. Answers are heard only when the scan pauses, and not at all while the pack is hashed. */
+const BATCHES_QUEUED = 24;
+/** A pack's commits come first. This much of them keeps the workers busy while the rest is scanned and stored. */
+const BACKLOG_BYTES = 16 * 2 ** 20;
 /** Commits in a row without an SSH signature, after which the rest of the pack is not worth a look. */
 const PATIENCE = 500;
+/** The first commits of a pack, its newest, show which formats the audit will need. */
+const SAMPLES = 8;
+
+interface HashedCommit {
+  id: Bytes;
+  body: Bytes;
+}
+
+function signatureOf({ id, body }: HashedCommit): CommitSignature {
+  return cutSignature(body, id.length === OID_BYTES.sha1 ? 'sha1' : 'sha256');
+}
+
+/** A failure shows when the format is needed. */
+function loadFormatOf({ signed }: CommitSignature): void {
+  const format = signed && formatOf(signed.signature);
+  if (format) loadFormat(format).catch(() => undefined);
+}
 
 /**
- * Checks SSH signatures while a pack is still being unpacked, on the cores that would otherwise wait. It takes only
- * what they can keep up with. An SSH signature carries its key, so the answer holds for any audit of that commit.
+ * Checks SSH signatures while a pack is still being unpacked, on the cores that would otherwise wait. An SSH signature
+ * carries its key, so the answer holds for any audit of that commit. Whether the commit is malformed is the audit's to say.
  */
 export class HeadStart {
   private readonly checks = new Map<Oid, Check>();
+  private backlog: HashedCommit[] = [];
+  private backlogBytes = 0;
   private jobs: (SignatureJob & { oid: Oid })[] = [];
   private bytes = 0;
   private readonly running = new Set<Promise<unknown>>();
+  private seen = 0;
   private misses = 0;
 
-  /** It passes over the first `toSkip` commits. */
+  /** It checks none of the first `toSkip` commits. */
   constructor(
     private readonly verifier: Verifier,
-    private toSkip = 0,
+    private readonly toSkip = 0,
   ) {}
 
-  /** `id` must be the hash of `body`. */
+  /** `id` must be the hash of `body`, and neither may change. */
   readonly onCommit = (id: Bytes, body: Bytes): void => {
-    const isBusy = this.running.size >= (this.verifier.width - 1) * BATCHES_QUEUED;
-    if (this.toSkip-- > 0 || isBusy || this.misses > PATIENCE) return;
-    const { signed, malformed } = parseCommit(body, id.length === OID_BYTES.sha1 ? 'sha1' : 'sha256');
-    const format = signed && malformed === null ? formatOf(signed.signature) : null;
-    const isWanted = signed !== null && format === 'ssh';
-    this.misses = isWanted ? 0 : this.misses + 1;
-    if (!isWanted) return;
-    this.jobs.push({ signature: signed.signature, payload: signed.payload, oid: toHex(id) });
-    this.bytes += body.length;
-    if (this.jobs.length >= BATCH_JOBS || this.bytes >= BATCH_BYTES) this.send();
+    if (++this.seen <= SAMPLES) loadFormatOf(signatureOf({ id, body }));
+    const hasRoom = this.verifier.width > 1 && this.backlogBytes < BACKLOG_BYTES;
+    if (this.seen <= this.toSkip || !hasRoom || this.misses > PATIENCE) return;
+    this.backlog.push({ id, body });
+    this.backlogBytes += body.length;
+    this.feedWorkers();
   };
 
-  /** Waits for what was sent, which an audit would otherwise check a second time. */
+  /** Drops the backlog, and waits for what was sent, which an audit would otherwise check a second time. */
   async finish(signal?: AbortSignal): Promise<Map<Oid, Check>> {
+    this.backlog = [];
     for (const run of this.running) {
       signal?.throwIfAborted();
       await run;
     }
     return this.checks;
+  }
+
+  private feedWorkers(): void {
+    while (this.backlog.length > 0 && this.running.size < (this.verifier.width - 1) * BATCHES_QUEUED) {
+      const commit = this.backlog.pop()!;
+      this.backlogBytes -= commit.body.length;
+      this.add(commit);
+    }
+  }
+
+  private add(commit: HashedCommit): void {
+    const { signed, hasUnsignedText } = signatureOf(commit);
+    // The audit does not cut these signatures out again, and so would not learn of unsigned text.
+    const isWanted = signed !== null && !hasUnsignedText && formatOf(signed.signature) === 'ssh';
+    this.misses = isWanted ? 0 : this.misses + 1;
+    if (!isWanted) return;
+    this.jobs.push({ signature: signed.signature, payload: signed.payload, oid: toHex(commit.id) });
+    this.bytes += commit.body.length;
+    if (this.jobs.length >= BATCH_JOBS || this.bytes >= BATCH_BYTES) this.send();
   }
 
   private send(): void {
@@ -58,7 +96,10 @@ export class HeadStart {
       .then((checks) => checks.forEach((check, at) => this.checks.set(oids[at]!, check)))
       // Whatever fails here is checked again by the audit, which reports it.
       .catch(() => undefined)
-      .finally(() => this.running.delete(run));
+      .finally(() => {
+        this.running.delete(run);
+        this.feedWorkers();
+      });
     this.running.add(run);
     this.jobs = [];
     this.bytes = 0;

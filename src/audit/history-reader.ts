@@ -8,7 +8,7 @@ import { parseTag } from '../git/tag.ts';
 import { walk } from '../git/walk.ts';
 import type { Verifier } from '../signatures/batch.ts';
 import type { Check, Signer } from '../signatures/check.ts';
-import { formatOf, loadFormat } from '../signatures/formats.ts';
+import { formatOf } from '../signatures/formats.ts';
 import type { KeyItem } from '../signatures/key-item.ts';
 import type { WatchedColumn } from '../trust/chain/watched-files.ts';
 import { CheckQueue } from './check-queue.ts';
@@ -72,14 +72,14 @@ export class HistoryReader {
   /** With `awaitsKeys`, OpenPGP signatures are left to `learn`, which spares checking them twice. */
   async read({ tips, alone, within }: Tips, keys: readonly KeyItem[], awaitsKeys: boolean): Promise<void> {
     this.awaitsKeys = awaitsKeys;
-    // Its code arrives during the walk. A failure shows when it is needed.
-    if (awaitsKeys) loadFormat('openpgp').catch(() => undefined);
     await this.addKeys(keys);
+    const { headStart } = this.control;
     const listener = {
+      hasSignature: (oid: Oid) => headStart?.has(oid) === true,
       onRead: (commit: CommitIndex, parsed: Commit) => {
         if (this.earlier) this.earlierIndexes.push(NO_COMMIT);
-        const early = this.control.headStart?.get(this.history.oids[commit]!);
-        if (!early) return this.check(parsed, this.signatures.commits, commit);
+        const early = headStart?.get(this.history.oids[commit]!);
+        if (!early || parsed.malformed !== null) return this.check(parsed, this.signatures.commits, commit);
         this.signatures.commits.push(this.queue.adopt(early));
       },
       onReused: (_: CommitIndex, earlier: CommitIndex) => {
@@ -91,7 +91,7 @@ export class HistoryReader {
     const into = { history: this.history, listener, alone, within, earlier: this.earlier?.commits ?? null };
     await walk(this.repository, tips, into, this.control);
     this.isWalking = false;
-    this.control.headStart?.clear();
+    headStart?.clear();
     await this.queue.drain();
     await this.checkWhere((check) => check === undefined);
   }

@@ -48,9 +48,12 @@ interface Fields {
   parents: Oid[];
   hasStrayParent: boolean;
   mergetags: Bytes[];
-  /** git leaves every header that merely starts like a signature out of the signed bytes. */
-  unsigned: Header[];
+  signatures: number;
 }
+
+export type CommitSignature = Pick<Commit, 'signed' | 'hasUnsignedText'>;
+
+const NO_SIGNATURE: CommitSignature = { signed: null, hasUnsignedText: false };
 
 const SINGLE_FIELDS = ['tree', 'author', 'committer'] as const;
 
@@ -59,7 +62,7 @@ function fieldsOf(body: Bytes, headers: readonly Header[], hash: HashAlgorithm):
   const repeated: string[] = [];
   const parents: Oid[] = [];
   const mergetags: Bytes[] = [];
-  const unsigned: Header[] = [];
+  let signatures = 0;
   let parentHeaders = 0;
   for (const header of headers) {
     if (isHeader(body, header, 'parent')) {
@@ -73,12 +76,12 @@ function fieldsOf(body: Bytes, headers: readonly Header[], hash: HashAlgorithm):
       if ((author ??= header) !== header) repeated.push('author');
     } else if (isHeader(body, header, 'committer')) {
       if ((committer ??= header) !== header) repeated.push('committer');
-    } else if (hasAsciiAt(body, header.start, 'gpgsig')) unsigned.push(header);
+    } else if (isHeader(body, header, SIGNATURE_HEADER[hash])) signatures++;
     else if (isHeader(body, header, 'encoding')) encoding ??= header;
     else if (isHeader(body, header, 'mergetag')) mergetags.push(unfoldedValueOf(body, header, 'mergetag').slice());
   }
   const hasStrayParent = parents.length !== parentHeaders;
-  return { tree, author, committer, encoding, repeated, parents, hasStrayParent, mergetags, unsigned };
+  return { tree, author, committer, encoding, repeated, parents, hasStrayParent, mergetags, signatures };
 }
 
 /** The encoding applies to the name alone, or it could make the email or time read otherwise than in git. */
@@ -89,24 +92,40 @@ function identOf(body: Bytes, header: Header | undefined, field: string, encodin
   return { ...ident, name: parseIdent(encodeUtf8(decodeAs(encoding, firstLineOf(body, header, field)))).name };
 }
 
-/** Never throws: an odd commit gets `malformed`, and whatever else could be read. */
-export function parseCommit(body: Bytes, hash: HashAlgorithm): Commit {
+/** The first signature and what it covers. That says nothing of whether the commit is malformed. */
+export function cutSignature(body: Bytes, hash: HashAlgorithm, headers = splitHeaders(body).headers): CommitSignature {
+  // git leaves every header that merely starts like a signature out of the signed bytes.
+  const unsigned = headers.filter((header) => hasAsciiAt(body, header.start, 'gpgsig'));
+  const signatures = unsigned.filter((header) => isHeader(body, header, SIGNATURE_HEADER[hash]));
+  if (signatures.length === 0) return NO_SIGNATURE;
+  const signature = unfoldedValueOf(body, signatures[0]!, SIGNATURE_HEADER[hash]);
+  return {
+    signed: { signature, payload: withoutHeaders(body, unsigned) },
+    hasUnsignedText: unsigned.length > signatures.length || hasTextAfterArmor(signature),
+  };
+}
+
+/**
+ * Never throws: an odd commit gets `malformed`, and whatever else could be read. With `skipsSignature`, for a commit
+ * whose signature was cut out before, a sound one reads as unsigned.
+ */
+export function parseCommit(body: Bytes, hash: HashAlgorithm, skipsSignature = false): Commit {
   const { headers, messageStart, hasNul } = splitHeaders(body);
   const fields = fieldsOf(body, headers, hash);
-  const { repeated, parents, mergetags, unsigned } = fields;
-  const signatures = unsigned.filter((header) => isHeader(body, header, SIGNATURE_HEADER[hash]));
-  const signature = signatures.length > 0 ? unfoldedValueOf(body, signatures[0]!, SIGNATURE_HEADER[hash]) : null;
+  const { repeated, parents, mergetags, signatures } = fields;
   const encoding = fields.encoding ? decodeBinary(firstLineOf(body, fields.encoding, 'encoding')) : null;
   const tree = fields.tree ? parseOid(body, fields.tree, 'tree', hash) : null;
 
   let malformed: string | null = null;
   if (repeated.length > 0) malformed = `It has two ${SINGLE_FIELDS.find((name) => repeated.includes(name))} headers.`;
-  else if (signatures.length > 1) malformed = 'It has more than one signature header.';
+  else if (signatures > 1) malformed = 'It has more than one signature header.';
   else if (tree === null || fields.tree !== headers[0]) malformed = 'It does not start with a tree id.';
   else if (fields.hasStrayParent) malformed = 'A parent header is unreadable or out of place.';
-  else if (signatures.length > 0 && !fields.committer) malformed = 'It has no committer.';
+  else if (signatures > 0 && !fields.committer) malformed = 'It has no committer.';
   else if (hasNul) malformed = 'Its headers hold a NUL byte.';
 
+  const isSpared = signatures === 0 || (skipsSignature && malformed === null);
+  const { signed, hasUnsignedText } = isSpared ? NO_SIGNATURE : cutSignature(body, hash, headers);
   return {
     tree,
     parents,
@@ -115,10 +134,10 @@ export function parseCommit(body: Bytes, hash: HashAlgorithm): Commit {
     subject: decodeAs(encoding, subjectBytes(body, messageStart)).trimEnd(),
     messageBytes: body.subarray(messageStart),
     encoding,
-    signed: signature && { signature, payload: withoutHeaders(body, unsigned) },
+    signed,
     mergetags,
     malformed,
-    hasUnsignedText: signature !== null && (unsigned.length > signatures.length || hasTextAfterArmor(signature)),
+    hasUnsignedText,
   };
 }
 

@@ -10,6 +10,8 @@ import { parseTag } from './tag.ts';
 
 /** Hears of each commit as it joins the history. A returned promise holds the walk back until it settles. */
 export interface CommitListener {
+  /** Whether it has the commit's signature already, which `onRead` then need not be given. */
+  hasSignature?(oid: Oid): boolean;
   onRead(commit: CommitIndex, parsed: Commit): Promise<void> | void;
   /** The commit was taken from position `earlier` of the earlier columns, and not read again. */
   onReused(commit: CommitIndex, earlier: CommitIndex): void;
@@ -144,7 +146,8 @@ class Walk {
     let parsed: Commit;
     try {
       if (this.unreadable.size > 0 && this.unreadable.has(oid)) throw this.unreadable.get(oid);
-      parsed = parseCommit(bodyOf(await repository.objects.read(oid), oid, 'commit'), repository.hash);
+      const body = bodyOf(await repository.objects.read(oid), oid, 'commit');
+      parsed = parseCommit(body, repository.hash, this.listener.hasSignature?.(oid));
     } catch (error) {
       if (!(error instanceof ObjectError)) throw error;
       this.unreadable.set(oid, error);

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { deflateSync, inflateSync } from 'node:zlib';
 import { SigtrailError } from '../../src/base/errors.ts';
-import { parseCommit } from '../../src/git/commit.ts';
+import { cutSignature, parseCommit } from '../../src/git/commit.ts';
 import { parseConfig } from '../../src/git/config.ts';
 import { Damage } from '../../src/git/damage.ts';
 import { readLooseObject } from '../../src/git/loose.ts';
@@ -140,6 +140,8 @@ export const TARGETS = {
   commit(input) {
     const commit = parseCommit(input, 'sha1');
     assertCutFrom(input, commit);
+    // The head start and the walk each read their part.
+    assert.deepEqual({ ...parseCommit(input, 'sha1', true), ...cutSignature(input, 'sha1') }, commit);
     if (commit.malformed !== null) return;
     const start = `tree ${commit.tree}\n${commit.parents.map((parent) => `parent ${parent}\n`).join('')}`;
     assert.ok(`${Buffer.from(commit.signed?.payload ?? input).toString('latin1')}\n`.toLowerCase().startsWith(start));

@@ -119,7 +119,7 @@ export class DeltaResolver {
       if (frame.nextChild === NONE) stack.pop();
 
       const instructions = scan.kept.take(entry) ?? (await this.reader.dataAt(scan.table.offsets[entry]!));
-      const object = await this.build(entry, base, instructions);
+      const object = await this.build(entry, base, instructions, pacer);
       const next = object && this.frameOf(entry, frame.depth + 1);
       if (frame.nextChild === NONE || (next && held > HELD_BYTES)) {
         held -= base.body.length;
@@ -133,7 +133,7 @@ export class DeltaResolver {
     }
   }
 
-  private async build(entry: number, base: GitObject, instructions: Bytes): Promise<StoredObject | null> {
+  private async build(entry: number, base: GitObject, instructions: Bytes, pacer: Pacer): Promise<StoredObject | null> {
     const { scan } = this;
     try {
       const isKept = this.keepsObjects && base.type !== 'blob' && scan.kept.hasRoom(KEPT_BYTES);
@@ -141,7 +141,11 @@ export class DeltaResolver {
       scan.spend(sizeOf(object));
       const id = 'body' in object ? hashObject(scan.hasher, object) : await hashLargeObject(scan.hash, object);
       scan.identify(entry, KIND[object.type], id);
-      if (isKept && 'body' in object) scan.kept.keep(entry, object.body, KEPT_BYTES);
+      // The memory of any other is lent again.
+      if (isKept && 'body' in object) {
+        scan.kept.keep(entry, object.body, KEPT_BYTES);
+        if (object.type === 'commit') pacer.control.onCommit?.(id, object.body);
+      }
       return object;
     } catch (error) {
       if (!(error instanceof Damage) || error.kind === 'limit') throw error;

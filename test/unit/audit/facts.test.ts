@@ -1,12 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { HeadStart } from '../../../src/audit/head-start.ts';
 import { RecordingStore } from '../../../src/git/recording-store.ts';
 import { LocalVerifier } from '../../../src/signatures/batch.ts';
 import { auditRepository, open } from '../../fixtures/audit.ts';
 import { Story } from '../../fixtures/chain.ts';
 import { sshKey } from '../../fixtures/git.ts';
 import { pgpKey } from '../../fixtures/openpgp.ts';
-import { SyntheticRepository, syntheticKey } from '../../fixtures/synthetic.ts';
+import { SyntheticRepository } from '../../fixtures/synthetic.ts';
 
 const [ada, eve, pat] = [sshKey('ada'), sshKey('eve'), pgpKey('pat')];
 
@@ -68,28 +67,7 @@ describe('facts of an earlier audit', () => {
   });
 });
 
-describe('work that is done early or put off', () => {
-  it('gives the same report with a head start, for which a forged commit is as bad', async () => {
-    const [repository, key] = [new SyntheticRepository(), syntheticKey('ada')];
-    let tip = repository.commit({ signer: key, listed: [key] });
-    const forged = repository.put(
-      'commit',
-      Buffer.from(repository.stored.get(tip).body.toString().replace('A change', 'Forged')),
-    );
-    for (let at = 0; at < 520; at++) tip = repository.commit({ parents: [tip], signer: key, listed: [key] });
-    repository.refs.set('refs/heads/main', tip).set('refs/heads/forged', forged);
-
-    const headStart = new HeadStart(Object.assign(new LocalVerifier(), { width: 2 }));
-    for (const [oid, { type, body }] of repository.stored)
-      if (type === 'commit') headStart.onCommit(Buffer.from(oid, 'hex'), body);
-    const checks = await headStart.finish();
-    expect(checks.size).toBe(512);
-    const early = await auditRepository(repository, { options: { headStart: new Map(checks) } });
-    expect(early.verdict(forged)).toBe('invalid/bad-signature');
-    expect(early.audit.signatures.commits).toContain(checks.get(forged));
-    expect(early.report).toEqual((await auditRepository(repository)).report);
-  });
-
+describe('work that is put off', () => {
   it.each([{}, { signersPath: 'none' }, { root: 'a'.repeat(40) }])(
     'checks OpenPGP signatures when no keys come after all: %j',
     async (given) => {

@@ -1,7 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { HeadStart } from '../../../src/audit/head-start.ts';
 import { LIMITS } from '../../../src/base/limits.ts';
-import { LocalVerifier } from '../../../src/signatures/batch.ts';
 import { auditPush, auditRepository, since, ZERO } from '../../fixtures/audit.ts';
 import { Story } from '../../fixtures/chain.ts';
 import { sshKey } from '../../fixtures/git.ts';
@@ -196,36 +194,6 @@ describe('a ref that leads to a tree', () => {
     story.tag('v2', { signer: ada, target: `${tip}^{tree}` });
     const found = await auditRepository(story, { root, refs: ['main', 'v2'], trust: [ada.line()] });
     expect([found.result, found.findings('ref-not-a-commit')]).toEqual(['pass', []]);
-  });
-});
-
-describe('the head start', () => {
-  it('leaves a malformed commit to the audit, though its signature is good', async () => {
-    const key = syntheticKey('ada');
-    const repository = new SyntheticRepository();
-    const sound = repository.commit({ signer: key });
-    const [headers, message] = repository.stored.get(repository.commit({})).body.toString().split('\n\n');
-    const doubled = `${headers}\ncommitter other <other@example.com> 1 +0000\n`;
-    const signature = key.armor(key.signRaw(`${doubled}\n${message}`)).replaceAll('\n', '\n ');
-    const malformed = repository.put('commit', Buffer.from(`${doubled}gpgsig ${signature}\n\n${message}`));
-
-    const verifier = new LocalVerifier();
-    let checking;
-    const early = new HeadStart({ width: 2, check: (batch) => (checking = verifier.check(batch)) });
-    const offer = (oid) => early.onCommit(Buffer.from(oid, 'hex'), repository.stored.get(oid).body);
-    offer(malformed);
-    while (!checking) offer(sound);
-    expect([...(await early.finish()).keys()]).toEqual([sound]);
-  });
-
-  it('holds few large commits for a verifier that does not answer, and heeds a cancel', async () => {
-    const repository = new SyntheticRepository();
-    const oid = repository.commit({ signer: syntheticKey('ada'), message: 'x'.repeat(2 ** 19) });
-    let bytes = 0;
-    const early = new HeadStart({ width: 2, check: (batch) => new Promise(() => (bytes += batch.bytes.length)) });
-    for (let at = 0; at < 1000; at++) early.onCommit(Buffer.from(oid, 'hex'), repository.stored.get(oid).body);
-    expect(Math.round(bytes / 2 ** 20)).toBe(32);
-    await expect(early.finish(AbortSignal.abort(new Error('Cancelled')))).rejects.toThrow('Cancelled');
   });
 });
 

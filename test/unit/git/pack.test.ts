@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { fromHex } from '../../../src/base/bytes.ts';
+import { fromHex, toHex } from '../../../src/base/bytes.ts';
 import { createHasher } from '../../../src/git/hash.ts';
 import { EntryTable } from '../../../src/git/pack/entry-table.ts';
 import { PackIndex, writePackIndex } from '../../../src/git/pack/index-file.ts';
@@ -55,6 +55,21 @@ describe.each(['sha1', 'sha256'])('a %s pack', (hash) => {
     const [{ index }, meanwhile] = await Promise.all([opened.finishIndex(), misread(opened, objects)]);
     expect(indexByGit(repository, pack).equals(index)).toBe(true);
     expect([meanwhile, await misread(opened, objects)]).toEqual([[], []]);
+  });
+
+  test('tells of each commit as it is opened, those that are deltas too', async () => {
+    const pack = packByGit(repository, ['--delta-base-offset']);
+    const path = join(scratch(), 'a.pack');
+    writeFileSync(path, pack);
+    repository.git(['index-pack', path]);
+    const listing = String(repository.git(['verify-pack', '-v', path]));
+    expect(listing).toMatch(/ commit( +\d+){4} /);
+
+    const heard = [];
+    await openPack(sourceOf(pack), hash, { onCommit: (id, body) => heard.push({ id, body }) });
+    const oids = heard.map(({ id }) => toHex(id));
+    expect(oids.toSorted()).toEqual(listing.match(/^\w+(?= commit )/gm).sort());
+    expect(heard.map(({ body }) => Buffer.from(body))).toEqual(oids.map((oid) => repository.read('commit', oid)));
   });
 
   test.each(['1', '2,4096'])('is read with index version %s', async (version) => {
