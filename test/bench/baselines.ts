@@ -1,6 +1,5 @@
-import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bundleScript } from '../../scripts/build/script.ts';
 import { saved } from '../fixtures/command.ts';
 import { run, scratch } from '../fixtures/git.ts';
 import { packOf } from './histories.ts';
@@ -18,27 +17,40 @@ export function asBundle(history) {
   return bundle;
 }
 
-/** `git log --format=%G?`, with the SSH signers or OpenPGP keys of `trust`, and those of a Guix keyring branch. */
-export function gitLogSeconds(bundle, trust, ref) {
-  const [cwd, env] = [scratch(), { GNUPGHOME: scratch() }];
-  const git = (args, input) => run('git', args, { cwd, env, input }).toString();
+/** A bare repository with the bundle's refs, and a function that runs git in it. */
+function unbundled(bundle, env = {}) {
+  const cwd = scratch();
+  const git = (args, input) => run('git', args, { cwd, env, input });
   git(['init', '-q', '--bare']);
-  const refs = git(['bundle', 'unbundle', bundle])
+  const refs = String(git(['bundle', 'unbundle', bundle]))
     .split('\n')
     .filter((line) => line.includes(' refs/'));
   git(['update-ref', '--stdin'], refs.map((line) => `update ${line.split(' ').reverse().join(' ')}\n`).join(''));
+  return git;
+}
 
-  const pgpKeys = trust && readFileSync(trust).includes('BEGIN PGP') ? [readFileSync(trust)] : [];
-  if (refs.some((line) => line.endsWith('/keyring'))) {
-    const names = git(['ls-tree', '--name-only', 'keyring'])
-      .split('\n')
-      .filter((name) => name.endsWith('.key'));
-    pgpKeys.push(...names.map((name) => run('git', ['show', `keyring:${name}`], { cwd })));
+/** A file with the OpenPGP keys of `trust` and those of a Guix keyring branch, or null if there are none. */
+export function openPgpKeys(bundle, trust) {
+  const git = unbundled(bundle);
+  const keys = trust && readFileSync(trust).includes('BEGIN PGP') ? [readFileSync(trust)] : [];
+  if (/\/keyring$/m.test(git(['show-ref']))) {
+    const names = String(git(['ls-tree', '--name-only', 'keyring'])).match(/^.*\.key$/gm) ?? [];
+    keys.push(...names.map((name) => git(['show', `keyring:${name}`])));
   }
-  for (const input of pgpKeys) run('gpg', ['--batch', '--no-autostart', '--import'], { env, input });
+  if (keys.length === 0) return null;
+  const env = { GNUPGHOME: scratch() };
+  for (const input of keys) run('gpg', ['--batch', '--no-autostart', '--import'], { env, input });
+  return saved('keys.asc', run('gpg', ['--batch', '--armor', '--export'], { env }));
+}
+
+/** `git log --format=%G?`, with the SSH signers of `trust` and the OpenPGP keys of `keys`. */
+export function gitLogSeconds(bundle, { trust, keys, ref }) {
+  const env = { GNUPGHOME: scratch() };
+  const git = unbundled(bundle, env);
+  if (keys) run('gpg', ['--batch', '--no-autostart', '--import', keys], { env });
   const config = trust ? ['-c', `gpg.ssh.allowedSignersFile=${trust}`] : [];
   let letters = '';
-  const seconds = secondsOf(() => (letters = git([...config, 'log', '--format=%G?', ref ?? '--all'])));
+  const seconds = secondsOf(() => (letters = String(git([...config, 'log', '--format=%G?', ref ?? '--all']))));
   if (!/[GUXY]/.test(letters)) throw new Error('git found no good signature, so its time is no baseline.');
   return seconds;
 }
@@ -47,35 +59,4 @@ export function indexPackSeconds(bundle) {
   const pack = join(scratch(), 'bench.pack');
   writeFileSync(pack, packOf(bundle));
   return secondsOf(() => run('git', ['index-pack', pack], { cwd: scratch() }));
-}
-
-/** A build's folder whose page only starts this worker, and reports the counts that it sends. */
-function buildAround(worker) {
-  const build = scratch();
-  const app = join(build, 'app');
-  mkdirSync(app);
-  saved('index.html', '<!doctype html><script type="module" src="page.js"></script>', app);
-  const page = `new Worker('worker.js' + location.search).onmessage = ({ data }) =>
-    dispatchEvent(new CustomEvent('sigtrail:report', { detail: { counts: data } }));`;
-  saved('page.js', page, app);
-  saved('worker.js', worker, app);
-  return build;
-}
-
-/** Its page does only what any must: download the source and store it. */
-export function emptyBuild() {
-  const worker = `const opening = indexedDB.open('store');
-    opening.onupgradeneeded = () => opening.result.createObjectStore('files');
-    const opened = new Promise((done) => (opening.onsuccess = done));
-    const source = await (await fetch(new URLSearchParams(location.search).get('source'))).blob();
-    await opened;
-    const writing = opening.result.transaction('files', 'readwrite', { durability: 'strict' });
-    writing.objectStore('files').put(source, 'source');
-    writing.oncomplete = () => postMessage(null);`;
-  return buildAround(`(async () => { ${worker} })()`);
-}
-
-/** Its page also hashes the objects and checks the signatures, and counts those that are `good`. */
-export async function checkingBuild() {
-  return buildAround((await bundleScript('test/bench/checking-worker.ts', {})).script);
 }

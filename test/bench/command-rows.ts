@@ -63,6 +63,7 @@ export const COMMAND_ROWS = {
     });
     const ours = await median(turn);
     say("1,500 commits, Sequoia's scheme", describe(ours));
-    say('  with no key, and so no checking', seconds(ours.middle((it) => it.keyless)), shareOfOther(ours, 'keyless'));
+    const keyless = (it) => it.keyless;
+    say('  with no key, and so no checking', seconds(ours.middle(keyless)), shareOfOther(ours, keyless));
   },
 };

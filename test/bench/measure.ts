@@ -57,8 +57,10 @@ export function versus(it, name, show) {
 }
 
 /** A lesser job's time, as a share of the other build's for the whole job. */
-export function shareOfOther(it, name) {
-  return it.other && `${times(it.middle((ours, other) => ours[name] / other.seconds))} the other build's whole audit`;
+export function shareOfOther(it, secondsOf) {
+  return (
+    it.other && `${times(it.middle((ours, other) => secondsOf(ours) / other.seconds))} the other build's whole audit`
+  );
 }
 
 export function describe(it) {

@@ -10,9 +10,10 @@ import { serveGit } from '../fixtures/git-server.ts';
 import { run } from '../fixtures/git.ts';
 import { serveFolders } from '../fixtures/static-server.ts';
 import { sshSignedData, syntheticKey } from '../fixtures/synthetic.ts';
-import { asBundle, checkingBuild, emptyBuild, gitLogSeconds, indexPackSeconds } from './baselines.ts';
+import { asBundle, gitLogSeconds, indexPackSeconds, openPgpKeys } from './baselines.ts';
 import { bareWebCrypto, inNewBrowser, toReport, untilIndexed } from './browser.ts';
 import { COMMAND_ROWS } from './command-rows.ts';
+import { auditingBuild, checkingBuild, emptyBuild } from './floors.ts';
 import { costly, growingRemote, journal, largeFolder, packOf, signedCommits, sourceHistory } from './histories.ts';
 import {
   describe,
@@ -38,14 +39,19 @@ async function withApp(build, mounts, work) {
 }
 
 /** From loading the page with an empty store to the report. `then` goes on in that page. */
-function byLink(build, bundle, { trust, ...params } = {}, then) {
+function byLink(build, bundle, { trust, keys, ...params } = {}, then) {
   const query = new URLSearchParams({ source: `/source/${basename(bundle)}`, ...params });
   if (trust) query.set('trust', `/trust/${basename(trust)}`);
-  return withApp(build, { '/source/': dirname(bundle), '/trust/': dirname(trust ?? bundle) }, async (page, app) => {
-    const measured = await toReport(page, () => page.goto(`${app.url}?${query}`));
-    await then?.(page);
-    return measured;
-  });
+  if (keys) query.set('keys', `/trust/${basename(keys)}`);
+  return withApp(
+    build,
+    { '/source/': dirname(bundle), '/trust/': dirname(trust ?? keys ?? bundle) },
+    async (page, app) => {
+      const measured = await toReport(page, () => page.goto(`${app.url}?${query}`));
+      await then?.(page);
+      return measured;
+    },
+  );
 }
 
 function byPicking(build, input, path, then) {
@@ -87,45 +93,60 @@ const signedOnce = async (build, commits, then) =>
   expectTrusted(await byLink(build, inCache(signedCommits(commits)), {}, then), commits);
 const signed = (commits, runs, then) => median((build) => signedOnce(build, commits, then), runs);
 
+/** Gives a function that measures each lesser job on this bundle once. */
+async function floorsFor(bundle, { keys = null, isAudited, params = {} }) {
+  const format = keys ? 'openpgp' : 'ssh';
+  const [empty, checking] = [emptyBuild(), await checkingBuild(format)];
+  const auditing = isAudited && (await auditingBuild(format));
+  return async () => ({
+    stored: await byLink(empty, bundle),
+    checked: await byLink(checking, bundle, { keys, alone: '' }),
+    audited: auditing && (await byLink(auditing, bundle, params)),
+  });
+}
+
+function sayFloors(ours) {
+  const { checked, audited, counts } = ours;
+  if (audited && audited.counts.trusted !== counts.commits.trusted)
+    throw new Error(`With no page, ${audited.counts.trusted} commits are trusted.`);
+  const sayFloor = (label, name, ...more) => {
+    const secondsOf = (it) => it[name].seconds;
+    say(`  ${label}`, seconds(ours.middle(secondsOf)), shareOfOther(ours, secondsOf), ...more);
+  };
+  sayFloor('only stored', 'stored');
+  sayFloor('only stored, hashed and checked', 'checked', `${checked.counts.good} good signatures`);
+  if (audited) sayFloor('audited with no page', 'audited');
+}
+
 const ROWS = {
   ...COMMAND_ROWS,
 
   async start() {
-    const pair = async (build) => ({
-      empty: (await byLink(emptyBuild(), inCache(signedCommits(8)))).seconds,
-      ...(await signedOnce(build, 8)),
-    });
-    const ours = await median(pair);
+    const bundle = inCache(signedCommits(8));
+    const floors = await floorsFor(bundle, { isAudited: true });
+    const ours = await median(async (build) => ({ ...(await floors()), ...(await signedOnce(build, 8)) }));
     say('8 signed commits', describe(ours));
-    say('  only stored', seconds(ours.middle((it) => it.empty)), shareOfOther(ours, 'empty'));
+    sayFloors(ours);
   },
 
   async git() {
     const history = givenBundle();
     const bundle = history ?? inCache(signedCommits(2000));
     const trust = history ? fromCaller(given.trust) : join(dirname(bundle), 'signers');
+    const keys = openPgpKeys(bundle, trust);
     const scope = { ...(given.ref && { ref: given.ref }) };
+    const pinned = { ...scope, ...(given.root && { root: given.root }) };
     // git takes minutes, and the kind of window is nothing to it.
-    const git = given.private ? null : gitLogSeconds(bundle, trust, given.ref);
-    const againstGit = (ours) => git && `git log ${seconds(git)}; ${times(git / ours.seconds)} faster`;
-    const checking = await checkingBuild();
-    async function plainOnce(build) {
-      const { seconds, counts } = await byLink(checking, bundle, { alone: '' });
-      return {
-        checking: seconds,
-        good: counts.good,
-        ...(await byLink(build, bundle, { ...scope, trust, 'no-chain': '' })),
-      };
-    }
-    const plain = trust && (await median(plainOnce));
-    if (plain) say("the auditor's keys alone", describe(plain), againstGit(plain));
-    if (plain?.good) {
-      const least = [seconds(plain.middle((it) => it.checking)), shareOfOther(plain, 'checking')];
-      say('  only stored, hashed and checked', `${plain.good} good SSH signatures`, ...least);
-    }
-    const chain = await median((build) => byLink(build, bundle, { ...scope, ...(given.root && { root: given.root }) }));
-    const against = plain ? `${times(chain.seconds / plain.seconds)} the keys alone` : againstGit(chain);
-    say('with the chain', describe(chain), against);
+    const git = given.private ? null : gitLogSeconds(bundle, { trust, keys, ref: given.ref });
+    const floors = await floorsFor(bundle, { keys, isAudited: !trust, params: pinned });
+    const params = trust ? { ...scope, trust, 'no-chain': '' } : pinned;
+    const first = await median(async (build) => ({ ...(await floors()), ...(await byLink(build, bundle, params)) }));
+    const againstGit = git && `git log ${seconds(git)}; ${times(git / first.seconds)} faster`;
+    say(trust ? "the auditor's keys alone" : 'with the chain', describe(first), againstGit);
+    sayFloors(first);
+    if (!trust) return;
+    const chain = await median((build) => byLink(build, bundle, pinned));
+    say('with the chain', describe(chain), `${times(chain.seconds / first.seconds)} the keys alone`);
   },
 
   async pack() {
@@ -149,7 +170,7 @@ const ROWS = {
         await page.goto(`${app.url}THIRD-PARTY-NOTICES.txt`);
         return bareWebCrypto(page, 100_000, sample);
       });
-    const checking = await checkingBuild();
+    const checking = await checkingBuild('ssh');
     async function checkOnce() {
       const { seconds, counts } = await byLink(checking, inCache(signedCommits(100_000)));
       if (counts.good !== 100_000) throw new Error(`Expected 100000 good signatures: ${counts.good}`);

@@ -1,0 +1,54 @@
+// Builds that do only a part of an audit's work, to show how much of a target is left for the rest.
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { bundleScript } from '../../scripts/build/script.ts';
+import { saved } from '../fixtures/command.ts';
+import { scratch } from '../fixtures/git.ts';
+
+/** A build's folder whose page only starts this worker, and reports the counts that it sends. */
+function buildAround(worker) {
+  const build = scratch();
+  const app = join(build, 'app');
+  mkdirSync(app);
+  saved('index.html', '<!doctype html><script type="module" src="page.js"></script>', app);
+  const page = `new Worker('worker.js' + location.search).onmessage = ({ data }) =>
+    dispatchEvent(new CustomEvent('sigtrail:report', { detail: { counts: data } }));`;
+  saved('page.js', page, app);
+  saved('worker.js', worker, app);
+  return build;
+}
+
+/** Its page does only what any must: download the source and store it. */
+export function emptyBuild() {
+  const worker = `const opening = indexedDB.open('store');
+    opening.onupgradeneeded = () => opening.result.createObjectStore('files');
+    const opened = new Promise((done) => (opening.onsuccess = done));
+    const source = await (await fetch(new URLSearchParams(location.search).get('source'))).blob();
+    await opened;
+    const writing = opening.result.transaction('files', 'readwrite', { durability: 'strict' });
+    writing.objectStore('files').put(source, 'source');
+    writing.oncomplete = () => postMessage(null);`;
+  return buildAround(`(async () => { ${worker} })()`);
+}
+
+/** One script, without the code that is loaded on demand for anything but this format. */
+async function buildOf(entry, format) {
+  const needed = { ssh: /ssh\/index|allowed-signers/, openpgp: /openpgp\/index|guix\.ts/ }[format];
+  const withoutOthers = {
+    name: 'without-others',
+    enforce: 'pre',
+    transform: (code, id) =>
+      id.includes('/node_modules/')
+        ? null
+        : code.replace(/(?<!typeof )import\('(.+?)'\)/g, (call, path) =>
+            needed.test(path) ? call : `Promise.reject(new Error('${path} was left out.'))`,
+          ),
+  };
+  return buildAround((await bundleScript(entry, { plugins: [withoutOthers] })).script);
+}
+
+/** Its page also hashes the objects and checks the signatures, and counts those that are `good`. */
+export const checkingBuild = (format) => buildOf('test/bench/checking-worker.ts', format);
+
+/** Its page runs the audit, and only counts the commits that are `trusted`. */
+export const auditingBuild = (format) => buildOf('test/bench/auditing-worker.ts', format);
