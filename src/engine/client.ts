@@ -11,7 +11,7 @@ import { Supervisor } from './supervisor.ts';
 interface EngineSetup {
   /** A guest, such as a frame, keeps everything in memory and never opens the auditor's store. */
   guest: boolean;
-  /** Whether the address asks for an audit. Its code then loads while the page is drawn and the store is opened. */
+  /** Whether the address asks for an audit. Its code then loads while the store is opened. */
   expectsAudit?: boolean;
 }
 
@@ -84,10 +84,9 @@ export function startEngine({ guest, expectsAudit }: EngineSetup): Engine {
   }
 
   // Starts the repository worker now. If it cannot start, the first real call says so.
-  const started = call((service) => service.prepare(expectsAudit === true)).catch(() => undefined);
+  call((service) => service.prepare(expectsAudit === true)).catch(() => undefined);
 
   return {
-    started,
     storage: () => call((service) => service.storage()),
     onStoreChange: (listener) => changes.listen(listener),
 

@@ -54,8 +54,6 @@ export interface AuditRequest {
 
 /** All that the page can ask for. The work happens in workers; every failure is a `SigtrailError`. */
 export interface Engine {
-  /** Settles once the repository worker runs, or has failed to start. */
-  started: Promise<unknown>;
   storage(): Promise<StorageState>;
   /** Calls back when this tab or another has changed the store. Returns a function that stops that. */
   onStoreChange(listener: () => void): () => void;

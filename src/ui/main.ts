@@ -14,11 +14,18 @@ const guest = window.top !== window.self;
 const expectsAudit = hasLink(new URLSearchParams(location.search));
 const workspace = new Workspace(startEngine({ guest, expectsAudit }), guest);
 
-if (expectsAudit) void workspace.open((control) => openAddressed(workspace.engine, null, control));
-
-/** A worker starts through this thread, so drawing the page first would hold an audit up. */
+/** A short audit shows its answer sooner if the page is not first drawn without it. */
 const MOST_WAIT_MILLISECONDS = 250;
-const waited = new Promise((done) => setTimeout(done, expectsAudit ? MOST_WAIT_MILLISECONDS : 0));
-void Promise.race([workspace.engine.started, waited]).then(() =>
+
+async function auditLink(): Promise<void> {
+  // Chromium animates its offer to install the app, which takes about as much work as a short audit.
+  const manifests = document.querySelectorAll('link[rel=manifest]');
+  for (const manifest of manifests) manifest.remove();
+  await workspace.open((control) => openAddressed(workspace.engine, null, control));
+  document.head.append(...manifests);
+}
+
+const waited = new Promise((done) => setTimeout(done, MOST_WAIT_MILLISECONDS));
+void Promise.race([expectsAudit && auditLink(), waited]).then(() =>
   mount(App, { target: document.body, props: { workspace } }),
 );

@@ -61,6 +61,13 @@ test('clones, goes offline, reloads, and audits again', async ({ page, context, 
   await tourExample(page);
 });
 
+test('is installable after the audit that a link asks for, even one that fails', async ({ page, context, app }) => {
+  await page.goto(`${app.url}?source=absent.bundle`);
+  await expect(page.getByRole('heading', { name: 'No audit was possible' })).toBeVisible();
+  const { data } = await (await context.newCDPSession(page)).send('Page.getAppManifest');
+  expect(JSON.parse(data).display).toBe('standalone');
+});
+
 test('is installable, and opens the bundles that the system hands it', async ({ page, context, app }) => {
   await page.addInitScript(() =>
     Object.defineProperty(window, 'launchQueue', { value: { setConsumer: (consume) => (window.launch = consume) } }),
