@@ -108,7 +108,8 @@ export async function exchange(address: Address, options: RequestOptions, contro
   });
   const url = response.redirected ? new URL(response.url) : target;
   // The length of a compressed answer is not that of what we read.
-  const size = response.headers.has('content-encoding') ? null : Number(response.headers.get('content-length')) || null;
+  const length = response.headers.has('content-encoding') ? 0 : Number(response.headers.get('content-length'));
+  const size = Number.isSafeInteger(length) && length > 0 ? length : null;
   const chunks = chunksOf(response, url, stall, control);
   return { url, redirected: response.redirected, size, chunks, response, close: () => stall.abort() };
 }

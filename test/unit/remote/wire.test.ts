@@ -5,6 +5,7 @@ import { blobSource } from '../../../src/git/files.ts';
 import { parseAddress, publicUrl, throughProxy } from '../../../src/sources/remote/address.ts';
 import { ChunkReader } from '../../../src/sources/remote/chunk-reader.ts';
 import { explainNoAnswer } from '../../../src/sources/remote/failures.ts';
+import { locate } from '../../../src/sources/remote/locate.ts';
 import { readPacket, writePackets } from '../../../src/sources/remote/packets.ts';
 import { spool } from '../../../src/sources/remote/spool.ts';
 
@@ -30,6 +31,13 @@ it('keeps a download as it came, whatever length the server claimed', async () =
       expect([new Uint8Array(await blob.arrayBuffer()), await source.read(0, source.size)]).toEqual([whole, whole]);
     }),
   );
+});
+
+it.each(['-1', '1.5', 'many'])('downloads a file whose length is given as %s', async (length) => {
+  const body = '# v2 git bundle\n';
+  vi.stubGlobal('fetch', async () => new Response(body, { headers: { 'content-length': length } }));
+  const { file } = await locate(parseAddress('https://files.example.com/a.bundle'), {});
+  expect(await file.text()).toBe(body);
 });
 
 describe('packets', () => {
