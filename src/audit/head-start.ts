@@ -9,7 +9,9 @@ import { BATCH_BYTES, BATCH_JOBS } from './check-queue.ts';
 /** For each spare core. Answers are heard only when the scan pauses, and not at all while the pack is hashed. */
 const BATCHES_QUEUED = 24;
 /** A pack's commits come first. This much of them keeps the workers busy while the rest is scanned and stored. */
-const BACKLOG_BYTES = 16 * 2 ** 20;
+const BACKLOG_BYTES = 24 * 2 ** 20;
+/** What a place in the backlog costs besides the commit's bytes. */
+const OVERHEAD_BYTES = 256;
 /** Commits in a row without an SSH signature, after which the rest of the pack is not worth a look. */
 const PATIENCE = 500;
 /** The first commits of a pack, its newest, show which formats the audit will need. */
@@ -56,13 +58,18 @@ export class HeadStart {
     const hasRoom = this.verifier.width > 1 && this.backlogBytes < BACKLOG_BYTES;
     if (this.seen <= this.toSkip || !hasRoom || this.misses > PATIENCE) return;
     this.backlog.push({ id, body });
-    this.backlogBytes += body.length;
+    this.backlogBytes += body.length + OVERHEAD_BYTES;
     this.feedWorkers();
   };
 
-  /** Drops the backlog, and waits for what was sent, which an audit would otherwise check a second time. */
-  async finish(signal?: AbortSignal): Promise<Map<Oid, Check>> {
+  /** Leaves the backlog to the audit, if one follows. */
+  stop(): void {
     this.backlog = [];
+  }
+
+  /** Waits for what was sent, which an audit would otherwise check a second time. */
+  async finish(signal?: AbortSignal): Promise<Map<Oid, Check>> {
+    this.stop();
     for (const run of this.running) {
       signal?.throwIfAborted();
       await run;
@@ -73,7 +80,7 @@ export class HeadStart {
   private feedWorkers(): void {
     while (this.backlog.length > 0 && this.running.size < (this.verifier.width - 1) * BATCHES_QUEUED) {
       const commit = this.backlog.pop()!;
-      this.backlogBytes -= commit.body.length;
+      this.backlogBytes -= commit.body.length + OVERHEAD_BYTES;
       this.add(commit);
     }
   }

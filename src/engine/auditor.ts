@@ -79,9 +79,10 @@ export class Auditor {
     this.verifier = new LocalFirstVerifier(pool);
   }
 
-  /** For an import to call with each commit, so that the audit which follows it finds work done. */
-  startEarly(): UnpackControl['onCommit'] {
-    return (this.headStart = new HeadStart(this.verifier.pool, HEAD_START_AFTER)).onCommit;
+  /** Runs an import that calls `onCommit` with each commit, so that the audit which follows it finds work done. */
+  withHeadStart<Result>(bringIn: (onCommit: UnpackControl['onCommit']) => Promise<Result>): Promise<Result> {
+    const headStart = (this.headStart = new HeadStart(this.verifier.pool, HEAD_START_AFTER));
+    return bringIn(headStart.onCommit).finally(() => headStart.stop());
   }
 
   /** The page has cancelled any earlier audit. That one must end first, as both would set the verifier's keys. */

@@ -85,10 +85,10 @@ export class RepositoryService {
   importRepository(job: JobId, source: SourceRequest, by: StoredRepository['openedBy']): Promise<StoredRepository> {
     return this.run(job, async (control) => {
       const { importRepository, repositoryCache, auditor } = await this.auditServices();
-      return importRepository(await this.store, repositoryCache, source, by, {
-        ...control,
-        onCommit: auditor.startEarly(),
-      });
+      const store = await this.store;
+      return auditor.withHeadStart((onCommit) =>
+        importRepository(store, repositoryCache, source, by, { ...control, onCommit }),
+      );
     });
   }
 

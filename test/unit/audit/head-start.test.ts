@@ -9,12 +9,12 @@ const offer = (headStart, repository, oid) =>
   headStart.onCommit(Buffer.from(oid, 'hex'), repository.stored.get(oid).body);
 
 /** Commits so large that two fill a batch, and a verifier that answers when it is told to. */
-function heldUp() {
+function heldUp(commits = 1000) {
   const repository = new SyntheticRepository();
   const oid = repository.commit({ signer: key, message: 'x'.repeat(2 ** 19) });
   const answers = [];
   const headStart = new HeadStart({ width: 2, check: () => new Promise((answer) => answers.push(() => answer([]))) });
-  for (let at = 0; at < 1000; at++) offer(headStart, repository, oid);
+  for (let at = 0; at < commits; at++) offer(headStart, repository, oid);
   async function answerAll() {
     for (const answer of answers) await new Promise((next) => setImmediate(next, answer()));
   }
@@ -53,13 +53,19 @@ it('holds a bounded backlog for a slow verifier, and sends it as answers come', 
   const { answers, answerAll } = heldUp();
   expect(answers).toHaveLength(24);
   await answerAll();
-  expect(answers).toHaveLength(24 + 16);
+  expect(answers).toHaveLength(24 + 24);
 });
 
-it('sends no more once the audit waits for it', async () => {
+it.each(['stop', 'finish'])('sends no more after %s', async (end) => {
   const { headStart, answers, answerAll } = heldUp();
-  await Promise.all([headStart.finish(), answerAll()]);
+  await Promise.all([headStart[end](), answerAll()]);
   expect(answers).toHaveLength(24);
+});
+
+it('counts even empty commits against its backlog', async () => {
+  const { headStart } = heldUp(48);
+  for (let at = 0; at < 200_000; at++) headStart.onCommit(new Uint8Array(20), new Uint8Array(0));
+  expect(headStart.backlog.length).toBe((24 * 2 ** 20) / 256);
 });
 
 it('heeds a cancel while the verifier does not answer', async () => {
