@@ -16,6 +16,6 @@ export interface Control {
 }
 
 export interface UnpackControl extends Control {
-  /** Hears of commits as a pack is unpacked, each with the id that it was just hashed to. Neither changes later. It may miss any. */
+  /** Hears of commits as a pack is unpacked, with the id that each was just hashed to. It may keep both, and miss any. */
   onCommit?: (id: Bytes, body: Bytes) => void;
 }

@@ -141,7 +141,7 @@ export class DeltaResolver {
       scan.spend(sizeOf(object));
       const id = 'body' in object ? hashObject(scan.hasher, object) : await hashLargeObject(scan.hash, object);
       scan.identify(entry, KIND[object.type], id);
-      // The memory of any other is lent again.
+      // An object that is not kept is in lent memory, which `onCommit` must not hold on to.
       if (isKept && 'body' in object) {
         scan.kept.keep(entry, object.body, KEPT_BYTES);
         if (object.type === 'commit') pacer.control.onCommit?.(id, object.body);
