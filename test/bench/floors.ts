@@ -1,9 +1,10 @@
 // Builds that do only a part of an audit's work, to show how much of a target is left for the rest.
-import { mkdirSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bundleScript } from '../../scripts/build/script.ts';
 import { saved } from '../fixtures/command.ts';
 import { scratch } from '../fixtures/git.ts';
+import { DIST } from '../fixtures/static-server.ts';
 
 /** A build's folder whose page only starts this worker, and reports the counts that it sends. */
 function buildAround(worker) {
@@ -52,3 +53,19 @@ export const checkingBuild = (format) => buildOf('test/bench/checking-worker.ts'
 
 /** Its page runs the audit, and only counts the commits that are `trusted`. */
 export const auditingBuild = (format) => buildOf('test/bench/auditing-worker.ts', format);
+
+/** The same worker, started by the real page once its style and shared scripts have loaded. Nothing is drawn. */
+export function behindPage(lesser) {
+  const build = scratch();
+  const app = join(build, 'app');
+  cpSync(join(DIST, 'app'), app, { recursive: true });
+  cpSync(join(lesser, 'app/worker.js'), join(app, 'worker.js'));
+  const html = readFileSync(join(app, 'index.html'), 'utf8');
+  const [, entry] = /<script type="module"[^>]* src="([^"]+)"/.exec(html);
+  const imports = [...html.matchAll(/rel="modulepreload"[^>]* href="([^"]+)"/g)].map(
+    ([, path]) => `import '../${path}';`,
+  );
+  saved(entry, imports.join('') + readFileSync(join(lesser, 'app/page.js'), 'utf8'), app);
+  saved('index.html', html.replace(/<link rel="manifest"[^>]*>/, ''), app);
+  return build;
+}

@@ -13,7 +13,7 @@ import { sshSignedData, syntheticKey } from '../fixtures/synthetic.ts';
 import { asBundle, gitLogSeconds, indexPackSeconds, openPgpKeys } from './baselines.ts';
 import { bareWebCrypto, inNewBrowser, toReport, untilIndexed } from './browser.ts';
 import { COMMAND_ROWS } from './command-rows.ts';
-import { auditingBuild, checkingBuild, emptyBuild } from './floors.ts';
+import { auditingBuild, behindPage, checkingBuild, emptyBuild } from './floors.ts';
 import { costly, growingRemote, journal, largeFolder, packOf, signedCommits, sourceHistory } from './histories.ts';
 import {
   describe,
@@ -98,10 +98,12 @@ async function floorsFor(bundle, { keys = null, isAudited, params = {} }) {
   const format = keys ? 'openpgp' : 'ssh';
   const [empty, checking] = [emptyBuild(), await checkingBuild(format)];
   const auditing = isAudited && (await auditingBuild(format));
+  const loading = auditing && behindPage(auditing);
   return async () => ({
     stored: await byLink(empty, bundle),
     checked: await byLink(checking, bundle, { keys, alone: '' }),
     audited: auditing && (await byLink(auditing, bundle, params)),
+    loaded: loading && (await byLink(loading, bundle, params)),
   });
 }
 
@@ -116,6 +118,7 @@ function sayFloors(ours) {
   sayFloor('only stored', 'stored');
   sayFloor('only stored, hashed and checked', 'checked', `${checked.counts.good} good signatures`);
   if (audited) sayFloor('audited with no page', 'audited');
+  if (audited) sayFloor("  after the page's scripts", 'loaded');
 }
 
 const ROWS = {
