@@ -13,6 +13,7 @@ import type { Files } from '../storage/database.ts';
 import { covers, indexedIfPossible, indexedPack, isSameFile, unindexedPack } from '../storage/packs.ts';
 import type { StoredRepository } from '../storage/records.ts';
 import { type Snapshot, snapshotOf } from '../storage/snapshot.ts';
+import type { OpeningBundle } from './early-scan.ts';
 import type { PickedFolder } from './engine.ts';
 
 /** What has been got from a source, ready to be stored. */
@@ -104,12 +105,17 @@ function isDamaged({ notices }: Repository): boolean {
 
 async function asOpened(repository: Repository, bundle: Blob, header: BundleHeader): Promise<FetchedSource> {
   const isOdd = header.prerequisites.length > 0 || isDamaged(repository);
-  const packs = isOdd ? [] : [await unindexedPack(bundle.slice(header.packOffset), header.hash)];
+  const packs = isOdd ? [] : [await unindexedPack(bundle, header.hash, header.packOffset)];
   const snapshot = { ...snapshotOf(repository, packs, whyMissing(header)), bundle: isOdd ? bundle : null };
   return { snapshot, objects: repository.objects };
 }
 
-async function fromBundle(bundle: Blob, earlier: Earlier | null, control: Control): Promise<FetchedSource> {
+async function fromBundle(
+  bundle: Blob,
+  earlier: Earlier | null,
+  control: Control,
+  opening?: OpeningBundle,
+): Promise<FetchedSource> {
   const header = await readBundleHeader(blobSource(bundle));
   const pack = bundle.slice(header.packOffset);
   const old = earlier?.snapshot.bundle === null ? earlier : null;
@@ -119,7 +125,7 @@ async function fromBundle(bundle: Blob, earlier: Earlier | null, control: Contro
     if (fetchedSource) return fetchedSource;
   }
   const source = movableSource(blobSource(bundle));
-  const repository = await openBundle(source, control);
+  const repository = await (opening ?? openBundle(source, control));
   if (old?.isAuditors && isDamaged(repository)) throw refusedUpdate('is damaged');
   const fetchedSource = await asOpened(repository, bundle, header);
   const head = bytesSource((await source.read(0, header.packOffset)).slice());
@@ -155,15 +161,16 @@ export async function openPicked(picked: PickedFolder | Blob, control: Control):
   return openFolder('handle' in picked ? trees.handleTree(picked.handle) : trees.filesTree(picked.files), control);
 }
 
-/** A folder, or a bundle, evidence file or zip, told apart by content. */
+/** A folder, or a bundle, evidence file or zip, told apart by content. `opening` is of the very same bytes. */
 export async function fromPicked(
   picked: PickedFolder | Blob,
   earlier: Earlier | null,
   control: Control,
+  opening?: OpeningBundle,
 ): Promise<FetchedSource> {
   if (picked instanceof Blob) {
     const start = await blobSource(picked).read(0, 32);
-    if (looksLikeBundle(start)) return fromBundle(picked, earlier, control);
+    if (looksLikeBundle(start)) return fromBundle(picked, earlier, control, opening);
     const evidence = hasAsciiAt(start, 0, 'PK') && (await fromEvidence(picked, control));
     if (evidence) return evidence;
   }

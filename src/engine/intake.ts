@@ -11,6 +11,7 @@ import { type RepositoryRecord, type RepositorySettings, settingsIn } from '../s
 import { fromFiles, toFiles } from '../storage/snapshot.ts';
 import type { Store, Write } from '../storage/store.ts';
 import { type FetchedSource, type Earlier, fromPicked, isUnreadableFile } from './fetched-source.ts';
+import { EarlyScan } from './early-scan.ts';
 import type { SourceRequest, StoredRepository } from './engine.ts';
 import { fromRemote } from './remote-source.ts';
 import type { RepositoryCache } from './repository-cache.ts';
@@ -54,12 +55,14 @@ async function fromUrl(
     const source = { kind: 'github', ...where, api: github.api } as const;
     return { ...(await fromGithub(github, asked, earlier, control)), source };
   }
-  const found = await locate(address, control);
+  const early = new EarlyScan(control);
+  // An update may need no scan at all.
+  const found = await locate(address, earlier ? control : { ...control, onStart: early.begin });
   // What is left out is fetched later, when no secret is at hand.
   const hasSecret = address.credentials !== null || where.url !== address.url.href;
   const spare = hasSecret ? null : request.expectsTipsOnly ? 'history' : 'large-files';
   return 'file' in found
-    ? { ...(await fromPicked(found.file, earlier, control)), source: { kind: 'download', ...where } }
+    ? { ...(await fromPicked(found.file, earlier, control, early.opening)), source: { kind: 'download', ...where } }
     : { ...(await fromRemote(found.remote, spare, earlier, control)), source: { kind: 'remote', ...where } };
 }
 

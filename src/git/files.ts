@@ -5,6 +5,8 @@ import { keepForGood, readBlob } from './blob-read.ts';
 /** A file that is read in slices, since a pack can be larger than memory. */
 export interface ByteSource {
   readonly size: number;
+  /** Only for a download into memory: how much of it has come. A read beyond that waits. */
+  readonly available?: () => number;
   /** Fewer bytes than asked for only at the end of the file. */
   read(offset: number, length: number): Promise<Bytes>;
 }

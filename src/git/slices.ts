@@ -5,7 +5,12 @@ const SLICE_BYTES = 4 * 2 ** 20;
 
 export function sliceSource(source: ByteSource, start: number, end = source.size): ByteSource {
   const size = Math.max(0, end - start);
-  return { size, read: (offset, length) => source.read(start + offset, Math.max(0, Math.min(length, size - offset))) };
+  const { available } = source;
+  return {
+    size,
+    available: available && (() => available() - start),
+    read: (offset, length) => source.read(start + offset, Math.max(0, Math.min(length, size - offset))),
+  };
 }
 
 export function joinSources(sources: readonly ByteSource[]): ByteSource {

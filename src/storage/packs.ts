@@ -34,8 +34,9 @@ function storedBytes(blob: Blob): Promise<Bytes> {
 }
 
 /** A pack as it came. Its index is worked out after the first audit, which needs only part of that work. */
-export async function unindexedPack(pack: Blob, hash: HashAlgorithm): Promise<StoredPack> {
-  return { name: `pack-${toHex(await bytesOf(pack.slice(-OID_BYTES[hash])))}`, pack, index: null };
+export async function unindexedPack(file: Blob, hash: HashAlgorithm, packOffset = 0): Promise<StoredPack> {
+  const checksum = await blobSource(file).read(Math.max(packOffset, file.size - OID_BYTES[hash]), OID_BYTES[hash]);
+  return { name: `pack-${toHex(checksum)}`, pack: packOffset > 0 ? file.slice(packOffset) : file, index: null };
 }
 
 async function blobOf(source: ByteSource): Promise<Blob> {

@@ -53,15 +53,15 @@ export class PackFile {
   private readonly stretches: Bytes[] = [];
   private lastRead = { from: 0, to: 0 };
 
-  /** `whole` is the pack's content, where that is in memory anyway. */
+  /** `held` is the pack's content, where that is in memory anyway; of a growing source, its start. */
   constructor(
     readonly source: ByteSource,
     readonly oidBytes: number,
     readonly caches: PackCaches,
-    readonly whole: Bytes | null = null,
+    private held: Bytes | null = null,
   ) {
     this.firstKey = caches.reserveKeys(source.size);
-    this.window = whole ?? new Uint8Array(0);
+    this.window = held ?? new Uint8Array(0);
   }
 
   /** Null if that needs a read: use `load` then. This spares most entries a promise. */
@@ -71,14 +71,14 @@ export class PackFile {
   }
 
   async load(offset: number): Promise<Entry> {
+    if (this.held) return this.loadHeld(offset);
     const start = offset - (offset % WINDOW_BYTES);
-    const window = this.whole ?? this.cachedWindow(start) ?? (await this.readWindows(start));
-    const windowStart = this.whole ? 0 : start;
-    const entry = this.parse(window, windowStart, offset);
+    const window = this.cachedWindow(start) ?? (await this.readWindows(start));
+    const entry = this.parse(window, start, offset);
     if (entry) return entry;
 
-    const header = parseEntryHeader(window, windowStart, offset, this.oidBytes);
-    if (!header || this.whole) throw cutOff();
+    const header = parseEntryHeader(window, start, offset, this.oidBytes);
+    if (!header) throw cutOff();
     // The first length holds anything that zlib writes, the second what a careless compressor might.
     for (const length of [header.size + (header.size >> 8) + 1024, header.size * 2 + SLACK_BYTES]) {
       const bytes = await this.read(offset, length);
@@ -89,6 +89,15 @@ export class PackFile {
     throw new Damage('its compressed data does not end');
   }
 
+  /** The start of a pack that is held in memory. */
+  async holdUpTo(end: number): Promise<Bytes> {
+    const { available, size } = this.source;
+    if (available && this.held!.length < Math.min(end, size)) {
+      this.held = this.window = await this.read(0, Math.max(end, available()));
+    }
+    return this.held!.subarray(0, end);
+  }
+
   stream({ dataOffset, size }: EntryHeader): AsyncGenerator<InflatedPiece, void> {
     return inflateSized(this.source, dataOffset, size);
   }
@@ -97,6 +106,16 @@ export class PackFile {
   async inflateLarge({ dataOffset, size }: EntryHeader): Promise<Bytes> {
     checkDeltaPart(size);
     return inflateWhole(this.source, dataOffset, size);
+  }
+
+  /** The reach doubles, so that a long entry is not inflated again and again. */
+  private async loadHeld(offset: number): Promise<Entry> {
+    for (let reach = WINDOW_BYTES; ; reach *= 2) {
+      await this.holdUpTo(offset + reach);
+      const entry = this.parse(this.held!, 0, offset);
+      if (entry) return entry;
+      if (offset + reach >= this.source.size || !this.source.available) throw cutOff();
+    }
   }
 
   /** Returns the window at `start`, and caches it with those that are likely to be next. */
@@ -132,7 +151,7 @@ export class PackFile {
 
   private selectWindow(offset: number): boolean {
     const start = offset - (offset % WINDOW_BYTES);
-    if (this.whole || (start === this.windowStart && this.window.length > 0)) return true;
+    if (this.held || (start === this.windowStart && this.window.length > 0)) return true;
     const window = this.cachedWindow(start);
     if (!window) return false;
     this.window = window;

@@ -42,9 +42,9 @@ export class PackScan {
   static async start(source: ByteSource, hash: HashAlgorithm, caches = new PackCaches()): Promise<PackScan> {
     const header = await source.read(0, PACK_HEADER_BYTES);
     const claimed = parsePackHeader(header);
-    const whole = source.size <= WHOLE_PACK_BYTES ? await source.read(0, source.size) : null;
-    const file = new PackFile(source, OID_BYTES[hash], caches, whole);
-    const packHasher = whole ? null : await createHasher(hash);
+    const held = source.size > WHOLE_PACK_BYTES ? null : source.available ? header : await source.read(0, source.size);
+    const file = new PackFile(source, OID_BYTES[hash], caches, held);
+    const packHasher = held ? null : await createHasher(hash);
     packHasher?.update(header);
     return new PackScan(file, hash, claimed, await createHasher(hash), packHasher);
   }
@@ -54,8 +54,7 @@ export class PackScan {
     await this.readEntries(pacer, () => this.table.count < this.claimed);
     const { source, oidBytes } = this.file;
     if (source.size < this.offset + oidBytes) throw cutOff();
-    const checksum =
-      this.packHasher?.digest() ?? (await hashAtOnce(this.hash, this.file.whole!.subarray(0, this.offset)));
+    const checksum = this.packHasher?.digest() ?? (await hashAtOnce(this.hash, await this.file.holdUpTo(this.offset)));
     if (!equalBytes(checksum, await source.read(this.offset, oidBytes))) throw new Damage('its checksum is wrong');
     if (source.size > this.offset + oidBytes) throw new Damage('other data follows its end');
   }

@@ -6,7 +6,7 @@ import { type Advertisement, discover } from './advertisement.ts';
 import { ChunkReader } from './chunk-reader.ts';
 import { notARepository, StatusError } from './failures.ts';
 import { request } from './http.ts';
-import { spool } from './spool.ts';
+import { spool, type SpoolControl } from './spool.ts';
 
 /** How a bundle and a zip begin. */
 const ARCHIVE_START = /^(?:# v\d+ git bundle\r?\n|PK[^]{2})/;
@@ -15,7 +15,7 @@ const FILE_NAME = /\.(?:bundle|zip|sigtrail|evidence)$/i;
 /** What is at an address: a git remote, or a file that has been downloaded. */
 export type Located = { remote: Advertisement } | { file: Blob };
 
-async function asFile(address: Address, control: Control): Promise<Located> {
+async function asFile(address: Address, control: SpoolControl): Promise<Located> {
   const { chunks, size } = await request(address, { ownCookies: true }, control);
   const reader = new ChunkReader(chunks);
   try {
@@ -38,7 +38,7 @@ function leavesDoubt(error: unknown): error is SigtrailError {
 }
 
 /** The content decides. The name only says what to try first. */
-export async function locate(address: Address, control: Control): Promise<Located> {
+export async function locate(address: Address, control: SpoolControl): Promise<Located> {
   const looksLikeFile = FILE_NAME.test(address.url.pathname) || address.url.search !== '';
   const [first, second] = looksLikeFile ? [asFile, asRemote] : [asRemote, asFile];
   try {

@@ -1,6 +1,7 @@
 import { type Bytes, concatBytes } from '../../base/bytes.ts';
 import type { Control } from '../../base/progress.ts';
 import { heldBlob } from '../../git/files.ts';
+import { GrowingSource } from '../../git/growing-source.ts';
 
 /** A download up to this size is also held in memory, which spares reading it back. */
 const HELD_BYTES = 64 * 1024 * 1024;
@@ -17,26 +18,34 @@ async function streamedBlob(chunks: Bytes[]): Promise<Blob> {
   return new Response(stream).blob().catch(() => new Blob(chunks));
 }
 
-/** Collects a download in a Blob, which a browser may keep on disk. */
-export async function spool(chunks: AsyncIterable<Bytes>, size: number | null, control: Control): Promise<Blob> {
+export interface SpoolControl extends Control {
+  /** Gets a download that is held in memory, as it begins. That is the resulting Blob's content only if `isComplete`. */
+  onStart?: (source: GrowingSource) => void;
+}
+
+/** Collects a download in a Blob, which a browser may keep on disk. `size` is only the server's word. */
+export async function spool(chunks: AsyncIterable<Bytes>, size: number | null, control: SpoolControl): Promise<Blob> {
   const parts: Blob[] = [];
-  // Filled as the chunks come, so that they need not be kept. The size is only the server's word.
-  const room = new Uint8Array(size !== null && size <= HELD_BYTES ? size : 0);
-  let recent: Bytes[] = [room.subarray(0, 0)];
+  const held = new GrowingSource(size !== null && size <= HELD_BYTES ? size : 0);
+  let recent: Bytes[] = [];
   let [done, spooled] = [0, 0];
-  for await (const chunk of chunks) {
-    if (done + chunk.length > room.length) recent.push(chunk);
-    else {
-      room.set(chunk, done);
-      recent = [room.subarray(0, done + chunk.length)];
+  if (held.size > 0) control.onStart?.(held);
+  try {
+    for await (const chunk of chunks) {
+      if (held.append(chunk)) recent = [held.bytes];
+      else recent.push(chunk);
+      done += chunk.length;
+      if (Math.max(done, size ?? 0) > HELD_BYTES && done - spooled >= PART_BYTES) {
+        parts.push(await streamedBlob(recent));
+        [recent, spooled] = [[], done];
+      }
+      control.onProgress?.({ phase: 'downloading', done, total: size !== null && done <= size ? size : null });
     }
-    done += chunk.length;
-    if (Math.max(done, size ?? 0) > HELD_BYTES && done - spooled >= PART_BYTES) {
-      parts.push(await streamedBlob(recent));
-      [recent, spooled] = [[], done];
-    }
-    control.onProgress?.({ phase: 'downloading', done, total: size !== null && done <= size ? size : null });
+  } catch (error) {
+    held.abandon();
+    throw error;
   }
-  if (parts.length > 0) return new Blob([...parts, ...recent]);
-  return heldBlob(done === room.length ? room : concatBytes(recent));
+  if (held.isComplete) return heldBlob(held.bytes);
+  held.abandon();
+  return parts.length > 0 ? new Blob([...parts, ...recent]) : heldBlob(concatBytes(recent));
 }
