@@ -7,7 +7,7 @@ import type { ReportHead } from '../audit/report.ts';
 import type { Audit, PartialAudit } from '../audit/result.ts';
 import { commitSlice, reportHead, tagReports } from '../audit/to-report.ts';
 import { SigtrailError, toFailure } from '../base/errors.ts';
-import type { Control, UnpackControl } from '../base/progress.ts';
+import type { Control, Progress, UnpackControl } from '../base/progress.ts';
 import type { Repository } from '../git/repository.ts';
 import { LocalFirstVerifier, type VerifierPool } from '../signatures/pool.ts';
 import { rememberAudit } from '../storage/audit-memory.ts';
@@ -79,10 +79,14 @@ export class Auditor {
     this.verifier = new LocalFirstVerifier(pool);
   }
 
-  /** Runs an import that calls `onCommit` with each commit, so that the audit which follows it finds work done. */
-  withHeadStart<Result>(bringIn: (onCommit: UnpackControl['onCommit']) => Promise<Result>): Promise<Result> {
+  /** Runs an import so that the audit which follows it finds work done. */
+  withHeadStart<Result>(control: Control, bringIn: (control: UnpackControl) => Promise<Result>): Promise<Result> {
     const headStart = (this.headStart = new HeadStart(this.verifier.pool, HEAD_START_AFTER));
-    return bringIn(headStart.onCommit).finally(() => headStart.stop());
+    const onProgress = (progress: Progress): void => {
+      if (progress.phase === 'storing') headStart.useThisThread();
+      control.onProgress?.(progress);
+    };
+    return bringIn({ ...control, onProgress, onCommit: headStart.onCommit }).finally(() => headStart.stop());
   }
 
   /** The page has cancelled any earlier audit. That one must end first, as both would set the verifier's keys. */

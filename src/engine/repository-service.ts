@@ -86,9 +86,7 @@ export class RepositoryService {
     return this.run(job, async (control) => {
       const { importRepository, repositoryCache, auditor } = await this.auditServices();
       const store = await this.store;
-      return auditor.withHeadStart((onCommit) =>
-        importRepository(store, repositoryCache, source, by, { ...control, onCommit }),
-      );
+      return auditor.withHeadStart(control, (watched) => importRepository(store, repositoryCache, source, by, watched));
     });
   }
 

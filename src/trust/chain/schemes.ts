@@ -32,16 +32,10 @@ export async function loadScheme(path: string | null): Promise<ChainScheme> {
   return (await import('./allowed-signers.ts')).default;
 }
 
-/**
- * A guess, from one commit, that the chain will bring OpenPGP keys of its own. A wrong one changes only the time taken.
- * The scheme's code then starts to load, and a failure shows when it is needed.
- */
+/** A guess, from one commit, that the chain will bring OpenPGP keys of its own. A wrong one changes only the time taken. */
 export async function suppliesKeys(repository: Repository, tip: Oid): Promise<boolean> {
   const entries = await orObjectError(
     readCommit(repository, tip).then(({ tree }) => (tree ? readTree(repository, tree) : [])),
   );
-  if (entries instanceof ObjectError) return false;
-  const file = entries.find(({ name }) => name === GUIX_PATH || name === SEQUOIA_PATH);
-  if (file) loadScheme(file.name).catch(() => undefined);
-  return file !== undefined;
+  return !(entries instanceof ObjectError) && entries.some(({ name }) => name === GUIX_PATH || name === SEQUOIA_PATH);
 }

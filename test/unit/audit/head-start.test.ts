@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { HeadStart } from '../../../src/audit/head-start.ts';
 import { LocalVerifier } from '../../../src/signatures/batch.ts';
 import { auditRepository } from '../../fixtures/audit.ts';
@@ -70,4 +70,28 @@ it('counts even empty commits against its backlog', async () => {
 
 it('heeds a cancel while the verifier does not answer', async () => {
   await expect(heldUp().headStart.finish(AbortSignal.abort(new Error('Cancelled')))).rejects.toThrow('Cancelled');
+});
+
+it('takes no commit once it has stopped', () => {
+  const repository = new SyntheticRepository();
+  const oid = repository.commit({ signer: key, message: 'x'.repeat(2 ** 20) });
+  const check = vi.fn(() => Promise.resolve([]));
+  const headStart = new HeadStart({ width: 2, check });
+  offer(headStart, repository, oid);
+  headStart.stop();
+  offer(headStart, repository, oid);
+  expect(check).toHaveBeenCalledOnce();
+});
+
+it('checks in this thread, while it waits, what the workers did not get', async () => {
+  const repository = new SyntheticRepository();
+  const good = Array.from({ length: 70 }, (_, at) => repository.commit({ signer: key, message: `Change ${at}` }));
+  const text = repository.stored.get(good[0]).body.toString();
+  const forged = repository.put('commit', Buffer.from(text.replace('Change', 'Forged')));
+  const headStart = new HeadStart({ width: 2, check: expect.unreachable }, 100);
+  for (const oid of [...good, repository.commit({}), forged]) offer(headStart, repository, oid);
+  headStart.useThisThread();
+  await vi.waitFor(() => expect(headStart.running.size).toBe(0), 10_000);
+  const statuses = [...(await headStart.finish())].map(([oid, { status }]) => [oid, status]);
+  expect(statuses).toEqual([...good.map((oid) => [oid, 'good']), [forged, 'invalid']]);
 });
