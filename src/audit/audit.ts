@@ -87,11 +87,12 @@ export async function audit(source: Repository, profile: Profile, options: Audit
   const reader = new HistoryReader(repository, options.verifier ?? new LocalVerifier(), facts, options);
   const { history, signatures } = reader;
   options.onPartial?.({ history, signatures });
-  await readHistory({ repository, profile, request, reader, judge }, options.memory?.baseline ?? null);
+  const input = { repository, profile, request, reader, judge };
+  const watched = await readHistory(input, options.memory?.baseline ?? null, options);
 
   // Was each key entitled?
   options.onProgress?.({ phase: 'judging', done: 0, total: history.size });
-  const authorities = await consultAuthorities({ repository, profile, request, reader, judge }, options);
+  const authorities = await consultAuthorities(input, watched, options);
   const { kindOf, rulings, chain, shiplog, foundKeys } = authorities;
   const refs = request.names.filter((name) => repository.refs.has(name));
   const mainName = request.mainLine ?? '';

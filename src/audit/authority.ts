@@ -1,5 +1,6 @@
 import type { Bytes } from '../base/bytes.ts';
 import type { Finding } from '../base/finding.ts';
+import { Pace } from '../base/pace.ts';
 import type { Control } from '../base/progress.ts';
 import { type CommitIndex, type History, NO_COMMIT } from '../git/history.ts';
 import type { Repository } from '../git/repository.ts';
@@ -49,7 +50,32 @@ function chainTip(history: History, { level, mainLine, witnesses }: Request, pin
   return tips.find((tip) => history.reachableFrom([tip])[pin]) ?? pin;
 }
 
-function chainInput(input: AuthorityInput, learn: ChainInput['learn'], control: AuthorityOptions): ChainInput {
+/**
+ * The chain looks for its files along all of the main line's first parents, from the pin on. That needs no signature,
+ * so it begins here, for as long as those are being checked.
+ */
+export async function watchFiles(input: AuthorityInput, control: AuthorityOptions): Promise<WatchedFiles> {
+  const { repository, profile, request, reader } = input;
+  const { history } = reader;
+  const paths = watchedPaths(profile.signersPath);
+  const files = new WatchedFiles(repository, history, paths, reader.earlierWatched(), control.treesAhead);
+  if (!request.followsChain || !reader.isChecking) return files;
+  const pin = history.indexOf(profile.root ?? '');
+  const line = history.firstParentLine(chainTip(history, request, pin));
+  const pace = new Pace(control.signal);
+  for (let at = profile.root === null ? 0 : line.indexOf(pin); line[at] !== undefined && reader.isChecking; at++) {
+    await files.load(line[at]!);
+    if (pace.due) await pace.rest();
+  }
+  return files;
+}
+
+function chainInput(
+  input: AuthorityInput,
+  files: WatchedFiles,
+  learn: ChainInput['learn'],
+  control: AuthorityOptions,
+): ChainInput {
   const { repository, profile, request, reader, judge } = input;
   const { history, signatures } = reader;
   const { signersPath, root: pin } = profile;
@@ -64,13 +90,7 @@ function chainInput(input: AuthorityInput, learn: ChainInput['learn'], control: 
     mainTip,
     witnesses: request.witnesses.map((name) => history.tipOf(name)),
     signal: control.signal,
-    files: new WatchedFiles(
-      repository,
-      history,
-      watchedPaths(signersPath),
-      reader.earlierWatched(),
-      control.treesAhead,
-    ),
+    files,
     inMainLine: history.reachableFrom([mainTip]),
     hasAuditorKeys:
       profile.keys.some((key) => key.role === 'trusted') || profile.keyProblems.some(({ kind }) => kind !== 'note'),
@@ -114,7 +134,11 @@ async function consultShiplog(
 }
 
 /** "Was the key entitled?" Asks the auditor's keys, the chain and the shiplog roster. It does not say what counts. */
-export async function consultAuthorities(input: AuthorityInput, control: AuthorityOptions): Promise<Authorities> {
+export async function consultAuthorities(
+  input: AuthorityInput,
+  files: WatchedFiles,
+  control: AuthorityOptions,
+): Promise<Authorities> {
   const { request, reader, judge } = input;
   const { history } = reader;
   await judge.prepare(reader.signers);
@@ -127,7 +151,7 @@ export async function consultAuthorities(input: AuthorityInput, control: Authori
     await findKeys();
     await judge.prepare(reader.signers);
   };
-  const forChain = chainInput(input, learn, control);
+  const forChain = chainInput(input, files, learn, control);
   if (!request.followsChain) await learn([]);
   const outcome = request.followsChain ? await followChain(forChain) : withoutChain(forChain);
   const shiplog = await consultShiplog(input, outcome, control);
@@ -147,6 +171,6 @@ export async function consultAuthorities(input: AuthorityInput, control: Authori
     shiplog,
     findings: outcome.findings.concat(shiplog?.findings ?? []),
     objectFindings: outcome.objectFindings,
-    watched: forChain.files.remembered(),
+    watched: files.remembered(),
   };
 }

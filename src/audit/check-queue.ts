@@ -6,6 +6,8 @@ export const BATCH_JOBS = 256;
 export const BATCH_BYTES = 1 << 20;
 /** One batch at work and one waiting keep a worker busy, and bound the memory in flight. */
 const BATCHES_PER_WORKER = 2;
+/** A long walk may get a third ahead of the checks, up to this many batches, which leaves it time for other work. */
+const MOST_BATCHES_AHEAD = 48;
 
 /** Kept apart from its job, whose bytes can then be freed as soon as they are sent. */
 interface Destination {
@@ -36,6 +38,10 @@ export class CheckQueue {
     private readonly onAnswers: () => void,
   ) {}
 
+  get isBusy(): boolean {
+    return this.running.size > 0;
+  }
+
   /** Returns a promise when the caller should wait before adding more. */
   add(job: SignatureJob, into: (Check | null)[], at: number): Promise<void> | void {
     this.jobs.push(job);
@@ -45,7 +51,8 @@ export class CheckQueue {
     if (this.jobs.length < this.batchJobs && this.bytes < BATCH_BYTES) return;
     this.send();
     this.batchJobs = Math.min(this.batchJobs * 2, BATCH_JOBS);
-    return this.waitUntilAtMost(this.verifier.width * BATCHES_PER_WORKER);
+    const ahead = Math.min(Math.floor(this.asked / BATCH_JOBS / 3), MOST_BATCHES_AHEAD);
+    return this.waitUntilAtMost(Math.max(this.verifier.width * BATCHES_PER_WORKER, ahead));
   }
 
   drain(): Promise<void> {

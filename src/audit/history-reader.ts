@@ -69,8 +69,20 @@ export class HistoryReader {
     return [...this.queue.signers.values()];
   }
 
-  /** With `awaitsKeys`, OpenPGP signatures are left to `learn`, which spares checking them twice. */
-  async read({ tips, alone, within }: Tips, keys: readonly KeyItem[], awaitsKeys: boolean): Promise<void> {
+  get isChecking(): boolean {
+    return this.queue.isBusy;
+  }
+
+  /**
+   * With `awaitsKeys`, OpenPGP signatures are left to `learn`, which spares checking them twice. `meanwhile` runs once
+   * the history is whole, while its last signatures are being checked.
+   */
+  async read<Result>(
+    { tips, alone, within }: Tips,
+    keys: readonly KeyItem[],
+    awaitsKeys: boolean,
+    meanwhile: () => Promise<Result>,
+  ): Promise<Result> {
     this.awaitsKeys = awaitsKeys;
     await this.addKeys(keys);
     const { headStart } = this.control;
@@ -92,8 +104,10 @@ export class HistoryReader {
     await walk(this.repository, tips, into, this.control);
     this.isWalking = false;
     headStart?.clear();
+    const result = await meanwhile();
     await this.queue.drain();
     await this.checkWhere((check) => check === undefined);
+    return result;
   }
 
   /** Checks again what had no key, now that the repository has supplied these. `mayServe` spares what they cannot help. */

@@ -1,7 +1,8 @@
 import { ObjectError, type Oid, orObjectError } from '../git/repository.ts';
 import { isFingerprint } from '../signatures/key-item.ts';
 import { suppliesKeys } from '../trust/chain/schemes.ts';
-import type { AuthorityInput } from './authority.ts';
+import type { WatchedFiles } from '../trust/chain/watched-files.ts';
+import { type AuthorityInput, type AuthorityOptions, watchFiles } from './authority.ts';
 import type { Baseline } from './baseline.ts';
 import { movedTips } from './changes.ts';
 import { isSingle } from './level.ts';
@@ -15,7 +16,11 @@ async function pinAsTip({ repository, profile: { root }, request }: AuthorityInp
 }
 
 /** Reads what the request needs, and what has moved since an earlier audit, and checks the signatures. */
-export async function readHistory(input: AuthorityInput, earlier: Baseline | null): Promise<void> {
+export async function readHistory(
+  input: AuthorityInput,
+  earlier: Baseline | null,
+  options: AuthorityOptions,
+): Promise<WatchedFiles> {
   const { repository, profile, request, reader, judge } = input;
   const moved = earlier ? movedTips(repository, profile, request, earlier) : new Map<string, Oid>();
   const tips = new Map([...request.tips, ...(await pinAsTip(input)), ...moved]);
@@ -30,5 +35,6 @@ export async function readHistory(input: AuthorityInput, earlier: Baseline | nul
   const given = [...judge.given.map((key) => key.item), ...(profile.shiplog.signers ?? [])];
   const keys = given.filter((item) => !isFingerprint(item));
   const mainTip = request.followsChain ? tips.get(request.mainLine ?? '') : undefined;
-  await reader.read({ tips, alone, within }, keys, mainTip !== undefined && (await suppliesKeys(repository, mainTip)));
+  const awaitsKeys = mainTip !== undefined && (await suppliesKeys(repository, mainTip));
+  return reader.read({ tips, alone, within }, keys, awaitsKeys, () => watchFiles(input, options));
 }

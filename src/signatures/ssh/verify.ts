@@ -1,5 +1,5 @@
 import { allocate } from '../../base/allocate.ts';
-import { type Bytes, decodeBinary } from '../../base/bytes.ts';
+import { type Bytes, decodeBinary, equalBytes } from '../../base/bytes.ts';
 import type { Check, GoodSignature } from '../check.ts';
 import { type Hashes, loadHashes } from '../crypto/hashes.ts';
 import type { Checker } from '../format.ts';
@@ -62,6 +62,7 @@ async function prepareKey(blob: Bytes): Promise<ReadyKey | Check> {
 /** Checks the signatures of one namespace. Each key is parsed, validated and imported once. */
 class SshChecker implements Checker {
   private readonly keys = new Map<string, ReadyKey | Check | Promise<ReadyKey | Check>>();
+  private last = { blob: new Uint8Array(0), name: '' };
   private readonly prefixes: Record<keyof Hashes, Bytes>;
 
   constructor(
@@ -93,7 +94,9 @@ class SshChecker implements Checker {
   }
 
   private keyFor(blob: Bytes): ReadyKey | Check | Promise<ReadyKey | Check> {
-    const name = decodeBinary(blob);
+    // A key mostly signs many commits in a row.
+    if (!equalBytes(blob, this.last.blob)) this.last = { blob: blob.slice(), name: decodeBinary(blob) };
+    const { name } = this.last;
     const cached = this.keys.get(name);
     if (cached) return cached;
     if (this.keys.size >= MAX_CACHED_KEYS) this.keys.clear();
