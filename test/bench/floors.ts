@@ -19,19 +19,6 @@ function buildAround(worker) {
   return build;
 }
 
-/** Its page does only what any must: download the source and store it. */
-export function emptyBuild() {
-  const worker = `const opening = indexedDB.open('store');
-    opening.onupgradeneeded = () => opening.result.createObjectStore('files');
-    const opened = new Promise((done) => (opening.onsuccess = done));
-    const source = await (await fetch(new URLSearchParams(location.search).get('source'))).blob();
-    await opened;
-    const writing = opening.result.transaction('files', 'readwrite', { durability: 'strict' });
-    writing.objectStore('files').put(source, 'source');
-    writing.oncomplete = () => postMessage(null);`;
-  return buildAround(`(async () => { ${worker} })()`);
-}
-
 /** One script, without the code that is loaded on demand for anything but this format. */
 async function buildOf(entry, format) {
   const needed = { ssh: /ssh\/index|allowed-signers/, openpgp: /openpgp\/index|guix\.ts/ }[format];
@@ -47,6 +34,9 @@ async function buildOf(entry, format) {
   };
   return buildAround((await bundleScript(entry, { plugins: [withoutOthers] })).script);
 }
+
+/** Its page does only what any must: download the source and store it. */
+export const emptyBuild = () => buildOf('test/bench/storing-worker.ts', 'ssh');
 
 /** Its page also hashes the objects and checks the signatures, and counts those that are `good`. */
 export const checkingBuild = (format) => buildOf('test/bench/checking-worker.ts', format);

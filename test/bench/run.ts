@@ -96,7 +96,7 @@ const signed = (commits, runs, then) => median((build) => signedOnce(build, comm
 /** Gives a function that measures each lesser job on this bundle once. */
 async function floorsFor(bundle, { keys = null, isAudited, params = {} }) {
   const format = keys ? 'openpgp' : 'ssh';
-  const [empty, checking] = [emptyBuild(), await checkingBuild(format)];
+  const [empty, checking] = [await emptyBuild(), await checkingBuild(format)];
   const auditing = isAudited && (await auditingBuild(format));
   const loading = auditing && behindPage(auditing);
   return async () => ({

@@ -1,0 +1,3 @@
+import { whileStoring } from './download.ts';
+
+whileStoring(() => null).then(() => postMessage(null));
