@@ -1,6 +1,7 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defineConfig } from 'vite';
 import { buildConstants } from './scripts/build/digest.ts';
+import { earlyWorker } from './scripts/build/early-worker.ts';
 import { hoistImports } from './scripts/build/hoist.ts';
 import { contentSecurityPolicy } from './scripts/build/policy.ts';
 
@@ -25,7 +26,7 @@ const WORKER_GROUPS = [
 export default defineConfig({
   base: './',
   define: buildConstants(),
-  plugins: [svelte(), contentSecurityPolicy()],
+  plugins: [svelte(), earlyWorker(), contentSecurityPolicy()],
   worker: {
     format: 'es',
     plugins: () => [hoistImports()],

@@ -1,14 +1,9 @@
-import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { Notices } from './notices.ts';
-import { policyTag } from './policy.ts';
+import { hashSource, policyTag } from './policy.ts';
 import { bundleScript } from './script.ts';
-
-function hashSource(text: string): string {
-  return `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
-}
 
 /** The HTML parser would end the script at these, or change them. Each can occur only inside a string or a pattern. */
 function forInlining(script: string): string {

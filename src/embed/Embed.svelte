@@ -30,6 +30,7 @@
     });
   }
   open();
+  workspace.followStore();
 
   /** The small sizes have no room for a commit's detail, so their links lead to the app. */
   function openInApp(event: MouseEvent): void {

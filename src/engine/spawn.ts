@@ -1,6 +1,13 @@
 // The only place that creates workers, so that a build can supply them in another way.
 import script from '../../workers/audit.ts?worker&url';
 
+declare global {
+  interface Window {
+    /** Started by the page's HTML (scripts/build/early-worker.ts), unless that was refused or the worker has failed. */
+    earlyWorker?: Worker;
+  }
+}
+
 /**
  * WebKit serves a script that it has seen from its memory, and that worker's imports then miss the service worker and
  * fail offline. The service worker ignores the query.
@@ -11,7 +18,9 @@ function spawn(name: string): Worker {
 }
 
 export function spawnRepositoryWorker(): Worker {
-  return spawn('repository');
+  const early = window.earlyWorker;
+  delete window.earlyWorker;
+  return early instanceof Worker ? early : spawn('repository');
 }
 
 export function spawnVerifyWorker(): Worker {

@@ -47,7 +47,6 @@ export class Workspace {
     /** In a frame: nothing is stored. */
     readonly guest: boolean,
   ) {
-    engine.onStoreChange(() => void this.refresh());
     window.addEventListener('hashchange', () => (this.route = parseRoute(location.hash)));
   }
 
@@ -108,7 +107,13 @@ export class Workspace {
     await this.reaudit();
   }
 
-  /** Reads the store again, and audits again if the answer's inputs have changed. Runs by itself on any change. */
+  /** Reads the store now, and after each change to it. */
+  followStore(): void {
+    this.engine.onStoreChange(() => void this.refresh());
+    void this.refresh();
+  }
+
+  /** Reads the store again, and audits again if the answer's inputs have changed. */
   async refresh(): Promise<void> {
     const { engine, saving } = this;
     let hasChanged = false;

@@ -53,7 +53,7 @@
     first = false;
   });
 
-  void workspace.refresh();
+  workspace.followStore();
 
   (window as { launchQueue?: LaunchQueue }).launchQueue?.setConsumer(({ files: [handle] }) => {
     if (!handle) return;
