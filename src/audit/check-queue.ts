@@ -55,8 +55,12 @@ export class CheckQueue {
     return this.waitUntilAtMost(Math.max(this.verifier.width * BATCHES_PER_WORKER, ahead));
   }
 
-  drain(): Promise<void> {
+  flush(): void {
     if (this.jobs.length > 0) this.send();
+  }
+
+  drain(): Promise<void> {
+    this.flush();
     return this.waitUntilAtMost(0);
   }
 

@@ -73,9 +73,12 @@ export class HeadStart {
     }
   };
 
-  /** For when this thread has only to wait: it checks what the workers did not get, until `stop`. */
+  /**
+   * Unless the workers are busy, checks the skipped commits in this thread, until `stop` or a run of them with nothing to
+   * check. Nobody waits for it, and the audit checks whatever it has no answer for.
+   */
   useThisThread(): void {
-    if (this.running.size === 0) this.track(this.checkSkipped());
+    if (this.running.size === 0) this.checkSkipped().catch(() => undefined);
   }
 
   /** Leaves the rest to the audit, if one follows. */
@@ -115,7 +118,7 @@ export class HeadStart {
       this.bytes += commit.body.length;
       if (this.jobs.push(job) < BATCH_JOBS && this.bytes < BATCH_BYTES) continue;
       this.bytes = 0;
-      this.track(this.check(this.verifier, this.jobs.splice(0)));
+      this.send(this.jobs.splice(0));
     }
   }
 
@@ -127,8 +130,8 @@ export class HeadStart {
   }
 
   /** Whatever fails here is checked again by the audit, which reports it. */
-  private track(work: Promise<void>): void {
-    const run = work
+  private send(jobs: CommitJob[]): void {
+    const run = this.check(this.verifier, jobs)
       .catch(() => undefined)
       .finally(() => {
         this.running.delete(run);

@@ -104,6 +104,7 @@ export class HistoryReader {
     await walk(this.repository, tips, into, this.control);
     this.isWalking = false;
     headStart?.clear();
+    this.queue.flush();
     const result = await meanwhile();
     await this.queue.drain();
     await this.checkWhere((check) => check === undefined);

@@ -62,7 +62,10 @@ async function fromUrl(
   const hasSecret = address.credentials !== null || where.url !== address.url.href;
   const spare = hasSecret ? null : request.expectsTipsOnly ? 'history' : 'large-files';
   return 'file' in found
-    ? { ...(await fromPicked(found.file, earlier, control, early.opening)), source: { kind: 'download', ...where } }
+    ? {
+        ...(await fromPicked(found.file, earlier, early.scanControl(), early.opening)),
+        source: { kind: 'download', ...where },
+      }
     : { ...(await fromRemote(found.remote, spare, earlier, control)), source: { kind: 'remote', ...where } };
 }
 

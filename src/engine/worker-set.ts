@@ -28,6 +28,11 @@ function crashed(): SigtrailError {
   );
 }
 
+function notLoaded(): SigtrailError {
+  const hint = 'Check the connection, then reload the page.';
+  return new SigtrailError('worker-crashed', "A background worker's code could not be loaded.", hint);
+}
+
 /** The repository worker and the verify workers. If one dies, all end, and a new set of workers takes over. */
 export class WorkerSet {
   /** The verify workers have the ids that the repository worker gave them. */
@@ -86,8 +91,10 @@ export class WorkerSet {
 
   private hire<Kind extends Mortal>(id: number | 'repository', worker: Worker): Remote<Kind> {
     this.workers.set(id, worker);
-    const onDeath = (): void => void (this.workers.has(id) && this.end(crashed()));
-    worker.addEventListener('error', onDeath);
+    const endAs = (reason: () => Error): void => void (this.workers.has(id) && this.end(reason()));
+    const onDeath = (): void => endAs(crashed);
+    // What a script throws comes with a message. A failure to load comes with none.
+    worker.addEventListener('error', (event) => endAs('message' in event ? crashed : notLoaded));
     worker.addEventListener('messageerror', onDeath);
     const lock = `sigtrail-worker-${crypto.randomUUID()}`;
     const remote = wrap<Kind>(worker);

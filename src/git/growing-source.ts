@@ -5,7 +5,8 @@ import type { ByteSource } from './files.ts';
 export class GrowingSource implements ByteSource {
   private readonly room: Bytes;
   private filled = 0;
-  private isAbandoned = false;
+  private readonly abandoning = new AbortController();
+  readonly abandoned = this.abandoning.signal;
   private readonly waiting: (() => void)[] = [];
 
   constructor(readonly size: number) {
@@ -21,13 +22,16 @@ export class GrowingSource implements ByteSource {
 
   /** Whether the download so far is exactly as long as was stated. */
   get isComplete(): boolean {
-    return this.filled === this.size && !this.isAbandoned;
+    return this.filled === this.size && !this.abandoned.aborted;
   }
 
   /** False if the chunk does not fit. It then takes no more. */
   append(chunk: Bytes): boolean {
-    if (this.filled + chunk.length > this.size) this.abandon();
-    if (this.isAbandoned) return false;
+    if (this.abandoned.aborted) return false;
+    if (this.filled + chunk.length > this.size) {
+      this.abandon();
+      return false;
+    }
     this.room.set(chunk, this.filled);
     this.filled += chunk.length;
     this.wake();
@@ -36,15 +40,15 @@ export class GrowingSource implements ByteSource {
 
   /** Every read fails from now on. */
   abandon(): void {
-    this.isAbandoned = true;
+    this.abandoning.abort(new Error('The download did not end at its stated size.'));
     this.wake();
   }
 
   async read(offset: number, length: number): Promise<Bytes> {
-    while (this.filled < Math.min(offset + length, this.size) && !this.isAbandoned) {
+    while (this.filled < Math.min(offset + length, this.size) && !this.abandoned.aborted) {
       await new Promise<void>((resume) => this.waiting.push(resume));
     }
-    if (this.isAbandoned) throw new Error('The download did not end at its stated size.');
+    this.abandoned.throwIfAborted();
     return this.room.subarray(offset, offset + length);
   }
 

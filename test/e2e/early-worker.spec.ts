@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { Story } from '../fixtures/chain.ts';
 import { sshKey } from '../fixtures/git.ts';
-import { expect, openApp, test, waitForReport } from '../fixtures/page.ts';
+import { expect, openApp, test, waitForFailure, waitForReport } from '../fixtures/page.ts';
 import { serveApp } from '../fixtures/static-server.ts';
 
 let app;
@@ -38,4 +38,15 @@ test('a link is audited if that worker failed before the page could hear of it',
     await route.continue();
   });
   await expectAuditBy(page, 'audit');
+});
+
+test('says so if its code fails to load later, and audits on another try', async ({ page }) => {
+  await page.route(/assets\/eager-/, async (route) => {
+    await page.getByRole('heading', { name: 'Opening…' }).waitFor();
+    await route.abort();
+  });
+  await openApp(page, `${app.url}?source=/files/repo.bundle`);
+  expect((await waitForFailure(page)).message).toContain('could not be loaded');
+  const report = await waitForReport(page, () => page.getByRole('button', { name: 'Try again' }).click());
+  expect(report.counts.commits.trusted).toBe(1);
 });

@@ -91,7 +91,7 @@ it('checks in this thread, while it waits, what the workers did not get', async 
   const headStart = new HeadStart({ width: 2, check: expect.unreachable }, 100);
   for (const oid of [...good, repository.commit({}), forged]) offer(headStart, repository, oid);
   headStart.useThisThread();
-  await vi.waitFor(() => expect(headStart.running.size).toBe(0), 10_000);
+  await vi.waitFor(() => expect(headStart.checks.has(forged)).toBe(true), 10_000);
   const statuses = [...(await headStart.finish())].map(([oid, { status }]) => [oid, status]);
   expect(statuses).toEqual([...good.map((oid) => [oid, 'good']), [forged, 'invalid']]);
 });

@@ -55,6 +55,16 @@ it('meets commits before the download ends, and shows only the download until th
   expect(refs.has('refs/heads/large')).toBe(true);
 });
 
+it('tells of each commit once, although the scan starts over', async () => {
+  const onCommit = vi.fn();
+  const early = new EarlyScan({ onCommit });
+  await spool(inPieces(bundle, 999), bundle.length - 100, { onStart: early.begin });
+  expect([early.opening, onCommit.mock.calls.length > 0]).toEqual([undefined, true]);
+  await openBundle(sourceOf(bundle), early.scanControl());
+  const commits = [...objects].filter(([, { type }]) => type === 'commit').map(([oid]) => oid);
+  expect(onCommit.mock.calls.map(([id]) => Buffer.from(id).toString('hex')).sort()).toEqual(commits.sort());
+});
+
 /** The server claims the length of the sound bundle, whatever it sends. */
 function importOf(chunks) {
   const headers = { 'content-length': bundle.length };
