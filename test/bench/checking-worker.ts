@@ -45,4 +45,4 @@ async function countGood(isAlone) {
 }
 
 if (self.name === 'checker') onmessage = async ({ data, ports }) => ports[0].postMessage(await goodIn(data));
-else countGood(query.has('alone')).then((good) => postMessage({ good }));
+else countGood(query.has('alone')).then((good) => postMessage({ counts: { good } }));

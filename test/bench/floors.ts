@@ -6,15 +6,15 @@ import { saved } from '../fixtures/command.ts';
 import { scratch } from '../fixtures/git.ts';
 import { DIST } from '../fixtures/static-server.ts';
 
-/** A build's folder whose page only starts this worker, and reports the counts that it sends. */
+const STARTER = `<script>new Worker('worker.js' + location.search).onmessage = ({ data }) =>
+  dispatchEvent(new CustomEvent('sigtrail:report', { detail: data }));</script>`;
+
+/** A build's folder whose page only starts this worker, and reports what it sends. */
 function buildAround(worker) {
   const build = scratch();
   const app = join(build, 'app');
   mkdirSync(app);
-  saved('index.html', '<!doctype html><script type="module" src="page.js"></script>', app);
-  const page = `new Worker('worker.js' + location.search).onmessage = ({ data }) =>
-    dispatchEvent(new CustomEvent('sigtrail:report', { detail: { counts: data } }));`;
-  saved('page.js', page, app);
+  saved('index.html', `<!doctype html>${STARTER}`, app);
   saved('worker.js', worker, app);
   return build;
 }
@@ -41,11 +41,11 @@ export const emptyBuild = () => buildOf('test/bench/storing-worker.ts', 'ssh');
 /** Its page also hashes the objects and checks the signatures, and counts those that are `good`. */
 export const checkingBuild = (format) => buildOf('test/bench/checking-worker.ts', format);
 
-/** Its page runs the audit, and only counts the commits that are `trusted`. */
+/** Its page runs the audit, and gets the report. */
 export const auditingBuild = (format) => buildOf('test/bench/auditing-worker.ts', format);
 
-/** The same worker, started by the real page once its style and shared scripts have loaded. Nothing is drawn. */
-export function behindPage(lesser) {
+/** The same worker, while the real page loads its style and shared scripts. Nothing is drawn. */
+export function besidePage(lesser) {
   const build = scratch();
   const app = join(build, 'app');
   cpSync(join(DIST, 'app'), app, { recursive: true });
@@ -55,7 +55,8 @@ export function behindPage(lesser) {
   const imports = [...html.matchAll(/rel="modulepreload"[^>]* href="([^"]+)"/g)].map(
     ([, path]) => `import '../${path}';`,
   );
-  saved(entry, imports.join('') + readFileSync(join(lesser, 'app/page.js'), 'utf8'), app);
-  saved('index.html', html.replace(/<link rel="manifest"[^>]*>/, ''), app);
+  saved(entry, imports.join(''), app);
+  const bare = html.replace(/<link rel="manifest"[^>]*>|<meta http-equiv[^>]*>/g, '');
+  saved('index.html', bare.replace(/<script>.*<\/script>/, STARTER), app);
   return build;
 }

@@ -13,7 +13,7 @@ import { sshSignedData, syntheticKey } from '../fixtures/synthetic.ts';
 import { asBundle, gitLogSeconds, indexPackSeconds, openPgpKeys } from './baselines.ts';
 import { bareWebCrypto, inNewBrowser, toReport, untilIndexed } from './browser.ts';
 import { COMMAND_ROWS } from './command-rows.ts';
-import { auditingBuild, behindPage, checkingBuild, emptyBuild } from './floors.ts';
+import { auditingBuild, besidePage, checkingBuild, emptyBuild } from './floors.ts';
 import { costly, growingRemote, journal, largeFolder, packOf, signedCommits, sourceHistory } from './histories.ts';
 import {
   describe,
@@ -98,7 +98,7 @@ async function floorsFor(bundle, { keys = null, isAudited, params = {} }) {
   const format = keys ? 'openpgp' : 'ssh';
   const [empty, checking] = [await emptyBuild(), await checkingBuild(format)];
   const auditing = isAudited && (await auditingBuild(format));
-  const loading = auditing && behindPage(auditing);
+  const loading = auditing && besidePage(auditing);
   return async () => ({
     stored: await byLink(empty, bundle),
     checked: await byLink(checking, bundle, { keys, alone: '' }),
@@ -109,8 +109,8 @@ async function floorsFor(bundle, { keys = null, isAudited, params = {} }) {
 
 function sayFloors(ours) {
   const { checked, audited, counts } = ours;
-  if (audited && audited.counts.trusted !== counts.commits.trusted)
-    throw new Error(`With no page, ${audited.counts.trusted} commits are trusted.`);
+  if (audited && audited.counts.commits.trusted !== counts.commits.trusted)
+    throw new Error(`With no page, ${audited.counts.commits.trusted} commits are trusted.`);
   const sayFloor = (label, name, ...more) => {
     const secondsOf = (it) => it[name].seconds;
     say(`  ${label}`, seconds(ours.middle(secondsOf)), shareOfOther(ours, secondsOf), ...more);
@@ -118,7 +118,7 @@ function sayFloors(ours) {
   sayFloor('only stored', 'stored');
   sayFloor('only stored, hashed and checked', 'checked', `${checked.counts.good} good signatures`);
   if (audited) sayFloor('audited with no page', 'audited');
-  if (audited) sayFloor("  after the page's scripts", 'loaded');
+  if (audited) sayFloor("  beside the page's scripts", 'loaded');
 }
 
 const ROWS = {

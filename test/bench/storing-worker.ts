@@ -1,3 +1,3 @@
 import { whileStoring } from './download.ts';
 
-whileStoring(() => null).then(() => postMessage(null));
+whileStoring(() => null).then(() => postMessage({}));
