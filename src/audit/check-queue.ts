@@ -8,6 +8,8 @@ export const BATCH_BYTES = 1 << 20;
 const BATCHES_PER_WORKER = 2;
 /** A long walk may get a third ahead of the checks, up to this many batches, which leaves it time for other work. */
 const MOST_BATCHES_AHEAD = 48;
+/** Past so many signatures that time no longer shows, and batches that wait raise the peak of memory. */
+const MOST_SIGNATURES_FOR_AHEAD = 100_000;
 
 /** Kept apart from its job, whose bytes can then be freed as soon as they are sent. */
 interface Destination {
@@ -51,7 +53,8 @@ export class CheckQueue {
     if (this.jobs.length < this.batchJobs && this.bytes < BATCH_BYTES) return;
     this.send();
     this.batchJobs = Math.min(this.batchJobs * 2, BATCH_JOBS);
-    const ahead = Math.min(Math.floor(this.asked / BATCH_JOBS / 3), MOST_BATCHES_AHEAD);
+    const third = this.asked > MOST_SIGNATURES_FOR_AHEAD ? 0 : Math.floor(this.asked / BATCH_JOBS / 3);
+    const ahead = Math.min(third, MOST_BATCHES_AHEAD);
     return this.waitUntilAtMost(Math.max(this.verifier.width * BATCHES_PER_WORKER, ahead));
   }
 
