@@ -153,13 +153,15 @@ class Inflater {
 
   /** The hot loop, which keeps its state in local variables. */
   private codedBlock(literals: HuffmanCode, distances: HuffmanCode): string | null {
-    const { output } = this;
+    const { output, view, start } = this;
     const { table, mask } = literals;
+    const lastWord = this.input.length - 4;
     const size = output.length;
     let { bit, written } = this;
     let fault: string | null = BAD_CODE;
     for (;;) {
-      let bits = this.bitsAt(bit);
+      const at = start + (bit >> 3);
+      let bits = at <= lastWord ? view.getInt32(at, true) >> (bit & 7) : this.bitsAt(bit);
       let entry = table[bits & mask]!;
       // The bits at hand hold a short code and any other.
       if (entry !== 0 && entry < END_OF_BLOCK << 4 && written < size) {

@@ -16,6 +16,18 @@ export function decodeStrictBase64(text: Bytes, memoryFor = (size: number): Byte
   let pendingBits = 0;
   let padding = 0;
   for (let at = 0; at < text.length; at++) {
+    // Four digits in a row, as nearly all are, make three bytes whatever is pending.
+    for (; padding === 0 && at + 4 < text.length; at += 4) {
+      const a = VALUES[text[at]!]!;
+      const b = VALUES[text[at + 1]!]!;
+      const c = VALUES[text[at + 2]!]!;
+      const d = VALUES[text[at + 3]!]!;
+      if ((a | b | c | d) >= PADDING) break;
+      pending = (pending << 24) | (a << 18) | (b << 12) | (c << 6) | d;
+      bytes[length++] = pending >> (pendingBits + 16);
+      bytes[length++] = pending >> (pendingBits + 8);
+      bytes[length++] = pending >> pendingBits;
+    }
     const value = VALUES[text[at]!]!;
     if (value < PADDING && padding === 0) {
       pending = (pending << 6) | value;

@@ -36,7 +36,7 @@ it('decodes base64, and only its one right spelling', () => {
     }),
   );
   fc.assert(
-    fc.property(fc.string({ unit: fc.constantFrom(...'AQBw/=-'), maxLength: 8 }), (text) => {
+    fc.property(fc.string({ unit: fc.constantFrom(...'AAQBw/=-'), maxLength: 12, size: 'max' }), (text) => {
       const decoded = Buffer.from(text, 'base64');
       if (decoded.toString('base64') === text) expect(decodeStrictBase64(bytes(text))).toEqual(bytes(decoded));
       else expect(() => decodeStrictBase64(bytes(text))).toThrow(Malformed);
