@@ -1,22 +1,15 @@
 // The least that any audit of a bundle must do: download and store it, hash its commits and whatever else is no delta,
 // and check their signatures. There is no walk, no chain, no report and nothing to see.
-import { decodeUtf8 } from '../../src/base/bytes.ts';
 import { cutSignature } from '../../src/git/commit.ts';
 import { bytesSource } from '../../src/git/files.ts';
 import { LocalVerifier, packBatch } from '../../src/signatures/batch.ts';
-import { formatOf, loadFormat } from '../../src/signatures/formats.ts';
+import { formatOf } from '../../src/signatures/formats.ts';
 import { openBundle } from '../../src/sources/bundle.ts';
-import { download, query, whileStoring } from './download.ts';
+import { downloadKeys, query, whileStoring } from './download.ts';
 
 const format = query.has('keys') ? 'openpgp' : 'ssh';
 const verifier = new LocalVerifier();
 const goodIn = async (batch) => (await verifier.check(batch)).filter(({ status }) => status === 'good').length;
-
-async function loadKeys() {
-  const bytes = await download('keys');
-  const { items } = await (await loadFormat(format)).readKeys({ bytes, text: decodeUtf8(bytes) });
-  await verifier.useKeys(items);
-}
 
 /** For a few thousand signatures it is faster to start no other worker. */
 async function countGood(isAlone) {
@@ -24,7 +17,9 @@ async function countGood(isAlone) {
     { length: isAlone ? 0 : navigator.hardwareConcurrency },
     () => new Worker(location.pathname, { name: 'checker' }),
   );
-  const hasKeys = Promise.resolve(query.has('keys') && loadKeys());
+  const hasKeys = Promise.resolve(
+    query.has('keys') && downloadKeys('keys', format).then((keys) => verifier.useKeys(keys)),
+  );
   const [jobs, answers] = [[], []];
   function send() {
     const batch = packBatch(jobs.splice(0));

@@ -1,7 +1,14 @@
 import { openDB } from 'idb';
+import { decodeUtf8 } from '../../src/base/bytes.ts';
+import { loadFormat } from '../../src/signatures/formats.ts';
 
 export const query = new URLSearchParams(location.search);
-export const download = async (name) => new Uint8Array(await (await fetch(query.get(name))).arrayBuffer());
+const download = async (name) => new Uint8Array(await (await fetch(query.get(name))).arrayBuffer());
+
+export async function downloadKeys(name, format) {
+  const bytes = await download(name);
+  return (await (await loadFormat(format)).readKeys({ bytes, text: decodeUtf8(bytes) })).items;
+}
 
 /** Does `work` on the source while it is being stored. */
 export async function whileStoring(work) {

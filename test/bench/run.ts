@@ -13,7 +13,7 @@ import { sshSignedData, syntheticKey } from '../fixtures/synthetic.ts';
 import { asBundle, gitLogSeconds, indexPackSeconds, openPgpKeys } from './baselines.ts';
 import { bareWebCrypto, inNewBrowser, toReport, untilIndexed } from './browser.ts';
 import { COMMAND_ROWS } from './command-rows.ts';
-import { auditingBuild, besidePage, checkingBuild, emptyBuild } from './floors.ts';
+import { auditingBuild, besidePage, checkingBuild, emptyBuild, pooledBuild } from './floors.ts';
 import { costly, growingRemote, journal, largeFolder, packOf, signedCommits, sourceHistory } from './histories.ts';
 import {
   describe,
@@ -141,8 +141,9 @@ const ROWS = {
     const pinned = { ...scope, ...(given.root && { root: given.root }) };
     // git takes minutes, and the kind of window is nothing to it.
     const git = given.private ? null : gitLogSeconds(bundle, { trust, keys, ref: given.ref });
-    const floors = await floorsFor(bundle, { keys, isAudited: !trust, params: pinned });
     const params = trust ? { ...scope, trust, 'no-chain': '' } : pinned;
+    // The least audit reads only SSH keys of the auditor's.
+    const floors = await floorsFor(bundle, { keys, isAudited: !(trust && keys), params });
     const first = await median(async (build) => ({ ...(await floors()), ...(await byLink(build, bundle, params)) }));
     const againstGit = git && `git log ${seconds(git)}; ${times(git / first.seconds)} faster`;
     say(trust ? "the auditor's keys alone" : 'with the chain', describe(first), againstGit);
@@ -173,7 +174,7 @@ const ROWS = {
         await page.goto(`${app.url}THIRD-PARTY-NOTICES.txt`);
         return bareWebCrypto(page, 100_000, sample);
       });
-    const checking = await checkingBuild('ssh');
+    const [checking, pooled] = [await checkingBuild('ssh'), await pooledBuild()];
     async function checkOnce() {
       const { seconds, counts } = await byLink(checking, inCache(signedCommits(100_000)));
       if (counts.good !== 100_000) throw new Error(`Expected 100000 good signatures: ${counts.good}`);
@@ -182,6 +183,7 @@ const ROWS = {
     // In turns, since a shared machine's speed drifts.
     const turn = async (build) => ({
       checking: await checkOnce(),
+      audited: (await signedOnce(pooled, 100_000)).seconds,
       bare: await bareOnce(build),
       ...(await signedOnce(build, 100_000)),
     });
@@ -189,6 +191,7 @@ const ROWS = {
     const toBare = (name) => times(ours.middle((it) => it[name] / it.bare));
     say('100,000 signed commits', describe(ours), `bare WebCrypto ${seconds(ours.bare)}`, toBare('seconds'));
     say('  only stored, hashed and checked', seconds(ours.checking), toBare('checking'));
+    say('  audited with no page', seconds(ours.audited), toBare('audited'));
   },
 
   async million() {
