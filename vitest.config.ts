@@ -12,6 +12,8 @@ const replacesThings = (path: string): boolean =>
 export default defineConfig({
   test: {
     setupFiles: ['test/fixtures/seed.ts', 'test/fixtures/after-file.ts'],
+    // A line for each file would push a failure out of the tail that a CI log shows.
+    reporters: ['dot'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: '100%',

@@ -75,7 +75,7 @@ export class HeadStart {
 
   /**
    * Unless the workers are busy, checks the skipped commits in this thread, until `stop` or a run of them with nothing to
-   * check. Nobody waits for it, and the audit checks whatever it has no answer for.
+   * check. The audit checks whatever it has no answer for.
    */
   useThisThread(): void {
     if (this.running.size === 0) this.checkSkipped().catch(() => undefined);
@@ -104,7 +104,7 @@ export class HeadStart {
       await pace.rest();
       const jobs = this.skipped.splice(0, LOCAL_COMMITS).flatMap((commit) => jobOf(commit) ?? []);
       if (jobs.length === 0) return;
-      await this.check(local, jobs);
+      await this.send(local, jobs);
     }
   }
 
@@ -118,25 +118,22 @@ export class HeadStart {
       this.bytes += commit.body.length;
       if (this.jobs.push(job) < BATCH_JOBS && this.bytes < BATCH_BYTES) continue;
       this.bytes = 0;
-      this.send(this.jobs.splice(0));
+      void this.send(this.verifier, this.jobs.splice(0));
     }
   }
 
-  private check(verifier: Verifier, jobs: CommitJob[]): Promise<void> {
-    const oids = jobs.map(({ oid }) => oid);
-    return verifier
-      .check(packBatch(jobs))
-      .then((checks) => checks.forEach((check, at) => this.checks.set(oids[at]!, check)));
-  }
-
   /** Whatever fails here is checked again by the audit, which reports it. */
-  private send(jobs: CommitJob[]): void {
-    const run = this.check(this.verifier, jobs)
+  private send(verifier: Verifier, jobs: CommitJob[]): Promise<void> {
+    const oids = jobs.map(({ oid }) => oid);
+    const run = verifier
+      .check(packBatch(jobs))
+      .then((checks) => checks.forEach((check, at) => this.checks.set(oids[at]!, check)))
       .catch(() => undefined)
       .finally(() => {
         this.running.delete(run);
         this.feedWorkers();
       });
     this.running.add(run);
+    return run;
   }
 }
