@@ -71,10 +71,6 @@ export async function createHasher(hash: HashAlgorithm): Promise<Hasher> {
   return node ? nodeHasher(node, hash) : wasmHasher(hash).catch(() => scriptHasher(hash));
 }
 
-export async function hashAtOnce(hash: HashAlgorithm, bytes: Bytes): Promise<Bytes> {
-  return new Uint8Array(await crypto.subtle.digest(hash === 'sha1' ? 'SHA-1' : 'SHA-256', bytes));
-}
-
 const HEADER_BYTES = 32;
 /** An object up to this size is copied behind its header, which costs less than a second call. */
 const JOINED_BYTES = 64 * 1024;

@@ -19,9 +19,11 @@ const FORMATS: Record<SignatureFormatName, Registration> = {
 };
 
 export const FORMAT_NAMES = Object.keys(FORMATS) as SignatureFormatName[];
+const ARMORS = FORMAT_NAMES.flatMap((name) => FORMATS[name].armor.map((line) => ({ name, line })));
 
 export function formatOf(signature: Bytes): SignatureFormatName | null {
-  return FORMAT_NAMES.find((name) => FORMATS[name].armor.some((line) => hasAsciiAt(signature, 0, line))) ?? null;
+  for (const { name, line } of ARMORS) if (hasAsciiAt(signature, 0, line)) return name;
+  return null;
 }
 
 export async function loadFormat(name: SignatureFormatName): Promise<SignatureFormat> {

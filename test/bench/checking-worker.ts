@@ -1,7 +1,6 @@
 // The least that any audit of a bundle must do: download and store it, hash its commits and whatever else is no delta,
 // and check their signatures. There is no walk, no chain, no report and nothing to see.
 import { cutSignature } from '../../src/git/commit.ts';
-import { bytesSource } from '../../src/git/files.ts';
 import { LocalVerifier, packBatch } from '../../src/signatures/batch.ts';
 import { formatOf } from '../../src/signatures/formats.ts';
 import { openBundle } from '../../src/sources/bundle.ts';
@@ -32,8 +31,8 @@ async function countGood(isAlone) {
     const { signed } = cutSignature(body, 'sha1');
     if (signed && formatOf(signed.signature) === format && jobs.push(signed) === 256) send();
   }
-  return whileStoring(async (bytes) => {
-    await openBundle(bytesSource(bytes), { onCommit });
+  return whileStoring(async (source) => {
+    await openBundle(source, { onCommit });
     send();
     return (await Promise.all(answers)).reduce((sum, good) => sum + good);
   });

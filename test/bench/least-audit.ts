@@ -3,7 +3,6 @@
 import { audit } from '../../src/audit/audit.ts';
 import { emptyProfile } from '../../src/audit/profile.ts';
 import { commitSlice, reportHead, tagReports } from '../../src/audit/to-report.ts';
-import { bytesSource } from '../../src/git/files.ts';
 import { openBundle } from '../../src/sources/bundle.ts';
 import { downloadKeys, query, whileStoring } from './download.ts';
 
@@ -15,8 +14,8 @@ export async function postReport({ verifier, headStart } = {}) {
     noChain: query.has('no-chain'),
   };
   const trusted = query.has('trust') ? downloadKeys('trust', 'ssh') : [];
-  const report = await whileStoring(async (bytes) => {
-    const repository = await openBundle(bytesSource(bytes), { onCommit: headStart?.onCommit });
+  const report = await whileStoring(async (source) => {
+    const repository = await openBundle(source, { onCommit: headStart?.onCommit });
     profile.keys = (await trusted).map((item) => ({ item, role: 'trusted', origin: 'link', label: '', forge: null }));
     const done = await audit(repository, profile, { verifier, headStart: await headStart?.finish() });
     return { ...reportHead(done), commits: commitSlice(done), tags: tagReports(done), findings: done.findings };

@@ -78,7 +78,7 @@ export class EntryTable {
   }
 
   private grow(): void {
-    const wanted = Math.max(4 * this.count, 65_536);
+    const wanted = Math.max(8 * this.count, 65_536);
     const capacity = this.count < this.claimed ? Math.min(wanted, this.claimed) : Math.ceil(this.count * 1.25) + 64;
     this.offsets = grown(this.offsets, new Float64Array(capacity));
     this.kinds = grown(this.kinds, new Uint8Array(capacity));

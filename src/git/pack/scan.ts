@@ -1,7 +1,7 @@
 import { type Bytes, equalBytes, toHex } from '../../base/bytes.ts';
 import { cutOff, Damage } from '../damage.ts';
 import type { ByteSource } from '../files.ts';
-import { createHasher, hashAtOnce, type Hasher, hashHeader, hashObject } from '../hash.ts';
+import { createHasher, type Hasher, hashHeader, hashObject } from '../hash.ts';
 import type { Pacer } from '../pacer.ts';
 import { type HashAlgorithm, type Oid, OID_BYTES } from '../repository.ts';
 import { EntryTable, NONE } from './entry-table.ts';
@@ -33,7 +33,7 @@ export class PackScan {
     readonly hash: HashAlgorithm,
     readonly claimed: number,
     readonly hasher: Hasher,
-    /** Null for a pack in memory, which the platform hashes at once and several times as fast. */
+    /** Null for a pack in memory, which is hashed in one call at the end. */
     private readonly packHasher: Hasher | null,
   ) {
     this.table = new EntryTable(file.oidBytes, claimed);
@@ -54,7 +54,7 @@ export class PackScan {
     await this.readEntries(pacer, () => this.table.count < this.claimed);
     const { source, oidBytes } = this.file;
     if (source.size < this.offset + oidBytes) throw cutOff();
-    const checksum = this.packHasher?.digest() ?? (await hashAtOnce(this.hash, await this.file.holdUpTo(this.offset)));
+    const checksum = this.packHasher?.digest() ?? (await this.checksumOfHeld());
     if (!equalBytes(checksum, await source.read(this.offset, oidBytes))) throw new Damage('its checksum is wrong');
     if (source.size > this.offset + oidBytes) throw new Damage('other data follows its end');
   }
@@ -76,6 +76,13 @@ export class PackScan {
   identify(entry: number, kind: number, id: Bytes): void {
     this.table.identify(entry, kind, id);
     this.identified++;
+  }
+
+  /** WebCrypto would copy the pack first, and so much fresh memory costs more than its faster hash saves. */
+  private async checksumOfHeld(): Promise<Bytes> {
+    const bytes = await this.file.holdUpTo(this.offset);
+    this.hasher.update(bytes);
+    return this.hasher.digest();
   }
 
   private addSmall({ header, stored }: Entry, data: Bytes, { control }: Pacer): void {

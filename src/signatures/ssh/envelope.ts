@@ -37,7 +37,7 @@ export function readEnvelope(armored: Bytes): Envelope {
   if (version > 1) throw new Unsupported(`version ${version} of the SSH signature format is not supported`);
   const key = reader.string();
   const namespace = reader.text();
-  reader.string(); // reserved
+  reader.skipString(); // reserved
   const hash = reader.text();
   const signature = reader.string();
   reader.end();

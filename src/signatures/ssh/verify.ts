@@ -86,7 +86,10 @@ class SshChecker implements Checker {
       }
       const signature = readKeySignature(envelope.signature, ready.key);
       if (signature.algorithm === 'ssh-rsa') throw new Malformed('the format forbids RSA with SHA-1 ("ssh-rsa")');
-      if (!(await ready.verify(signature, this.messageFor(envelope.hash, payload)))) return ready.mismatch;
+      const message = this.messageFor(envelope.hash, payload);
+      // The rest of a batch is taken apart first: parsing and verifying in turns evict each other from the caches.
+      await Promise.resolve();
+      if (!(await ready.verify(signature, message))) return ready.mismatch;
       return ready.good.get((signature.fido?.[0] ?? 0) & (FIDO_TOUCH | FIDO_PIN))!;
     } catch (error) {
       return failure(error, fingerprint);

@@ -60,13 +60,18 @@ export class WireReader {
     return this.fixed(this.uint32());
   }
 
+  /** Returns where it started. */
+  skipString(): number {
+    return this.advance(this.uint32());
+  }
+
   nested(): WireReader {
     return new WireReader(this.string());
   }
 
   /** One character a byte. OpenSSH drops a final NUL and refuses any other. */
   text(): string {
-    const text = decodeBinary(this.string());
+    const text = decodeBinary(this.bytes, this.skipString(), this.offset);
     const nul = text.indexOf('\0');
     if (nul < 0) return text;
     if (nul < text.length - 1) throw new Malformed('a name holds a NUL byte');

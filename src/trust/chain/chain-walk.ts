@@ -163,7 +163,8 @@ export class ChainWalk {
     try {
       const signature = check?.status === 'good' ? check : null;
       const isRoot = commit === this.anchor.root;
-      const judgement = signature && (isRoot ? rootGrant(signature) : await this.judge(commit, signature, context));
+      const answer = signature && (isRoot ? rootGrant(signature) : this.judge(commit, signature, context));
+      const judgement = answer instanceof Promise ? await answer : answer;
       ruling = this.rulings[commit] = this.rule(check, context, judgement ?? OUTSIDE_CHAIN);
       this.rules.review?.(commit, ruling);
       if (isRoot) return await this.settleRoot(ruling, signature, context);
