@@ -10,7 +10,6 @@ import type { Ruling } from '../trust/ruling.ts';
 import { answerOf } from './answer.ts';
 import { listedCommits } from './audit-index.ts';
 import { type CommitSlice, commitsIn, joinTexts } from './commit-slice.ts';
-import type { Exemption } from './coverage.ts';
 import { figuresOf } from './figures.ts';
 import { CLEAN_MERGES_UNPROVED, UNPROVED } from './level.ts';
 import { perAudit } from './per-audit.ts';
@@ -102,36 +101,54 @@ function mergetagReports(audit: Audit, commit: CommitIndex): MergetagReport[] {
   });
 }
 
-/** A slice of the report's `commits`, in columns. It is empty past the end. */
-export function commitSlice(audit: Audit, start = 0, end = Infinity): CommitSlice {
-  const { history, signatures, rulings, coverage, chain } = audit;
-  const commits = Array.from(listedCommits(audit).subarray(start, end));
-  const positions = commits.map((_, at) => at);
+/** Gives commits with the same ruling and key one report. */
+function sharedVerdicts(audit: Audit): (commit: CommitIndex) => VerdictReport {
   const shared = new Map<Ruling, Map<string | null, VerdictReport>>();
-  const verdictOf = (commit: CommitIndex): VerdictReport => {
-    const [ruling, check] = [rulings.commits[commit]!, signatures.commits[commit] ?? null];
+  let last: { ruling: Ruling; check: Check | null; report: VerdictReport } | undefined;
+  return (commit) => {
+    const ruling = audit.rulings.commits[commit]!;
+    const check = audit.signatures.commits[commit] ?? null;
+    if (last?.ruling === ruling && last.check === check) return last.report;
     if (audit.judge.logEntry(check)) return verdictReport(audit, ruling, check);
     if (!shared.has(ruling)) shared.set(ruling, new Map());
     const [byKey, key] = [shared.get(ruling)!, keyOf(check)];
     if (!byKey.has(key)) byKey.set(key, verdictReport(audit, ruling, check));
-    return byKey.get(key)!;
+    last = { ruling, check, report: byKey.get(key)! };
+    return last.report;
   };
-  const exempt = (why: Exemption): number[] => positions.filter((at) => coverage.exemptionOf(commits[at]!) === why);
-  const merges = positions.filter((at) => history.mergetags.has(commits[at]!));
-  const oids = emptyOidColumn();
-  for (const commit of commits) pushOid(oids, history.oids[commit]!);
-  return {
-    oids,
-    subjects: joinTexts(commits.map((commit) => history.subjects[commit]!)),
-    verdicts: commits.map(verdictOf),
-    committers: commits.map((commit) => history.committers[commit]!),
-    times: new Float64Array(commits.map((commit) => history.committerTimes[commit]!)),
-    counted: new Uint8Array(commits.map((commit) => coverage.counted[commit]!)),
-    beforeRoot: new Uint8Array(commits.map((commit) => chain?.beforeRoot[commit] ?? 0)),
-    vouchedBy: new Map(exempt('level').map((at) => [at, coverage.vouchedBy[commits[at]!] ?? null])),
-    cleanMerges: new Set(exempt('clean-merge')),
-    mergetags: new Map(merges.map((at) => [at, mergetagReports(audit, commits[at]!)])),
+}
+
+/** A slice of the report's `commits`, in columns. It is empty past the end. */
+export function commitSlice(audit: Audit, start = 0, end = Infinity): CommitSlice {
+  const { history, coverage, chain } = audit;
+  const commits = listedCommits(audit).subarray(start, end);
+  const verdictOf = sharedVerdicts(audit);
+  const subjects: string[] = [];
+  const slice: Omit<CommitSlice, 'subjects'> = {
+    oids: emptyOidColumn(),
+    verdicts: [],
+    committers: [],
+    times: new Float64Array(commits.length),
+    counted: new Uint8Array(commits.length),
+    beforeRoot: new Uint8Array(commits.length),
+    vouchedBy: new Map(),
+    cleanMerges: new Set(),
+    mergetags: new Map(),
   };
+  commits.forEach((commit, at) => {
+    pushOid(slice.oids, history.oids[commit]!);
+    subjects.push(history.subjects[commit]!);
+    slice.verdicts.push(verdictOf(commit));
+    slice.committers.push(history.committers[commit]!);
+    slice.times[at] = history.committerTimes[commit]!;
+    slice.counted[at] = coverage.counted[commit]!;
+    slice.beforeRoot[at] = chain?.beforeRoot[commit] ?? 0;
+    const exemption = coverage.exemptionOf(commit);
+    if (exemption === 'level') slice.vouchedBy.set(at, coverage.vouchedBy[commit] ?? null);
+    if (exemption === 'clean-merge') slice.cleanMerges.add(at);
+    if (history.mergetags.has(commit)) slice.mergetags.set(at, mergetagReports(audit, commit));
+  });
+  return { ...slice, subjects: joinTexts(subjects) };
 }
 
 export function commitReports(audit: Audit, start = 0, end = Infinity): CommitReport[] {

@@ -2,7 +2,7 @@ import { type Bytes, findLine } from '../base/bytes.ts';
 import { LIMITS } from '../base/limits.ts';
 import type { Check, SignatureFormatName } from './check.ts';
 import type { Checker } from './format.ts';
-import { formatOf, loadFormat } from './formats.ts';
+import { FORMAT_NAMES, formatOf, loadFormat } from './formats.ts';
 import type { KeyItem } from './key-item.ts';
 
 export interface SignatureJob {
@@ -50,11 +50,31 @@ function malformed(format: SignatureFormatName | null, detail: string): Check {
   return { status: 'invalid', reason: 'malformed', format, key: null, detail };
 }
 
+function jobsIn({ bytes, ends }: Batch): (SignatureJob & { format: SignatureFormatName | null })[] {
+  const jobs = [];
+  for (let at = 0, start = 0; at < ends.length; start = ends[at + 1]!, at += 2) {
+    const signature = bytes.subarray(start, ends[at]);
+    jobs.push({ signature, payload: bytes.subarray(ends[at], ends[at + 1]), format: formatOf(signature) });
+  }
+  return jobs;
+}
+
+function checkWith(checker: Checker, format: SignatureFormatName, job: SignatureJob): Check | Promise<Check> {
+  const { signature, payload } = job;
+  if (signature.length > LIMITS.signatureBytes) {
+    const detail = `The signature is over the limit of ${LIMITS.signatureBytes} bytes.`;
+    return { status: 'unverifiable', reason: 'unsupported', format, key: null, detail };
+  }
+  const later = laterBlocks(signature);
+  if (later.some((start) => formatOf(signature.subarray(start)))) return malformed(format, 'It holds two signatures.');
+  return checker.check(later.length > 0 ? signature.subarray(0, later[0]) : signature, payload);
+}
+
 /** Checks signatures of every format in the calling thread. Each worker of a pool holds one. */
 export class LocalVerifier implements Verifier {
   readonly width = 1;
   private keys: readonly KeyItem[] = [];
-  private checkers = new Map<SignatureFormatName, Checker | Promise<Checker>>();
+  private checkers = new Map<SignatureFormatName, Promise<Checker>>();
 
   useKeys(keys: readonly KeyItem[]): Promise<void> {
     this.keys = keys;
@@ -62,44 +82,24 @@ export class LocalVerifier implements Verifier {
     return Promise.resolve();
   }
 
-  async check({ bytes, ends }: Batch): Promise<Check[]> {
-    const checks: (Check | Promise<Check>)[] = [];
-    for (let at = 0; at < ends.length; at += 2) {
-      const signature = bytes.subarray(ends[at - 1] ?? 0, ends[at]);
-      checks.push(this.checkOne(signature, bytes.subarray(ends[at], ends[at + 1])));
-    }
-    return Promise.all(checks);
+  async check(batch: Batch): Promise<Check[]> {
+    const jobs = jobsIn(batch);
+    const formats = FORMAT_NAMES.filter((name) => jobs.some(({ format }) => format === name));
+    const checkers = await Promise.all(formats.map((format) => this.checkerFor(format)));
+    return Promise.all(
+      jobs.map((job) =>
+        job.format === null
+          ? malformed(null, 'The signature is in no format that git knows.')
+          : checkWith(checkers[formats.indexOf(job.format)]!, job.format, job),
+      ),
+    );
   }
 
-  private checkOne(signature: Bytes, payload: Bytes): Check | Promise<Check> {
-    const format = formatOf(signature);
-    if (format === null) return malformed(null, 'The signature is in no format that git knows.');
-    if (signature.length > LIMITS.signatureBytes) {
-      const detail = `The signature is over the limit of ${LIMITS.signatureBytes} bytes.`;
-      return { status: 'unverifiable', reason: 'unsupported', format, key: null, detail };
-    }
-    const later = laterBlocks(signature);
-    if (later.some((start) => formatOf(signature.subarray(start))))
-      return malformed(format, 'It holds two signatures.');
-    const first = later.length > 0 ? signature.subarray(0, later[0]) : signature;
-    const checker = this.checkerFor(format);
-    return checker instanceof Promise
-      ? checker.then((ready) => ready.check(first, payload))
-      : checker.check(first, payload);
-  }
-
-  /** Once it has loaded, each signature is spared a promise. */
-  private checkerFor(format: SignatureFormatName): Checker | Promise<Checker> {
-    const { checkers } = this;
-    let checker = checkers.get(format);
+  private checkerFor(format: SignatureFormatName): Promise<Checker> {
+    let checker = this.checkers.get(format);
     if (!checker) {
       const keys = this.keys.filter((key) => key.format === format);
-      checker = loadFormat(format).then(async (loaded) => {
-        const ready = await loaded.createChecker(keys);
-        checkers.set(format, ready);
-        return ready;
-      });
-      checkers.set(format, checker);
+      this.checkers.set(format, (checker = loadFormat(format).then((loaded) => loaded.createChecker(keys))));
     }
     return checker;
   }
