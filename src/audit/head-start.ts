@@ -1,8 +1,7 @@
 import { type Bytes, toHex } from '../base/bytes.ts';
-import { Pace } from '../base/pace.ts';
-import { cutSignature } from '../git/commit.ts';
+import { type CommitSignature, cutSignature } from '../git/commit.ts';
 import { type Oid, OID_BYTES } from '../git/repository.ts';
-import { LocalVerifier, packBatch, type SignatureJob, type Verifier } from '../signatures/batch.ts';
+import { packBatch, type SignatureJob, type Verifier } from '../signatures/batch.ts';
 import type { Check } from '../signatures/check.ts';
 import { formatOf, loadFormat } from '../signatures/formats.ts';
 import { BATCH_BYTES, BATCH_JOBS } from './check-queue.ts';
@@ -15,47 +14,40 @@ const BACKLOG_BYTES = 24 * 2 ** 20;
 const OVERHEAD_BYTES = 256;
 /** Commits in a row without an SSH signature, after which the rest of the pack is not worth a look. */
 const PATIENCE = 500;
-/** So many are checked in this thread at a time, since whatever it waits for needs it now and then. */
-const LOCAL_COMMITS = 32;
-/** More than this thread can check while a pack is stored. */
-const SKIPPED_BYTES = 2 * 2 ** 20;
+/** The first commits of a pack, its newest, show which formats the audit will need. */
+const SAMPLES = 8;
 
 interface HashedCommit {
   id: Bytes;
   body: Bytes;
 }
 
-type CommitJob = SignatureJob & { oid: Oid };
+function signatureOf({ id, body }: HashedCommit): CommitSignature {
+  return cutSignature(body, id.length === OID_BYTES.sha1 ? 'sha1' : 'sha256');
+}
 
-/** Null unless it has an SSH signature. The code of another format starts to load; a failure shows when it is needed. */
-function jobOf({ id, body }: HashedCommit): CommitJob | null {
-  const { signed, hasUnsignedText } = cutSignature(body, id.length === OID_BYTES.sha1 ? 'sha1' : 'sha256');
+/** A failure shows when the format is needed. */
+function loadFormatOf({ signed }: CommitSignature): void {
   const format = signed && formatOf(signed.signature);
-  if (format && format !== 'ssh') loadFormat(format).catch(() => undefined);
-  // The audit does not cut these signatures out again, and so would not learn of unsigned text.
-  if (!signed || format !== 'ssh' || hasUnsignedText) return null;
-  return { signature: signed.signature, payload: signed.payload, oid: toHex(id) };
+  if (format) loadFormat(format).catch(() => undefined);
 }
 
 /**
- * Checks SSH signatures while a pack is still being unpacked and stored, on the cores that would otherwise wait. An SSH
- * signature carries its key, so the answer holds for any audit of that commit. Whether the commit is malformed is the
- * audit's to say.
+ * Checks SSH signatures while a pack is still being unpacked, on the cores that would otherwise wait. An SSH signature
+ * carries its key, so the answer holds for any audit of that commit. Whether the commit is malformed is the audit's to say.
  */
 export class HeadStart {
   private readonly checks = new Map<Oid, Check>();
-  private skipped: HashedCommit[] = [];
-  private skippedBytes = 0;
   private backlog: HashedCommit[] = [];
   private backlogBytes = 0;
-  private readonly jobs: CommitJob[] = [];
+  private jobs: (SignatureJob & { oid: Oid })[] = [];
   private bytes = 0;
   private readonly running = new Set<Promise<unknown>>();
   private seen = 0;
   private misses = 0;
   private hasStopped = false;
 
-  /** The workers get none of the first `toSkip` commits. */
+  /** It checks none of the first `toSkip` commits. */
   constructor(
     private readonly verifier: Verifier,
     private readonly toSkip = 0,
@@ -64,27 +56,17 @@ export class HeadStart {
   /** `id` must be the hash of `body`, and neither may change. */
   readonly onCommit = (id: Bytes, body: Bytes): void => {
     if (this.hasStopped) return;
-    if (++this.seen <= this.toSkip) {
-      if ((this.skippedBytes += body.length) <= SKIPPED_BYTES) this.skipped.push({ id, body });
-    } else if (this.verifier.width > 1 && this.backlogBytes < BACKLOG_BYTES && this.misses <= PATIENCE) {
-      this.backlog.push({ id, body });
-      this.backlogBytes += body.length + OVERHEAD_BYTES;
-      this.feedWorkers();
-    }
+    if (++this.seen <= SAMPLES) loadFormatOf(signatureOf({ id, body }));
+    const hasRoom = this.verifier.width > 1 && this.backlogBytes < BACKLOG_BYTES;
+    if (this.seen <= this.toSkip || !hasRoom || this.misses > PATIENCE) return;
+    this.backlog.push({ id, body });
+    this.backlogBytes += body.length + OVERHEAD_BYTES;
+    this.feedWorkers();
   };
 
-  /**
-   * Unless the workers are busy, checks the skipped commits in this thread, until `stop` or a run of them with nothing to
-   * check. The audit checks whatever it has no answer for.
-   */
-  useThisThread(): void {
-    if (this.running.size === 0) this.checkSkipped().catch(() => undefined);
-  }
-
-  /** Leaves the rest to the audit, if one follows. */
+  /** Leaves the backlog to the audit, if one follows. */
   stop(): void {
     this.hasStopped = true;
-    this.skipped = [];
     this.backlog = [];
   }
 
@@ -98,42 +80,38 @@ export class HeadStart {
     return this.checks;
   }
 
-  private async checkSkipped(): Promise<void> {
-    const [local, pace] = [new LocalVerifier(), new Pace()];
-    for (;;) {
-      await pace.rest();
-      const jobs = this.skipped.splice(0, LOCAL_COMMITS).flatMap((commit) => jobOf(commit) ?? []);
-      if (jobs.length === 0) return;
-      await this.send(local, jobs);
-    }
-  }
-
   private feedWorkers(): void {
     while (this.backlog.length > 0 && this.running.size < (this.verifier.width - 1) * BATCHES_QUEUED) {
       const commit = this.backlog.pop()!;
       this.backlogBytes -= commit.body.length + OVERHEAD_BYTES;
-      const job = jobOf(commit);
-      this.misses = job ? 0 : this.misses + 1;
-      if (!job) continue;
-      this.bytes += commit.body.length;
-      if (this.jobs.push(job) < BATCH_JOBS && this.bytes < BATCH_BYTES) continue;
-      this.bytes = 0;
-      void this.send(this.verifier, this.jobs.splice(0));
+      this.add(commit);
     }
   }
 
-  /** Whatever fails here is checked again by the audit, which reports it. */
-  private send(verifier: Verifier, jobs: CommitJob[]): Promise<void> {
-    const oids = jobs.map(({ oid }) => oid);
-    const run = verifier
-      .check(packBatch(jobs))
+  private add(commit: HashedCommit): void {
+    const { signed, hasUnsignedText } = signatureOf(commit);
+    // The audit does not cut these signatures out again, and so would not learn of unsigned text.
+    const isWanted = signed !== null && !hasUnsignedText && formatOf(signed.signature) === 'ssh';
+    this.misses = isWanted ? 0 : this.misses + 1;
+    if (!isWanted) return;
+    this.jobs.push({ signature: signed.signature, payload: signed.payload, oid: toHex(commit.id) });
+    this.bytes += commit.body.length;
+    if (this.jobs.length >= BATCH_JOBS || this.bytes >= BATCH_BYTES) this.send();
+  }
+
+  private send(): void {
+    const oids = this.jobs.map(({ oid }) => oid);
+    const run = this.verifier
+      .check(packBatch(this.jobs))
       .then((checks) => checks.forEach((check, at) => this.checks.set(oids[at]!, check)))
+      // Whatever fails here is checked again by the audit, which reports it.
       .catch(() => undefined)
       .finally(() => {
         this.running.delete(run);
         this.feedWorkers();
       });
     this.running.add(run);
-    return run;
+    this.jobs = [];
+    this.bytes = 0;
   }
 }

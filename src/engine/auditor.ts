@@ -7,7 +7,7 @@ import type { ReportHead } from '../audit/report.ts';
 import type { Audit, PartialAudit } from '../audit/result.ts';
 import { commitSlice, reportHead, tagReports } from '../audit/to-report.ts';
 import { SigtrailError, toFailure } from '../base/errors.ts';
-import type { Control } from '../base/progress.ts';
+import type { Control, UnpackControl } from '../base/progress.ts';
 import type { Repository } from '../git/repository.ts';
 import { LocalFirstVerifier, type VerifierPool } from '../signatures/pool.ts';
 import { rememberAudit } from '../storage/audit-memory.ts';
@@ -16,7 +16,6 @@ import type { ViewName } from '../views/index.ts';
 import { isUnreadableFile } from './fetched-source.ts';
 import type { AuditRequest } from './engine.ts';
 import { Housekeeper } from './housekeeper.ts';
-import type { ImportControl } from './intake.ts';
 import type { OpenRepository, RepositoryCache } from './repository-cache.ts';
 
 const PICK_AGAIN =
@@ -81,10 +80,9 @@ export class Auditor {
   }
 
   /** Runs an import so that the audit which follows it finds work done. */
-  withHeadStart<Result>(control: Control, bringIn: (control: ImportControl) => Promise<Result>): Promise<Result> {
+  withHeadStart<Result>(control: Control, bringIn: (control: UnpackControl) => Promise<Result>): Promise<Result> {
     const headStart = (this.headStart = new HeadStart(this.verifier.pool, HEAD_START_AFTER));
-    const watched = { ...control, onCommit: headStart.onCommit, onWrite: () => headStart.useThisThread() };
-    return bringIn(watched).finally(() => headStart.stop());
+    return bringIn({ ...control, onCommit: headStart.onCommit }).finally(() => headStart.stop());
   }
 
   /** The page has cancelled any earlier audit. That one must end first, as both would set the verifier's keys. */

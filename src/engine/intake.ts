@@ -19,11 +19,6 @@ import type { RepositoryCache } from './repository-cache.ts';
 /** A pack of up to this size is held in memory whole, wherever it came from. */
 const SMALL_PACK_BYTES = 64 * 2 ** 20;
 
-export interface ImportControl extends UnpackControl {
-  /** Hears that all has been read, and that this thread now waits for the store. */
-  onWrite?: () => void;
-}
-
 interface Received extends FetchedSource {
   source: StoredRepository['source'];
 }
@@ -124,7 +119,7 @@ export async function importRepository(
   repositoryCache: RepositoryCache,
   request: SourceRequest,
   openedBy: StoredRepository['openedBy'],
-  control: ImportControl,
+  control: UnpackControl,
 ): Promise<StoredRepository> {
   const name = nameOf(request);
   return store.track(`The import of ${visible(name)}`, async (finish) => {
@@ -144,7 +139,6 @@ export async function importRepository(
       settings: openingOn(received.opensOn, settingsIn(emptyProfile())),
       lastResult: null,
     };
-    control.onWrite?.();
     await commit(finish, record, files, false, control);
     const [pack] = received.snapshot.packs;
     if (pack && pack.pack.size > SMALL_PACK_BYTES) {

@@ -29,7 +29,8 @@ export function middleOf(results, by = (it) => it.seconds) {
 
 /**
  * The middle run of `measure`, which is given a build's folder. With `--against`, that build's middle run is in `other`.
- * The two take turns, since a shared machine's speed drifts, and `middle` gives the median of a figure over the turns.
+ * The two take turns, since a shared machine's speed drifts, and `middle` gives the median of a figure over the turns,
+ * or another quantile.
  */
 export async function median(measure, runs = usualRuns, by = undefined) {
   const [results, others] = [[], []];
@@ -40,11 +41,8 @@ export async function median(measure, runs = usualRuns, by = undefined) {
   }
   const longestTask = Math.max(...results.map((it) => it.longestTask));
   const other = others.find((it) => it.error) ?? middleOf(others, by);
-  const middle = (figureOf) =>
-    middleOf(
-      results.map((it, turn) => figureOf(it, others[turn])),
-      Number,
-    );
+  const middle = (figureOf, share = 0.5) =>
+    results.map((it, turn) => figureOf(it, others[turn])).sort((a, b) => a - b)[Math.floor(runs * share)];
   return { ...middleOf(results, by), longestTask, other, middle };
 }
 

@@ -190,6 +190,8 @@ const ROWS = {
     const ours = await median(turn);
     const toBare = (name) => times(ours.middle((it) => it[name] / it.bare));
     say('100,000 signed commits', describe(ours), `bare WebCrypto ${seconds(ours.bare)}`, toBare('seconds'));
+    const [low, high] = [0.25, 0.75].map((share) => times(ours.middle((it) => it.seconds / it.bare, share)));
+    say('  the middle half of the turns', `${low} to ${high}`);
     say('  only stored, hashed and checked', seconds(ours.checking), toBare('checking'));
     say('  audited with no page', seconds(ours.audited), toBare('audited'));
   },

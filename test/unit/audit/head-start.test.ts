@@ -1,4 +1,4 @@
-import { expect, it, onTestFinished, vi } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { HeadStart } from '../../../src/audit/head-start.ts';
 import { LocalVerifier } from '../../../src/signatures/batch.ts';
 import { auditRepository } from '../../fixtures/audit.ts';
@@ -81,33 +81,4 @@ it('takes no commit once it has stopped', () => {
   headStart.stop();
   offer(headStart, repository, oid);
   expect(check).toHaveBeenCalledOnce();
-});
-
-it('checks in this thread, while it waits, what the workers did not get', async () => {
-  const repository = new SyntheticRepository();
-  const good = Array.from({ length: 70 }, (_, at) => repository.commit({ signer: key, message: `Change ${at}` }));
-  const text = repository.stored.get(good[0]).body.toString();
-  const forged = repository.put('commit', Buffer.from(text.replace('Change', 'Forged')));
-  const headStart = new HeadStart({ width: 2, check: expect.unreachable }, 100);
-  for (const oid of [...good, repository.commit({}), forged]) offer(headStart, repository, oid);
-  headStart.useThisThread();
-  await vi.waitFor(() => expect(headStart.checks.has(forged)).toBe(true), 10_000);
-  const statuses = [...(await headStart.finish())].map(([oid, { status }]) => [oid, status]);
-  expect(statuses).toEqual([...good.map((oid) => [oid, 'good']), [forged, 'invalid']]);
-});
-
-it('waits for what this thread is checking, so that the audit does not check it again', async () => {
-  const repository = new SyntheticRepository();
-  const oid = repository.commit({ signer: key });
-  let answer;
-  const check = vi.spyOn(LocalVerifier.prototype, 'check');
-  check.mockImplementation(() => new Promise((resolve) => (answer = resolve)));
-  onTestFinished(() => check.mockRestore());
-  const headStart = new HeadStart({ width: 2, check: expect.unreachable }, 100);
-  offer(headStart, repository, oid);
-  headStart.useThisThread();
-  await vi.waitFor(() => expect(check).toHaveBeenCalledOnce(), 10_000);
-  const answered = headStart.finish().then((checks) => [...checks.keys()]);
-  setImmediate(answer, [{ status: 'invalid' }]);
-  expect(await answered).toEqual([oid]);
 });

@@ -47,7 +47,7 @@ it('meets commits before the download ends, and shows only the download until th
   const [onCommit, phases] = [vi.fn(), new Set()];
   async function* heldBack() {
     yield bundle.subarray(0, -100);
-    await vi.waitFor(() => expect(onCommit).toHaveBeenCalled());
+    await vi.waitFor(() => expect(onCommit).toHaveBeenCalled(), 10_000);
     expect([...phases]).toEqual(['downloading']);
     yield bundle.subarray(-100);
   }

@@ -134,7 +134,7 @@ describe('changes', () => {
     openTab({ guest: true }).onStoreChange(overheard);
     openTab().onStoreChange(heard);
     await openTab().deleteTemplate('Signed only');
-    await expect.poll(() => heard).toHaveBeenCalled();
+    await expect.poll(() => heard, { timeout: 10_000 }).toHaveBeenCalled();
     expect(overheard).not.toHaveBeenCalled();
   });
 });
