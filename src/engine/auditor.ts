@@ -79,10 +79,10 @@ export class Auditor {
     this.verifier = new LocalFirstVerifier(pool);
   }
 
-  /** Runs an import so that the audit which follows it finds work done. */
-  withHeadStart<Result>(control: Control, bringIn: (control: UnpackControl) => Promise<Result>): Promise<Result> {
+  /** Runs an import that calls `onCommit` with each commit, so that the audit which follows it finds work done. */
+  withHeadStart<Result>(bringIn: (onCommit: UnpackControl['onCommit']) => Promise<Result>): Promise<Result> {
     const headStart = (this.headStart = new HeadStart(this.verifier.pool, HEAD_START_AFTER));
-    return bringIn({ ...control, onCommit: headStart.onCommit }).finally(() => headStart.stop());
+    return bringIn(headStart.onCommit).finally(() => headStart.stop());
   }
 
   /** The page has cancelled any earlier audit. That one must end first, as both would set the verifier's keys. */

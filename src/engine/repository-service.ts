@@ -86,7 +86,9 @@ export class RepositoryService {
     return this.run(job, async (control) => {
       const { importRepository, repositoryCache, auditor } = await this.auditServices();
       const store = await this.store;
-      return auditor.withHeadStart(control, (watched) => importRepository(store, repositoryCache, source, by, watched));
+      return auditor.withHeadStart((onCommit) =>
+        importRepository(store, repositoryCache, source, by, { ...control, onCommit }),
+      );
     });
   }
 
