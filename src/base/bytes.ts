@@ -47,7 +47,8 @@ export function encodeBinary(text: string, memoryFor = ownMemory): Bytes {
   return bytes;
 }
 
-export function toHex(bytes: Uint8Array): string {
+export function toHex(bytes: Uint8Array & { toHex?(): string }): string {
+  if (bytes.toHex) return bytes.toHex();
   const size = bytes.length * 2;
   if (size > SHORT_TEXT) return decodeBinary(hexDigits(bytes, new Uint8Array(size)));
   return String.fromCharCode(...hexDigits(bytes, CODES[size]!));
@@ -115,9 +116,14 @@ export function hasAsciiAt(bytes: Uint8Array, offset: number, ascii: string): bo
 /** Where the first line from `from` on starts that opens with this text, or -1. It is fast if the first character is rare. */
 export function findLine(bytes: Uint8Array, opening: string, from = 0): number {
   const first = opening.charCodeAt(0);
-  for (let at = bytes.indexOf(first, from); at >= 0; at = bytes.indexOf(first, at + 1)) {
-    if ((at === 0 || bytes[at - 1] === NEWLINE) && hasAsciiAt(bytes, at, opening)) return at;
-    if ((at = bytes.indexOf(NEWLINE, at)) < 0) break;
+  // Armor opens with five dashes, so a look at every fifth byte meets one of them.
+  let run = 1;
+  while (run < opening.length && opening.charCodeAt(run) === first) run++;
+  for (let look = from + run - 1; look < bytes.length; look += run) {
+    if (bytes[look] !== first) continue;
+    for (let at = look - run + 1; at <= look; at++) {
+      if ((at === 0 || bytes[at - 1] === NEWLINE) && hasAsciiAt(bytes, at, opening)) return at;
+    }
   }
   return -1;
 }

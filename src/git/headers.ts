@@ -1,6 +1,7 @@
 import { allocate } from '../base/allocate.ts';
 import { type Bytes, decodeBinary, decodeUtf8, findLine, hasAsciiAt, NEWLINE } from '../base/bytes.ts';
 import { type HashAlgorithm, isOid, type Oid, OID_BYTES } from './repository.ts';
+import { viewOf } from './slices.ts';
 
 const SPACE = 32;
 
@@ -24,21 +25,29 @@ export function endOfLine(body: Bytes, from: number): number {
   return at < 0 ? body.length : at;
 }
 
+/** Passes over text four bytes at a time, up to a line feed, NUL or tab, or to the last few bytes. */
+function skipText(view: DataView, from: number, size: number): number {
+  let at = from;
+  for (; at + 4 <= size; at += 4) {
+    const word = view.getInt32(at, true);
+    // The lowest bit that is set here is the top bit of the first byte under 11.
+    const low = (word - 0x0b0b0b0b) & ~word & (0x80808080 | 0);
+    if (low !== 0) return at + ((31 - Math.clz32(low & (~low + 1))) >> 3);
+  }
+  return at;
+}
+
 export function splitHeaders(body: Bytes): { headers: Header[]; messageStart: number; hasNul: boolean } {
   const headers: Header[] = [];
   const size = body.length;
+  const view = viewOf(body);
   let hasNul = false;
   let at = 0;
   while (at < size && body[at] !== NEWLINE) {
     const start = at;
     let lineEnd = -1;
     do {
-      for (; at < size; at++) {
-        const byte = body[at]!;
-        if (byte > NEWLINE) continue;
-        if (byte === NEWLINE) break;
-        hasNul ||= byte === 0;
-      }
+      for (; (at = skipText(view, at, size)) < size && body[at] !== NEWLINE; at++) hasNul ||= body[at] === 0;
       if (lineEnd < 0) lineEnd = at;
     } while (++at < size && body[at] === SPACE);
     headers.push({ start, lineEnd, end: Math.min(at, size) });

@@ -1,12 +1,11 @@
 import { allocate } from '../../base/allocate.ts';
-import { type Bytes, concatBytes, encodeBinary, hasAsciiAt } from '../../base/bytes.ts';
+import { type Bytes, concatBytes, encodeBinary, findLine, hasAsciiAt } from '../../base/bytes.ts';
 import { decodeStrictBase64 } from './base64.ts';
 import { Malformed, Unsupported, WireReader, wireString, wireUint32 } from './wire.ts';
 
 const BEGIN = '-----BEGIN SSH SIGNATURE-----';
-const END = '\n-----END SSH SIGNATURE-----';
+const END = '-----END SSH SIGNATURE-----';
 const MAGIC = 'SSHSIG';
-const DASH = 45;
 const DIGEST_BYTES = { sha256: 32, sha512: 64 } as const;
 
 /** An SSHSIG signature, taken apart but not checked. */
@@ -22,9 +21,8 @@ function dearmor(armored: Bytes): Bytes {
   if (!hasAsciiAt(armored, BEGIN.length, '\n') && !hasAsciiAt(armored, BEGIN.length, '\r\n')) {
     throw new Malformed('its first line has extra text');
   }
-  // Base64 has no dash, so the first one must start the last line.
-  const end = armored.indexOf(DASH, BEGIN.length) - 1;
-  if (!hasAsciiAt(armored, end, END)) throw new Malformed('its last line is missing or damaged');
+  const end = findLine(armored, END, BEGIN.length);
+  if (end < 0) throw new Malformed('its last line is missing or damaged');
   return decodeStrictBase64(armored.subarray(BEGIN.length, end), allocate);
 }
 

@@ -62,7 +62,8 @@ async function prepareKey(blob: Bytes): Promise<ReadyKey | Check> {
 /** Checks the signatures of one namespace. Each key is parsed, validated and imported once. */
 class SshChecker implements Checker {
   private readonly keys = new Map<string, ReadyKey | Check | Promise<ReadyKey | Check>>();
-  private last = { blob: new Uint8Array(0), name: '' };
+  /** By a key's last byte. A few keys sign most of a history, and comparing one costs less than naming it. */
+  private readonly recent = new Array<{ blob: Bytes; name: string } | null>(256).fill(null);
   private readonly prefixes: Record<keyof Hashes, Bytes>;
 
   constructor(
@@ -97,9 +98,7 @@ class SshChecker implements Checker {
   }
 
   private keyFor(blob: Bytes): ReadyKey | Check | Promise<ReadyKey | Check> {
-    // A key mostly signs many commits in a row.
-    if (!equalBytes(blob, this.last.blob)) this.last = { blob: blob.slice(), name: decodeBinary(blob) };
-    const { name } = this.last;
+    const name = this.nameOf(blob);
     const cached = this.keys.get(name);
     if (cached) return cached;
     if (this.keys.size >= MAX_CACHED_KEYS) this.keys.clear();
@@ -109,6 +108,13 @@ class SshChecker implements Checker {
     });
     this.keys.set(name, pending);
     return pending;
+  }
+
+  private nameOf(blob: Bytes): string {
+    const slot = blob[blob.length - 1] ?? 0;
+    const known = this.recent[slot];
+    if (known && equalBytes(blob, known.blob)) return known.name;
+    return (this.recent[slot] = { blob: blob.slice(), name: decodeBinary(blob) }).name;
   }
 
   private messageFor(hash: string, payload: Bytes): Bytes {

@@ -19,12 +19,15 @@ describe('bytes', () => {
   });
 
   it('have their lines found as a pattern finds them', () => {
-    const texts = fc.array(fc.constantFrom('\n', '-', '--x', 'x', ' '), { size: 'medium' }).map((it) => it.join(''));
+    const texts = fc
+      .array(fc.constantFrom('\n', '-', '--x', '\n-----', 'x', ' '), { size: 'medium' })
+      .map((it) => it.join(''));
     fc.assert(
-      fc.property(texts, fc.nat(20), (text, from) => {
-        const pattern = Object.assign(/^--x/gm, { lastIndex: from });
-        expect(findLine(Buffer.from(text), '--x', from)).toBe(pattern.exec(text)?.index ?? -1);
+      fc.property(texts, fc.constantFrom('--x', '-----x', '---', 'x-'), fc.nat(20), (text, opening, from) => {
+        const pattern = Object.assign(new RegExp(`^${opening}`, 'gm'), { lastIndex: from });
+        expect(findLine(Buffer.from(text), opening, from)).toBe(pattern.exec(text)?.index ?? -1);
       }),
+      { numRuns: 2000 },
     );
   });
 });

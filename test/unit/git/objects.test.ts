@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import isomorphic from 'isomorphic-git';
 import { describe, expect, test } from 'vitest';
 import { parseCommit } from '../../../src/git/commit.ts';
+import { splitHeaders } from '../../../src/git/headers.ts';
 import { parseTag } from '../../../src/git/tag.ts';
 import { parseTree, pickEntries } from '../../../src/git/tree.ts';
 import { scratch, TestRepository } from '../../fixtures/git.ts';
@@ -209,4 +210,28 @@ describe('a tree', () => {
     const twice = bytes(entry('100644', 'signers').repeat(2));
     expect(() => pickEntries(TREE, twice, 'sha1', [bytes('signers')])).toThrow('twice');
   });
+});
+
+test('headers are split as a pattern splits them, wherever a line feed or NUL falls in a word', () => {
+  const piece = fc.constantFrom('\n', '\n ', ' ', '\0', '\t', '\v', '\x01', '\x80', '\x8a', '\xff', 'a', 'some text');
+  fc.assert(
+    fc.property(fc.array(piece, { size: 'medium' }), fc.nat(3), (pieces, offset) => {
+      const content = pieces.join('');
+      const found = [...content.matchAll(/([^\n]+)(?:\n [^\n]*)*\n?/gy)];
+      const headers = found.map(({ index: start, 0: whole, 1: line }) => ({
+        start,
+        lineEnd: start + line.length,
+        end: start + whole.length,
+      }));
+      const end = headers.at(-1)?.end ?? 0;
+      // The bytes around it must not be read.
+      const body = bytes(`${'\0'.repeat(offset)}${content}\0\n`).subarray(offset, -2);
+      expect(splitHeaders(body)).toEqual({
+        headers,
+        messageStart: Math.min(end + 1, content.length),
+        hasNul: content.slice(0, end).includes('\0'),
+      });
+    }),
+    { numRuns: 2000 },
+  );
 });
