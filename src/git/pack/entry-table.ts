@@ -52,6 +52,12 @@ export class EntryTable {
     return this.slots[this.slotOf(id, 0)]! - 1;
   }
 
+  /** Any copy. Reads mostly follow a pack's order or its reverse, and a look at the slots misses the processor's cache. */
+  findNear(entry: number, id: Bytes): number {
+    if (this.kinds[entry + 1] && this.hasId(entry + 1, id, 0)) return entry + 1;
+    return this.kinds[entry - 1] && this.hasId(entry - 1, id, 0) ? entry - 1 : this.findById(id);
+  }
+
   findByOffset(offset: number): number {
     for (let low = 0, high = this.count; low < high;) {
       const middle = (low + high) >>> 1;
@@ -64,17 +70,20 @@ export class EntryTable {
 
   /** The slot that holds the id at `start`, or the free one where it belongs. */
   private slotOf(bytes: Uint8Array, start: number): number {
-    const { ids, oidBytes, slots } = this;
+    const { slots } = this;
     let mixed = 0;
     for (let at = start; at < start + 8; at++) mixed = Math.imul(mixed ^ (mixed >>> 15) ^ bytes[at]!, this.salt);
     for (let slot = mixed >>> 4; ; slot++) {
       slot &= slots.length - 1;
-      if (slots[slot] === 0) return slot;
-      const other = (slots[slot]! - 1) * oidBytes;
-      let same = 0;
-      while (same < oidBytes && ids[other + same] === bytes[start + same]) same++;
-      if (same === oidBytes) return slot;
+      if (slots[slot] === 0 || this.hasId(slots[slot]! - 1, bytes, start)) return slot;
     }
+  }
+
+  private hasId(entry: number, bytes: Uint8Array, start: number): boolean {
+    const { ids, oidBytes } = this;
+    let same = 0;
+    while (same < oidBytes && ids[entry * oidBytes + same] === bytes[start + same]) same++;
+    return same === oidBytes;
   }
 
   private grow(): void {

@@ -78,11 +78,12 @@ export async function scannedPackPlace(
     return null;
   }
 
+  let lastFound = 0;
   return {
     name,
     find(_, id) {
-      const entry = scan.table.findById(id);
-      if (entry !== NONE) return readEntry(entry);
+      const entry = scan.table.findNear(lastFound, id);
+      if (entry !== NONE) return readEntry((lastFound = entry));
       return scan.identified < scan.table.count ? findAfterResolving(id) : null;
     },
     async finishIndex() {

@@ -219,3 +219,15 @@ describe('a large pack', () => {
     expect(reports.at(-1).done).toBeLessThan(140);
   });
 });
+
+test('a look near the last entry finds what the table does, and no delta that has no id yet', () => {
+  const ids = [1, 2, null, 3, 4].map(
+    (last) => last && Uint8Array.from({ length: 20 }, (_, at) => (at < 19 ? 0 : last)),
+  );
+  const table = new EntryTable(20, ids.length);
+  ids.forEach((id, at) => (table.add(12 + at), id && table.identify(at, 1, id)));
+  for (const near of ids.keys()) {
+    const found = ids.map((id) => table.findNear(near, id ?? new Uint8Array(20)));
+    expect(found, `near ${near}`).toEqual([0, 1, -1, 3, 4]);
+  }
+});
