@@ -1,12 +1,10 @@
-import { type Bytes, decodeUtf8, encodeUtf8 } from '../base/bytes.ts';
 import { oidAt, type OidColumn } from '../git/oid-column.ts';
 import type { Oid } from '../git/repository.ts';
 import type { CommitReport, MergetagReport, VerdictReport } from './report.ts';
 
-/** Many strings as one buffer, which can be handed to another thread without a copy. */
+/** Many strings as one, which reaches another thread in a single copy. */
 interface JoinedTexts {
-  bytes: Bytes;
-  /** Where each ends in the decoded text. */
+  text: string;
   ends: Uint32Array;
 }
 
@@ -27,16 +25,15 @@ export interface CommitSlice {
 
 export function joinTexts(texts: readonly string[]): JoinedTexts {
   let end = 0;
-  return { bytes: encodeUtf8(texts.join('')), ends: new Uint32Array(texts.map(({ length }) => (end += length))) };
+  return { text: texts.join(''), ends: new Uint32Array(texts.map(({ length }) => (end += length))) };
 }
 
-function splitTexts({ bytes, ends }: JoinedTexts): string[] {
-  const text = decodeUtf8(bytes);
+function splitTexts({ text, ends }: JoinedTexts): string[] {
   return Array.from(ends, (end, at) => text.slice(ends[at - 1] ?? 0, end));
 }
 
-export function buffersOf({ oids, subjects, times }: CommitSlice): ArrayBufferLike[] {
-  return [...oids.blocks, subjects.bytes, times].flatMap((column) => column?.buffer ?? []);
+export function buffersOf({ oids, times }: CommitSlice): ArrayBufferLike[] {
+  return [...oids.blocks, times].flatMap((column) => column?.buffer ?? []);
 }
 
 export function commitsIn(slice: CommitSlice): CommitReport[] {
