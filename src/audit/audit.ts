@@ -3,7 +3,6 @@ import type { Shipment } from '../files/shipment.ts';
 import { NO_COMMIT } from '../git/history.ts';
 import type { Oid, Repository } from '../git/repository.ts';
 import { LocalVerifier, type Verifier } from '../signatures/batch.ts';
-import type { Check } from '../signatures/check.ts';
 import { Judge } from '../trust/judge.ts';
 import { builtInKeys } from '../trust/keys/built-in.ts';
 import { type AuthorityOptions, consultAuthorities } from './authority.ts';
@@ -12,6 +11,7 @@ import { chainFindings } from './chain-findings.ts';
 import { changesSince, type Comparison } from './changes.ts';
 import { proveCleanMerges } from './clean-merges.ts';
 import { decideCoverage, passes } from './coverage.ts';
+import type { EarlyChecks } from './early-checks.ts';
 import type { Facts } from './facts.ts';
 import { watchFalseCopies } from './false-copies.ts';
 import { groundsOf } from './grounds.ts';
@@ -39,7 +39,7 @@ export interface AuditOptions extends AuthorityOptions {
   /** An earlier audit's `facts`, which spare reading and checking the same objects again. */
   facts?: Facts | null;
   /** Checks that a `HeadStart` has made. It is emptied once the history has been read. */
-  headStart?: Map<Oid, Check>;
+  headStart?: EarlyChecks;
   /** With the repository and range that `afterPush` gives. A push may bring no commit, and is still judged. */
   push?: Push;
   /** Files to compare with the tree of the one ref in scope. */

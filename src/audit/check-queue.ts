@@ -1,15 +1,13 @@
-import { packBatch, type SignatureJob, type Verifier } from '../signatures/batch.ts';
+import { type BatchChecker, packBatch, type SignatureJob } from '../signatures/batch.ts';
 import type { Check, GoodSignature, Signer } from '../signatures/check.ts';
 
 const FIRST_BATCH_JOBS = 32;
-export const BATCH_JOBS = 256;
-export const BATCH_BYTES = 1 << 20;
+const BATCH_JOBS = 256;
+const BATCH_BYTES = 1 << 20;
 /** One batch at work and one waiting keep a worker busy, and bound the memory in flight. */
 const BATCHES_PER_WORKER = 2;
 /** A long walk may get a third ahead of the checks, up to this many batches, which leaves it time for other work. */
 const MOST_BATCHES_AHEAD = 48;
-/** Past so many signatures that time no longer shows, and batches that wait raise the peak of memory. */
-const MOST_SIGNATURES_FOR_AHEAD = 100_000;
 
 /** Kept apart from its job, whose bytes can then be freed as soon as they are sent. */
 interface Destination {
@@ -36,35 +34,41 @@ export class CheckQueue {
   private failure: { error: unknown } | null = null;
 
   constructor(
-    private readonly verifier: Verifier,
+    private readonly verifier: BatchChecker,
     private readonly onAnswers: () => void,
   ) {}
 
-  get isBusy(): boolean {
-    return this.running.size > 0;
+  /** How many have been sent, and not yet answered. */
+  get batches(): number {
+    return this.running.size;
   }
 
   /** Returns a promise when the caller should wait before adding more. */
   add(job: SignatureJob, into: (Check | null)[], at: number): Promise<void> | void {
+    if (!this.push(job, into, at)) return;
+    const ahead = Math.min(Math.floor(this.asked / BATCH_JOBS / 3), MOST_BATCHES_AHEAD);
+    return this.waitUntilAtMost(Math.max(this.verifier.width * BATCHES_PER_WORKER, ahead));
+  }
+
+  /** As `add`, for a caller that keeps its own limit. True if the job completed a batch. */
+  push(job: SignatureJob, into: (Check | null)[], at: number): boolean {
     this.jobs.push(job);
     this.destinations.push({ into, at });
     this.asked++;
     this.bytes += job.signature.length + job.payload.length;
-    if (this.jobs.length < this.batchJobs && this.bytes < BATCH_BYTES) return;
+    if (this.jobs.length < this.batchJobs && this.bytes < BATCH_BYTES) return false;
     this.send();
     this.batchJobs = Math.min(this.batchJobs * 2, BATCH_JOBS);
-    const third = this.asked > MOST_SIGNATURES_FOR_AHEAD ? 0 : Math.floor(this.asked / BATCH_JOBS / 3);
-    const ahead = Math.min(third, MOST_BATCHES_AHEAD);
-    return this.waitUntilAtMost(Math.max(this.verifier.width * BATCHES_PER_WORKER, ahead));
+    return true;
   }
 
   flush(): void {
     if (this.jobs.length > 0) this.send();
   }
 
-  drain(): Promise<void> {
+  drain(signal?: AbortSignal): Promise<void> {
     this.flush();
-    return this.waitUntilAtMost(0);
+    return this.waitUntilAtMost(0, signal);
   }
 
   /** Keeps one copy of each signer, however many batches bring it, and one of the answer that it gets again and again. */
@@ -75,23 +79,29 @@ export class CheckQueue {
     else if (known !== check.signer) check.signer = known;
     const first = this.firstChecks.get(check.signer);
     if (!first) this.firstChecks.set(check.signer, check);
-    return first && isSame(first, check) ? first : check;
+    return first && first !== check && isSame(first, check) ? first : check;
   }
 
-  private async waitUntilAtMost(batches: number): Promise<void> {
-    while (this.running.size > batches && !this.failure) await Promise.race(this.running);
+  private async waitUntilAtMost(batches: number, signal?: AbortSignal): Promise<void> {
+    while (this.running.size > batches && !this.failure) {
+      signal?.throwIfAborted();
+      await Promise.race(this.running);
+    }
     if (this.failure) throw this.failure.error;
   }
 
   private send(): void {
     const [batch, destinations] = [packBatch(this.jobs), this.destinations];
     [this.jobs, this.destinations, this.bytes] = [[], [], 0];
-    const run = this.verifier
+    const run: Promise<void> = this.verifier
       .check(batch)
       .then((checks) => {
         if (checks.length !== destinations.length) throw new Error('A worker left signatures unanswered.');
-        destinations.forEach(({ into, at }, job) => (into[at] = this.adopt(checks[job]!)));
+        const adopted = new Map([...new Set(checks)].map((check) => [check, this.adopt(check)]));
+        destinations.forEach(({ into, at }, job) => (into[at] = adopted.get(checks[job]!)!));
         this.answered += checks.length;
+        // First, so that the listener finds room for another batch.
+        this.running.delete(run);
         this.onAnswers();
       })
       .catch((error: unknown) => void (this.failure ??= { error }))

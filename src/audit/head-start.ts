@@ -1,12 +1,12 @@
 import { type Bytes, toHex } from '../base/bytes.ts';
 import { type CommitSignature, cutSignature } from '../git/commit.ts';
-import { type Oid, OID_BYTES } from '../git/repository.ts';
-import { packBatch, type SignatureJob, type Verifier } from '../signatures/batch.ts';
-import type { Check } from '../signatures/check.ts';
+import { OID_BYTES } from '../git/repository.ts';
+import type { BatchChecker } from '../signatures/batch.ts';
 import { formatOf, loadFormat } from '../signatures/formats.ts';
-import { BATCH_BYTES, BATCH_JOBS } from './check-queue.ts';
+import { CheckQueue } from './check-queue.ts';
+import { EarlyChecks } from './early-checks.ts';
 
-/** For each spare core. Answers are heard only when the scan pauses, and not at all while the pack is hashed. */
+/** For each spare core, and shared with this thread. Answers are heard only when the scan pauses, and not at all while the pack is hashed. */
 const BATCHES_QUEUED = 24;
 /** A pack's commits come first. This much of them keeps the workers busy while the rest is scanned and stored. */
 const BACKLOG_BYTES = 24 * 2 ** 20;
@@ -37,21 +37,21 @@ function loadFormatOf({ signed }: CommitSignature): void {
  * carries its key, so the answer holds for any audit of that commit. Whether the commit is malformed is the audit's to say.
  */
 export class HeadStart {
-  private readonly checks = new Map<Oid, Check>();
+  private readonly checks = new EarlyChecks();
+  private readonly queue: CheckQueue;
   private backlog: HashedCommit[] = [];
   private backlogBytes = 0;
-  private jobs: (SignatureJob & { oid: Oid })[] = [];
-  private bytes = 0;
-  private readonly running = new Set<Promise<unknown>>();
   private seen = 0;
   private misses = 0;
   private hasStopped = false;
 
   /** It checks none of the first `toSkip` commits. */
   constructor(
-    private readonly verifier: Verifier,
+    private readonly verifier: BatchChecker,
     private readonly toSkip = 0,
-  ) {}
+  ) {
+    this.queue = new CheckQueue(verifier, () => this.feedWorkers());
+  }
 
   /** `id` must be the hash of `body`, and neither may change. */
   readonly onCommit = (id: Bytes, body: Bytes): void => {
@@ -71,17 +71,15 @@ export class HeadStart {
   }
 
   /** Waits for what was sent, which an audit would otherwise check a second time. */
-  async finish(signal?: AbortSignal): Promise<Map<Oid, Check>> {
+  async finish(signal?: AbortSignal): Promise<EarlyChecks> {
     this.stop();
-    for (const run of this.running) {
-      signal?.throwIfAborted();
-      await run;
-    }
+    // Whatever fails here is checked again by the audit, which reports it.
+    await this.queue.drain(signal).catch(() => signal?.throwIfAborted());
     return this.checks;
   }
 
   private feedWorkers(): void {
-    while (this.backlog.length > 0 && this.running.size < (this.verifier.width - 1) * BATCHES_QUEUED) {
+    while (this.backlog.length > 0 && this.queue.batches < (this.verifier.width - 1) * BATCHES_QUEUED) {
       const commit = this.backlog.pop()!;
       this.backlogBytes -= commit.body.length + OVERHEAD_BYTES;
       this.add(commit);
@@ -93,25 +91,6 @@ export class HeadStart {
     // The audit does not cut these signatures out again, and so would not learn of unsigned text.
     const isWanted = signed !== null && !hasUnsignedText && formatOf(signed.signature) === 'ssh';
     this.misses = isWanted ? 0 : this.misses + 1;
-    if (!isWanted) return;
-    this.jobs.push({ signature: signed.signature, payload: signed.payload, oid: toHex(commit.id) });
-    this.bytes += commit.body.length;
-    if (this.jobs.length >= BATCH_JOBS || this.bytes >= BATCH_BYTES) this.send();
-  }
-
-  private send(): void {
-    const oids = this.jobs.map(({ oid }) => oid);
-    const run = this.verifier
-      .check(packBatch(this.jobs))
-      .then((checks) => checks.forEach((check, at) => this.checks.set(oids[at]!, check)))
-      // Whatever fails here is checked again by the audit, which reports it.
-      .catch(() => undefined)
-      .finally(() => {
-        this.running.delete(run);
-        this.feedWorkers();
-      });
-    this.running.add(run);
-    this.jobs = [];
-    this.bytes = 0;
+    if (isWanted) this.checks.ask(this.queue, toHex(commit.id), signed);
   }
 }

@@ -12,6 +12,7 @@ import { formatOf } from '../signatures/formats.ts';
 import type { KeyItem } from '../signatures/key-item.ts';
 import type { WatchedColumn } from '../trust/chain/watched-files.ts';
 import { CheckQueue } from './check-queue.ts';
+import type { EarlyChecks } from './early-checks.ts';
 import { type Facts, FACTS_VERSION } from './facts.ts';
 
 interface Tips {
@@ -56,7 +57,7 @@ export class HistoryReader {
     private readonly repository: Repository,
     private readonly verifier: Verifier,
     earlier: Facts | null,
-    private readonly control: Control & { headStart?: Map<Oid, Check> },
+    private readonly control: Control & { headStart?: EarlyChecks },
   ) {
     this.earlier = earlier?.version === FACTS_VERSION ? earlier : null;
     this.queue = new CheckQueue(verifier, () => {
@@ -70,7 +71,7 @@ export class HistoryReader {
   }
 
   get isChecking(): boolean {
-    return this.queue.isBusy;
+    return this.queue.batches > 0;
   }
 
   /**
@@ -87,10 +88,10 @@ export class HistoryReader {
     await this.addKeys(keys);
     const { headStart } = this.control;
     const listener = {
-      hasSignature: (oid: Oid) => headStart?.has(oid) === true,
+      hasSignature: (oid: Oid) => headStart?.get(oid) !== undefined,
       onRead: (commit: CommitIndex, parsed: Commit) => {
         if (this.earlier) this.earlierIndexes.push(NO_COMMIT);
-        const early = headStart?.get(this.history.oids[commit]!);
+        const early = parsed.signed === null && headStart?.get(this.history.oids[commit]!);
         if (!early || parsed.malformed !== null) return this.check(parsed, this.signatures.commits, commit);
         this.signatures.commits.push(this.queue.adopt(early));
       },

@@ -26,6 +26,8 @@ export interface Verifier {
   check(batch: Batch): Promise<Check[]>;
 }
 
+export type BatchChecker = Pick<Verifier, 'width' | 'check'>;
+
 export function packBatch(jobs: readonly SignatureJob[]): Batch {
   const bytes = new Uint8Array(jobs.reduce((size, job) => size + job.signature.length + job.payload.length, 0));
   const ends = new Uint32Array(jobs.length * 2);

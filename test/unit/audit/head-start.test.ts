@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { expect, it, vi } from 'vitest';
 import { HeadStart } from '../../../src/audit/head-start.ts';
 import { LocalVerifier } from '../../../src/signatures/batch.ts';
@@ -5,6 +6,7 @@ import { auditRepository } from '../../fixtures/audit.ts';
 import { SyntheticRepository, syntheticKey } from '../../fixtures/synthetic.ts';
 
 const key = syntheticKey('ada');
+const BAD = { status: 'invalid', reason: 'bad-signature', format: 'ssh', key: null, detail: 'It is made up.' };
 const offer = (headStart, repository, oid) =>
   headStart.onCommit(Buffer.from(oid, 'hex'), repository.stored.get(oid).body);
 
@@ -13,8 +15,9 @@ function heldUp(commits = 1000) {
   const repository = new SyntheticRepository();
   const oid = repository.commit({ signer: key, message: 'x'.repeat(2 ** 19) });
   const answers = [];
-  const headStart = new HeadStart({ width: 2, check: () => new Promise((answer) => answers.push(() => answer([]))) });
-  for (let at = 0; at < commits; at++) offer(headStart, repository, oid);
+  const check = ({ ends }) => new Promise((answer) => answers.push(() => answer(Array(ends.length / 2).fill(BAD))));
+  const headStart = new HeadStart({ width: 2, check });
+  for (let at = 0; at < commits; at++) headStart.onCommit(randomBytes(20), repository.stored.get(oid).body);
   async function answerAll() {
     for (const answer of answers) await new Promise((next) => setImmediate(next, answer()));
   }
@@ -41,11 +44,13 @@ it('gives the report of an audit without it, whatever is wrong with a commit', a
   const headStart = new HeadStart(Object.assign(new LocalVerifier(), { width: 2 }));
   for (const [oid, { type }] of repository.stored) if (type === 'commit') offer(headStart, repository, oid);
   const checks = await headStart.finish();
-  expect([checks.size, checks.get(malformed).status]).toEqual([512, 'good']);
-  const early = await auditRepository(repository, { options: { headStart: new Map(checks) } });
+  const answered = [...repository.stored.keys()].filter((oid) => checks.get(oid));
+  expect([answered.length, checks.get(malformed).status]).toEqual([523, 'good']);
+  const earlyForged = checks.get(forged);
+  const early = await auditRepository(repository, { options: { headStart: checks } });
   expect([forged, malformed].map(early.verdict)).toEqual(['invalid/bad-signature', 'invalid/malformed']);
   expect([...early.audit.history.withUnsignedText]).toHaveLength(2);
-  expect(early.audit.signatures.commits).toContain(checks.get(forged));
+  expect(early.audit.signatures.commits).toContain(earlyForged);
   expect(early.report).toEqual((await auditRepository(repository)).report);
 });
 
@@ -79,6 +84,30 @@ it('takes no commit once it has stopped', () => {
   const headStart = new HeadStart({ width: 2, check });
   offer(headStart, repository, oid);
   headStart.stop();
-  offer(headStart, repository, oid);
+  offer(headStart, repository, repository.commit({ signer: key, message: 'y'.repeat(2 ** 20) }));
   expect(check).toHaveBeenCalledOnce();
+});
+
+it('gives each commit its own answer where a pack holds one twice', async () => {
+  const repository = new SyntheticRepository();
+  const good = repository.commit({ signer: key });
+  const forged = repository.put('commit', Buffer.from(`${repository.stored.get(good).body}More`));
+  const headStart = new HeadStart(Object.assign(new LocalVerifier(), { width: 2 }));
+  for (const oid of [good, good, forged, good, forged]) offer(headStart, repository, oid);
+  const checks = await headStart.finish();
+  expect([good, forged, 'a'.repeat(40)].map((oid) => checks.get(oid)?.status)).toEqual(['good', 'invalid', undefined]);
+});
+
+it.each([
+  ['fails', () => Promise.reject(new Error('The worker died.'))],
+  ['leaves signatures out', async () => []],
+])('leaves the checks to the audit if the verifier %s', async (_, check) => {
+  const repository = new SyntheticRepository();
+  const oid = repository.commit({ signer: key, listed: [key] });
+  repository.refs.set('refs/heads/main', (repository.head.oid = oid));
+  const headStart = new HeadStart({ width: 2, check });
+  offer(headStart, repository, oid);
+  const checks = await headStart.finish();
+  expect(checks.get(oid)).toBeUndefined();
+  expect((await auditRepository(repository, { options: { headStart: checks } })).verdict(oid)).toBe('trusted');
 });
