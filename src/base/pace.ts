@@ -1,6 +1,16 @@
 const SLICE_MS = 40;
 const STEPS_BETWEEN_LOOKS = 64;
 
+/** By a message, since browsers stretch timers to 4 ms, and to a second in a background tab. */
+export async function nextTask(): Promise<void> {
+  const { port1, port2 } = new MessageChannel();
+  await new Promise((resume) => {
+    port1.onmessage = resume;
+    port2.postMessage(null);
+  });
+  port1.close();
+}
+
 /** Lets a long loop give the thread back now and then, so that messages arrive and Cancel works. */
 export class Pace {
   private steps = 0;
@@ -14,13 +24,7 @@ export class Pace {
   }
 
   async rest(): Promise<void> {
-    // A message, since browsers stretch timers to 4 ms, and to a second in a background tab.
-    const { port1, port2 } = new MessageChannel();
-    await new Promise((resume) => {
-      port1.onmessage = resume;
-      port2.postMessage(null);
-    });
-    port1.close();
+    await nextTask();
     this.signal?.throwIfAborted();
     this.since = performance.now();
   }

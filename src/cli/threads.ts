@@ -6,7 +6,8 @@ import type { Oid } from '../git/repository.ts';
 import { type Batch, LocalVerifier, type Verifier } from '../signatures/batch.ts';
 import type { Check } from '../signatures/check.ts';
 import type { KeyItem } from '../signatures/key-item.ts';
-import { LocalFirstVerifier, type PoolMember, VerifierPool } from '../signatures/pool.ts';
+import { type PoolMember, VerifierPool } from '../signatures/pool.ts';
+import { SharedVerifier } from '../signatures/shared-verifier.ts';
 import type { ReadAheadJob } from './read-ahead.ts';
 
 type Request = { id: number } & ({ keys: readonly KeyItem[] } | { batch: Batch });
@@ -93,8 +94,8 @@ export async function withThreads<T>(script: URL, work: (threads: Threads) => Pr
     workers.push(new Worker(script, { workerData }));
     return workers.at(-1)!;
   };
-  const pool = new VerifierPool(width, () => new VerifyThread(start()));
-  const verifier = process.env.SIGTRAIL_THREADS ? pool : new LocalFirstVerifier(pool);
+  const poolOf = (threads: number): VerifierPool => new VerifierPool(threads, () => new VerifyThread(start()));
+  const verifier = process.env.SIGTRAIL_THREADS ? poolOf(width) : new SharedVerifier(poolOf(width - 1));
   try {
     return await work({ verifier, ...(width > 1 && { start }) });
   } finally {

@@ -9,7 +9,8 @@ import { commitSlice, reportHead, tagReports } from '../audit/to-report.ts';
 import { SigtrailError, toFailure } from '../base/errors.ts';
 import type { Control, UnpackControl } from '../base/progress.ts';
 import type { Repository } from '../git/repository.ts';
-import { LocalFirstVerifier, type VerifierPool } from '../signatures/pool.ts';
+import type { VerifierPool } from '../signatures/pool.ts';
+import { SharedVerifier } from '../signatures/shared-verifier.ts';
 import { rememberAudit } from '../storage/audit-memory.ts';
 import type { Store } from '../storage/store.ts';
 import type { ViewName } from '../views/index.ts';
@@ -70,18 +71,18 @@ export class Auditor {
   private serial = 0;
   private running: Promise<unknown> = Promise.resolve();
   private readonly housekeeper = new Housekeeper();
-  private readonly verifier: LocalFirstVerifier;
+  private readonly verifier: SharedVerifier;
 
   constructor(
     private readonly repositoryCache: RepositoryCache,
     pool: VerifierPool,
   ) {
-    this.verifier = new LocalFirstVerifier(pool);
+    this.verifier = new SharedVerifier(pool);
   }
 
   /** Runs an import that calls `onCommit` with each commit, so that the audit which follows it finds work done. */
   withHeadStart<Result>(bringIn: (onCommit: UnpackControl['onCommit']) => Promise<Result>): Promise<Result> {
-    const headStart = (this.headStart = new HeadStart(this.verifier.pool, HEAD_START_AFTER));
+    const headStart = (this.headStart = new HeadStart(this.verifier.atOnce, HEAD_START_AFTER));
     return bringIn(headStart.onCommit).finally(() => headStart.stop());
   }
 

@@ -45,7 +45,7 @@ export class WorkerSet {
   constructor({ guest, memory, onEvent }: WorkerSetSetup) {
     carryFailures();
     this.service = this.hire<RepositoryService>('repository', spawnRepositoryWorker());
-    const verifiers = Math.min(navigator.hardwareConcurrency || 2, MOST_VERIFIERS);
+    const verifiers = Math.min((navigator.hardwareConcurrency || 2) - 1, MOST_VERIFIERS);
     const toMemory = new MessageChannel();
     expose(memory, toMemory.port2);
     const hear = (event: ServiceEvent): void => {

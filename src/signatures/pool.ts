@@ -1,4 +1,4 @@
-import { type Batch, LocalVerifier, type Verifier } from './batch.ts';
+import type { Batch, Verifier } from './batch.ts';
 import type { Check } from './check.ts';
 import type { KeyItem } from './key-item.ts';
 
@@ -8,9 +8,6 @@ export interface PoolMember extends Omit<Verifier, 'width'> {
 }
 
 const IDLE_MILLISECONDS = 1000;
-
-/** Divided by the pool's width. A worker must load and warm up a format's code, which takes as long as these checks do. */
-const LOCAL_SIGNATURES = 8000;
 
 interface Slot {
   member: PoolMember;
@@ -31,6 +28,11 @@ export class VerifierPool implements Verifier {
 
   get hasStarted(): boolean {
     return this.slots.length > 0;
+  }
+
+  /** How much the worker that would get the next batch has to do first. */
+  get leastLoad(): number {
+    return this.slots.length < this.width ? 0 : Math.min(...this.slots.map(({ load }) => load));
   }
 
   useKeys(keys: readonly KeyItem[]): Promise<void> {
@@ -64,28 +66,5 @@ export class VerifierPool implements Verifier {
     const slot = { member, ready: member.useKeys(this.keys), load: 0 };
     this.slots.push(slot);
     return slot;
-  }
-}
-
-/** Checks in this thread until there has been enough work to pay for starting others. */
-export class LocalFirstVerifier implements Verifier {
-  readonly width: number;
-  private readonly local = new LocalVerifier();
-  private signatures = 0;
-
-  constructor(readonly pool: VerifierPool) {
-    this.width = pool.width;
-  }
-
-  async useKeys(keys: readonly KeyItem[]): Promise<void> {
-    await Promise.all([this.local.useKeys(keys), this.pool.useKeys(keys)]);
-  }
-
-  check(batch: Batch): Promise<Check[]> {
-    this.signatures += batch.ends.length / 2;
-    const isWorthIt = this.pool.hasStarted || this.signatures * this.width > LOCAL_SIGNATURES;
-    // The count starts again, for when the pool has ended its workers.
-    if (isWorthIt) this.signatures = 0;
-    return (isWorthIt ? this.pool : this.local).check(batch);
   }
 }
