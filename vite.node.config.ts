@@ -22,7 +22,8 @@ export default defineConfig({
     emptyOutDir: true,
     rolldownOptions: {
       input: { sigtrail: 'src/cli/main.ts', library: 'src/cli/library.ts' },
-      output: { codeSplitting: { groups: GROUPS } },
+      // As `var`, a table or class is loaded and checked again at each use.
+      output: { codeSplitting: { groups: GROUPS }, topLevelVar: false },
     },
   },
 });
