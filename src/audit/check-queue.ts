@@ -3,11 +3,14 @@ import type { Check, GoodSignature, Signer } from '../signatures/check.ts';
 
 const FIRST_BATCH_JOBS = 32;
 const BATCH_JOBS = 256;
+/** Large batches cost less to send, but share out badly unless there are many. */
+const LARGE_BATCH_JOBS = 1024;
+const LARGE_BATCHES_AFTER = 8 * LARGE_BATCH_JOBS;
 const BATCH_BYTES = 1 << 20;
 /** One batch at work and one waiting keep a worker busy, and bound the memory in flight. */
 const BATCHES_PER_WORKER = 2;
-/** A long walk may get a third ahead of the checks, up to this many batches, which leaves it time for other work. */
-const MOST_BATCHES_AHEAD = 48;
+/** A long walk may get a third ahead of the checks, up to this much, which leaves it time for other work. */
+const MOST_BYTES_AHEAD = 7 << 20;
 
 /** Kept apart from its job, whose bytes can then be freed as soon as they are sent. */
 interface Destination {
@@ -25,6 +28,9 @@ export class CheckQueue {
   readonly signers = new Map<string, Signer>();
   asked = 0;
   answered = 0;
+  /** Sent, and not yet answered. */
+  bytesAhead = 0;
+  private bytesSent = 0;
   private readonly firstChecks = new Map<Signer, GoodSignature>();
   private jobs: SignatureJob[] = [];
   private destinations: Destination[] = [];
@@ -38,16 +44,16 @@ export class CheckQueue {
     private readonly onAnswers: () => void,
   ) {}
 
-  /** How many have been sent, and not yet answered. */
-  get batches(): number {
-    return this.running.size;
+  get isChecking(): boolean {
+    return this.running.size > 0;
   }
 
   /** Returns a promise when the caller should wait before adding more. */
   add(job: SignatureJob, into: (Check | null)[], at: number): Promise<void> | void {
     if (!this.push(job, into, at)) return;
-    const ahead = Math.min(Math.floor(this.asked / BATCH_JOBS / 3), MOST_BATCHES_AHEAD);
-    return this.waitUntilAtMost(Math.max(this.verifier.width * BATCHES_PER_WORKER, ahead));
+    const mostBytes = Math.min(this.bytesSent / 3, MOST_BYTES_AHEAD);
+    const mostBatches = this.verifier.width * BATCHES_PER_WORKER;
+    return this.waitWhile(() => this.running.size > mostBatches && this.bytesAhead > mostBytes);
   }
 
   /** As `add`, for a caller that keeps its own limit. True if the job completed a batch. */
@@ -58,7 +64,7 @@ export class CheckQueue {
     this.bytes += job.signature.length + job.payload.length;
     if (this.jobs.length < this.batchJobs && this.bytes < BATCH_BYTES) return false;
     this.send();
-    this.batchJobs = Math.min(this.batchJobs * 2, BATCH_JOBS);
+    this.batchJobs = Math.min(this.batchJobs * 2, this.asked < LARGE_BATCHES_AFTER ? BATCH_JOBS : LARGE_BATCH_JOBS);
     return true;
   }
 
@@ -66,9 +72,13 @@ export class CheckQueue {
     if (this.jobs.length > 0) this.send();
   }
 
-  drain(signal?: AbortSignal): Promise<void> {
+  drain(): Promise<void> {
     this.flush();
-    return this.waitUntilAtMost(0, signal);
+    return this.waitForSent();
+  }
+
+  waitForSent(signal?: AbortSignal): Promise<void> {
+    return this.waitWhile(() => this.isChecking, signal);
   }
 
   /** Keeps one copy of each signer, however many batches bring it, and one of the answer that it gets again and again. */
@@ -82,8 +92,8 @@ export class CheckQueue {
     return first && first !== check && isSame(first, check) ? first : check;
   }
 
-  private async waitUntilAtMost(batches: number, signal?: AbortSignal): Promise<void> {
-    while (this.running.size > batches && !this.failure) {
+  private async waitWhile(isBusy: () => boolean, signal?: AbortSignal): Promise<void> {
+    while (isBusy() && !this.failure) {
       signal?.throwIfAborted();
       await Promise.race(this.running);
     }
@@ -91,8 +101,10 @@ export class CheckQueue {
   }
 
   private send(): void {
-    const [batch, destinations] = [packBatch(this.jobs), this.destinations];
+    const [batch, destinations, bytes] = [packBatch(this.jobs), this.destinations, this.bytes];
     [this.jobs, this.destinations, this.bytes] = [[], [], 0];
+    this.bytesSent += bytes;
+    this.bytesAhead += bytes;
     const run: Promise<void> = this.verifier
       .check(batch)
       .then((checks) => {
@@ -100,8 +112,7 @@ export class CheckQueue {
         const adopted = new Map([...new Set(checks)].map((check) => [check, this.adopt(check)]));
         destinations.forEach(({ into, at }, job) => (into[at] = adopted.get(checks[job]!)!));
         this.answered += checks.length;
-        // First, so that the listener finds room for another batch.
-        this.running.delete(run);
+        this.bytesAhead -= bytes;
         this.onAnswers();
       })
       .catch((error: unknown) => void (this.failure ??= { error }))

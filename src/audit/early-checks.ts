@@ -7,7 +7,7 @@ import type { CheckQueue } from './check-queue.ts';
 /** The answers of a head start, by commit. */
 export class EarlyChecks {
   private oids = new OidList();
-  private readonly checks: Check[] = [];
+  private checks: Check[] = [];
 
   /** Undefined unless the commit's signature was checked. */
   get(oid: Oid): Check | undefined {
@@ -17,7 +17,7 @@ export class EarlyChecks {
 
   clear(): void {
     this.oids = new OidList();
-    this.checks.length = 0;
+    this.checks = [];
   }
 
   ask(queue: CheckQueue, oid: Oid, job: SignatureJob): void {

@@ -7,7 +7,7 @@ import { CheckQueue } from './check-queue.ts';
 import { EarlyChecks } from './early-checks.ts';
 
 /** For each spare core, and shared with this thread. Answers are heard only when the scan pauses, and not at all while the pack is hashed. */
-const BATCHES_QUEUED = 24;
+const BYTES_QUEUED = 3.5 * 2 ** 20;
 /** A pack's commits come first. This much of them keeps the workers busy while the rest is scanned and stored. */
 const BACKLOG_BYTES = 24 * 2 ** 20;
 /** What a place in the backlog costs besides the commit's bytes. */
@@ -74,12 +74,12 @@ export class HeadStart {
   async finish(signal?: AbortSignal): Promise<EarlyChecks> {
     this.stop();
     // Whatever fails here is checked again by the audit, which reports it.
-    await this.queue.drain(signal).catch(() => signal?.throwIfAborted());
+    await this.queue.waitForSent(signal).catch(() => signal?.throwIfAborted());
     return this.checks;
   }
 
   private feedWorkers(): void {
-    while (this.backlog.length > 0 && this.queue.batches < (this.verifier.width - 1) * BATCHES_QUEUED) {
+    while (this.backlog.length > 0 && this.queue.bytesAhead < (this.verifier.width - 1) * BYTES_QUEUED) {
       const commit = this.backlog.pop()!;
       this.backlogBytes -= commit.body.length + OVERHEAD_BYTES;
       this.add(commit);

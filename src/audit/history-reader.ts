@@ -71,7 +71,7 @@ export class HistoryReader {
   }
 
   get isChecking(): boolean {
-    return this.queue.batches > 0;
+    return this.queue.isChecking;
   }
 
   /**

@@ -31,6 +31,7 @@ export class SharedVerifier implements Verifier {
 
   async useKeys(keys: readonly KeyItem[]): Promise<void> {
     await Promise.all([this.local.useKeys(keys), this.pool.useKeys(keys)]);
+    this.deal();
   }
 
   /** In this thread alone, until there has been enough work to pay for starting others. */

@@ -10,6 +10,17 @@ const BAD = { status: 'invalid', reason: 'bad-signature', format: 'ssh', key: nu
 const offer = (headStart, repository, oid) =>
   headStart.onCommit(Buffer.from(oid, 'hex'), repository.stored.get(oid).body);
 
+/** What is left over, short of a batch, is not sent. */
+function fillBatch(headStart, repository) {
+  offer(headStart, repository, repository.commit({ signer: key, message: 'x'.repeat(2 ** 20) }));
+}
+
+function countingVerifier() {
+  const verifier = Object.assign(new LocalVerifier(), { width: 2 });
+  const check = vi.spyOn(verifier, 'check');
+  return { verifier, asked: () => check.mock.calls.reduce((sum, [{ ends }]) => sum + ends.length / 2, 0) };
+}
+
 /** Commits so large that two fill a batch, and a verifier that answers when it is told to. */
 function heldUp(commits = 1000) {
   const repository = new SyntheticRepository();
@@ -41,34 +52,35 @@ it('gives the report of an audit without it, whatever is wrong with a commit', a
   for (const [name, oid] of Object.entries({ main: tip, forged, malformed, padded, trailed }))
     repository.refs.set(`refs/heads/${name}`, oid);
 
-  const headStart = new HeadStart(Object.assign(new LocalVerifier(), { width: 2 }));
+  const headStart = new HeadStart(countingVerifier().verifier);
   for (const [oid, { type }] of repository.stored) if (type === 'commit') offer(headStart, repository, oid);
   const checks = await headStart.finish();
   const answered = [...repository.stored.keys()].filter((oid) => checks.get(oid));
-  expect([answered.length, checks.get(malformed).status]).toEqual([523, 'good']);
-  const earlyForged = checks.get(forged);
-  const early = await auditRepository(repository, { options: { headStart: checks } });
+  expect([answered.length, checks.get(malformed).status]).toEqual([32 + 64 + 128 + 256, 'good']);
+  const [late, alone] = [countingVerifier(), countingVerifier()];
+  const early = await auditRepository(repository, { options: { headStart: checks, verifier: late.verifier } });
   expect([forged, malformed].map(early.verdict)).toEqual(['invalid/bad-signature', 'invalid/malformed']);
   expect([...early.audit.history.withUnsignedText]).toHaveLength(2);
-  expect(early.audit.signatures.commits).toContain(earlyForged);
-  expect(early.report).toEqual((await auditRepository(repository)).report);
+  expect(early.report).toEqual((await auditRepository(repository, { options: { verifier: alone.verifier } })).report);
+  // An audit does not check the malformed commit.
+  expect(alone.asked() - late.asked()).toBe(answered.length - 1);
 });
 
 it('holds a bounded backlog for a slow verifier, and sends it as answers come', async () => {
   const { answers, answerAll } = heldUp();
-  expect(answers).toHaveLength(24);
+  expect(answers).toHaveLength(4);
   await answerAll();
-  expect(answers).toHaveLength(24 + 24);
+  expect(answers).toHaveLength(4 + 24);
 });
 
 it.each(['stop', 'finish'])('sends no more after %s', async (end) => {
   const { headStart, answers, answerAll } = heldUp();
   await Promise.all([headStart[end](), answerAll()]);
-  expect(answers).toHaveLength(24);
+  expect(answers).toHaveLength(4);
 });
 
 it('counts even empty commits against its backlog', async () => {
-  const { headStart } = heldUp(48);
+  const { headStart } = heldUp(8);
   for (let at = 0; at < 200_000; at++) headStart.onCommit(new Uint8Array(20), new Uint8Array(0));
   expect(headStart.backlog.length).toBe((24 * 2 ** 20) / 256);
 });
@@ -92,9 +104,12 @@ it('gives each commit its own answer where a pack holds one twice', async () => 
   const repository = new SyntheticRepository();
   const good = repository.commit({ signer: key });
   const forged = repository.put('commit', Buffer.from(`${repository.stored.get(good).body}More`));
-  const headStart = new HeadStart(Object.assign(new LocalVerifier(), { width: 2 }));
+  const { verifier, asked } = countingVerifier();
+  const headStart = new HeadStart(verifier);
   for (const oid of [good, good, forged, good, forged]) offer(headStart, repository, oid);
+  fillBatch(headStart, repository);
   const checks = await headStart.finish();
+  expect(asked()).toBe(3);
   expect([good, forged, 'a'.repeat(40)].map((oid) => checks.get(oid)?.status)).toEqual(['good', 'invalid', undefined]);
 });
 
@@ -105,9 +120,12 @@ it.each([
   const repository = new SyntheticRepository();
   const oid = repository.commit({ signer: key, listed: [key] });
   repository.refs.set('refs/heads/main', (repository.head.oid = oid));
-  const headStart = new HeadStart({ width: 2, check });
+  const verifier = { width: 2, check: vi.fn(check) };
+  const headStart = new HeadStart(verifier);
   offer(headStart, repository, oid);
+  fillBatch(headStart, repository);
   const checks = await headStart.finish();
+  expect(verifier.check).toHaveBeenCalledOnce();
   expect(checks.get(oid)).toBeUndefined();
   expect((await auditRepository(repository, { options: { headStart: checks } })).verdict(oid)).toBe('trusted');
 });

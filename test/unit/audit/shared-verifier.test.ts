@@ -17,19 +17,24 @@ const batchOf = (at) => packBatch(Array.from({ length: 8 }, (_, place) => (place
 const goodPlace = (checks) => checks.findIndex(({ status }) => status === 'good');
 
 /** Its workers answer only once they are let go. */
-function withWorkers(width, check = (batch) => new LocalVerifier().check(batch)) {
+function withWorkers(width, check = (batch) => new LocalVerifier().check(batch), useKeys = async () => undefined) {
   const loads = [];
   let letGo;
   const gate = new Promise((open) => (letGo = open));
   const pool = new VerifierPool(width, () => {
     const worker = loads.push(0) - 1;
-    return { useKeys: async () => undefined, check: (batch) => (loads[worker]++, gate.then(() => check(batch))) };
+    return { useKeys, check: (batch) => (loads[worker]++, gate.then(() => check(batch))) };
   });
   return { verifier: new SharedVerifier(pool), loads, letGo };
 }
 
 const shareEight = (verifier) =>
   Array.from({ length: 8 }, (_, at) => verifier.atOnce.check(batchOf(at)).then(goodPlace));
+
+function neverIdle() {
+  let now = 0;
+  vi.spyOn(performance, 'now').mockImplementation(() => (now += 40));
+}
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -56,9 +61,30 @@ it.each([
   expect(await Promise.all(answers)).toEqual([0, 1, 2, 3, 4, 5, 6, 7]);
 });
 
+it('gives the keys to its own thread and to each worker', async () => {
+  const [inThread, inWorker] = [vi.spyOn(LocalVerifier.prototype, 'useKeys'), vi.fn(async () => undefined)];
+  const { verifier, letGo } = withWorkers(2, undefined, inWorker);
+  const [first, second] = [[{ format: 'openpgp' }], [{ format: 'x509' }]];
+  await verifier.useKeys(first);
+  const answers = shareEight(verifier);
+  letGo();
+  await Promise.all(answers);
+  await verifier.useKeys(second);
+  expect(inThread.mock.calls.flat()).toEqual([first, second]);
+  expect(inWorker.mock.calls.flat()).toEqual([first, first, second, second]);
+});
+
+it('deals a batch that came while the worker was taking its keys', async () => {
+  neverIdle();
+  const { verifier, loads, letGo } = withWorkers(1);
+  letGo();
+  await verifier.atOnce.check(batchOf(0));
+  await Promise.all([verifier.useKeys([]), verifier.atOnce.check(batchOf(1))]);
+  expect(loads).toEqual([2]);
+});
+
 it('leaves its share to the workers while the thread has other work', async () => {
-  let now = 0;
-  vi.spyOn(performance, 'now').mockImplementation(() => (now += 40));
+  neverIdle();
   const { verifier, loads, letGo } = withWorkers(1);
   const answers = shareEight(verifier);
   for (let task = 0; task < 10; task++) await nextTask();
@@ -68,17 +94,15 @@ it('leaves its share to the workers while the thread has other work', async () =
 });
 
 it('checks alone on a thread that is never idle, if there is no worker', async () => {
-  let now = 0;
-  vi.spyOn(performance, 'now').mockImplementation(() => (now += 40));
+  neverIdle();
   expect(await Promise.all(shareEight(withWorkers(0).verifier))).toEqual([0, 1, 2, 3, 4, 5, 6, 7]);
 });
 
 it("passes a worker's failure on, and leaves no batch waiting", async () => {
+  neverIdle();
   const { verifier, letGo } = withWorkers(1, () => Promise.reject(new Error('It died.')));
   const answers = Promise.allSettled(shareEight(verifier));
   await nextTurn();
   letGo();
-  const outcomes = (await answers).map(({ value, reason }, at) => reason?.message ?? value === at);
-  expect(outcomes.slice(0, 4)).toEqual(Array(4).fill('It died.'));
-  expect(outcomes.filter((outcome) => outcome !== true && outcome !== 'It died.')).toEqual([]);
+  expect((await answers).map(({ reason }) => reason?.message)).toEqual(Array(8).fill('It died.'));
 });
