@@ -8,7 +8,7 @@ export const HELP = `sigtrail checks who really wrote a git history.
 
 A source is a folder, a bundle, a zip, an evidence file, or the URL of a remote or of such a file.
 A private remote takes SIGTRAIL_USERNAME and SIGTRAIL_PASSWORD from the environment.
-SIGTRAIL_THREADS sets how many threads check signatures: one a core by default, 0 for no extra thread.
+SIGTRAIL_THREADS sets how many extra threads check signatures, 0 for none. By default every core is used.
 
 Scope
   --ref <name>              only this ref; repeatable. The first is the main line
