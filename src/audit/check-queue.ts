@@ -12,10 +12,10 @@ const BATCHES_PER_WORKER = 2;
 /** A long walk may get a third ahead of the checks, up to this much, which leaves it time for other work. */
 const MOST_BYTES_AHEAD = 7 << 20;
 
-/** Kept apart from its job, whose bytes can then be freed as soon as they are sent. */
-interface Destination {
-  into: (Check | null)[];
-  at: number;
+/** Where a batch's answers belong. They are kept apart from its jobs, whose bytes can be freed as soon as they are sent. */
+interface Destinations {
+  columns: (Check | null)[][];
+  places: number[];
 }
 
 function isSame(a: GoodSignature, b: GoodSignature): boolean {
@@ -33,7 +33,7 @@ export class CheckQueue {
   private bytesSent = 0;
   private readonly firstChecks = new Map<Signer, GoodSignature>();
   private jobs: SignatureJob[] = [];
-  private destinations: Destination[] = [];
+  private destinations: Destinations = { columns: [], places: [] };
   private bytes = 0;
   private batchJobs = FIRST_BATCH_JOBS;
   private readonly running = new Set<Promise<void>>();
@@ -59,7 +59,8 @@ export class CheckQueue {
   /** As `add`, for a caller that keeps its own limit. True if the job completed a batch. */
   push(job: SignatureJob, into: (Check | null)[], at: number): boolean {
     this.jobs.push(job);
-    this.destinations.push({ into, at });
+    this.destinations.columns.push(into);
+    this.destinations.places.push(at);
     this.asked++;
     this.bytes += job.signature.length + job.payload.length;
     if (this.jobs.length < this.batchJobs && this.bytes < BATCH_BYTES) return false;
@@ -101,16 +102,16 @@ export class CheckQueue {
   }
 
   private send(): void {
-    const [batch, destinations, bytes] = [packBatch(this.jobs), this.destinations, this.bytes];
-    [this.jobs, this.destinations, this.bytes] = [[], [], 0];
+    const [batch, { columns, places }, bytes] = [packBatch(this.jobs), this.destinations, this.bytes];
+    [this.jobs, this.destinations, this.bytes] = [[], { columns: [], places: [] }, 0];
     this.bytesSent += bytes;
     this.bytesAhead += bytes;
     const run: Promise<void> = this.verifier
       .check(batch)
       .then((checks) => {
-        if (checks.length !== destinations.length) throw new Error('A worker left signatures unanswered.');
+        if (checks.length !== places.length) throw new Error('A worker left signatures unanswered.');
         const adopted = new Map([...new Set(checks)].map((check) => [check, this.adopt(check)]));
-        destinations.forEach(({ into, at }, job) => (into[at] = adopted.get(checks[job]!)!));
+        places.forEach((at, job) => (columns[job]![at] = adopted.get(checks[job]!)!));
         this.answered += checks.length;
         this.bytesAhead -= bytes;
         this.onAnswers();

@@ -3,6 +3,23 @@ import { grown } from '../../base/grown.ts';
 
 export const NONE = -1;
 
+/** For each entry another, or `NONE`. It holds entry + 1, so that entries without a link, as most commits are, touch no memory. */
+class Links {
+  private links = new Int32Array(0);
+
+  get(entry: number): number {
+    return this.links[entry]! - 1;
+  }
+
+  set(entry: number, other: number): void {
+    if (this.get(entry) !== other) this.links[entry] = other + 1;
+  }
+
+  grow(capacity: number): void {
+    this.links = grown(this.links, new Int32Array(capacity));
+  }
+}
+
 /** What is known of a pack's entries, in columns and in pack order, with a look-up by id. */
 export class EntryTable {
   count = 0;
@@ -11,8 +28,8 @@ export class EntryTable {
   kinds = new Uint8Array(0);
   ids = new Uint8Array(0);
   /** The deltas that are built on an entry, as a linked list. */
-  firstChild = new Int32Array(0);
-  nextSibling = new Int32Array(0);
+  readonly firstChild = new Links();
+  readonly nextSibling = new Links();
   /** Open addressing; holds entry + 1. */
   private slots = new Int32Array(1);
   /** Random, so that ids cannot be chosen to share a slot. */
@@ -28,7 +45,6 @@ export class EntryTable {
     if (this.count === this.offsets.length) this.grow();
     const entry = this.count++;
     this.offsets[entry] = offset;
-    this.firstChild[entry] = this.nextSibling[entry] = NONE;
     return entry;
   }
 
@@ -92,8 +108,8 @@ export class EntryTable {
     this.offsets = grown(this.offsets, new Float64Array(capacity));
     this.kinds = grown(this.kinds, new Uint8Array(capacity));
     this.ids = grown(this.ids, new Uint8Array(capacity * this.oidBytes));
-    this.firstChild = grown(this.firstChild, new Int32Array(capacity));
-    this.nextSibling = grown(this.nextSibling, new Int32Array(capacity));
+    this.firstChild.grow(capacity);
+    this.nextSibling.grow(capacity);
     const { slots } = this;
     this.slots = new Int32Array(2 ** Math.ceil(Math.log2(capacity * 1.5)));
     for (const slot of slots) if (slot !== 0) this.prefer(slot - 1);

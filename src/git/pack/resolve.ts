@@ -84,13 +84,13 @@ export class DeltaResolver {
   /** Takes the entry's deltas out of the table, so that none is built twice. Null if it has none. */
   private frameOf(entry: number, depth: number): Frame | null {
     const { table, waiting } = this.scan;
-    let nextChild = table.firstChild[entry]!;
-    table.firstChild[entry] = NONE;
+    let nextChild = table.firstChild.get(entry);
+    table.firstChild.set(entry, NONE);
     if (waiting.size > 0) {
       const oid = toHex(table.idOf(entry));
       for (let child = waiting.get(oid) ?? NONE; child !== NONE;) {
-        const following = table.nextSibling[child]!;
-        table.nextSibling[child] = nextChild;
+        const following = table.nextSibling.get(child);
+        table.nextSibling.set(child, nextChild);
         nextChild = child;
         child = following;
       }
@@ -115,7 +115,7 @@ export class DeltaResolver {
       checkDepth(frame.depth + 1);
       if (!frame.object) held += (frame.object = await frame.load()).body.length;
       const [base, entry] = [frame.object, frame.nextChild];
-      frame.nextChild = scan.table.nextSibling[entry]!;
+      frame.nextChild = scan.table.nextSibling.get(entry);
       if (frame.nextChild === NONE) stack.pop();
 
       const instructions = scan.kept.take(entry) ?? (await this.reader.dataAt(scan.table.offsets[entry]!));

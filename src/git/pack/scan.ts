@@ -121,11 +121,11 @@ export class PackScan {
     const entry = table.add(offset);
     const base = baseOffset > 0 ? table.findByOffset(baseOffset) : NONE;
     if (base !== NONE) {
-      table.nextSibling[entry] = table.firstChild[base]!;
-      table.firstChild[base] = entry;
+      table.nextSibling.set(entry, table.firstChild.get(base));
+      table.firstChild.set(base, entry);
     } else if (baseId) {
       const oid = toHex(baseId);
-      table.nextSibling[entry] = this.waiting.get(oid) ?? NONE;
+      table.nextSibling.set(entry, this.waiting.get(oid) ?? NONE);
       this.waiting.set(oid, entry);
     }
     return entry;
