@@ -15,7 +15,7 @@ interface Scope {
 
 /** What a level requires to be trusted, before the pin and clean merges are allowed for. */
 export interface Demands {
-  commits: CommitIndex[];
+  commits: readonly CommitIndex[];
   tags: number[];
   /** 1 for each commit that the range takes as judged already. */
   judgedBefore: Uint8Array;

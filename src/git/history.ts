@@ -95,6 +95,7 @@ export class History {
   order = new Int32Array(0);
 
   private lastLine: readonly CommitIndex[] = [];
+  private everyCommit: readonly CommitIndex[] = [];
   private readonly tagPositions = new Map<Oid, number>();
   private readonly people = new Map<string, Person>();
   private readonly lastByEmail = new Map<string, Person>();
@@ -143,13 +144,17 @@ export class History {
   }
 
   /** The commits that pass, in `order`. A typed array's own `filter` is several times slower. */
-  where(passes: (commit: CommitIndex) => unknown): CommitIndex[] {
+  where(passes: (commit: CommitIndex) => unknown): readonly CommitIndex[] {
     const { order } = this;
-    const commits = new Array<CommitIndex>(order.length);
     let found = 0;
-    for (let at = 0; at < order.length; at++) if (passes(order[at]!)) commits[found++] = order[at]!;
+    while (found < order.length && passes(order[found]!)) found++;
+    // Often all pass, and one list then serves every caller.
+    if (found === order.length && found === this.everyCommit.length) return this.everyCommit;
+    const commits = new Array<CommitIndex>(order.length);
+    for (let at = 0; at < found; at++) commits[at] = order[at]!;
+    for (let at = found + 1; at < order.length; at++) if (passes(order[at]!)) commits[found++] = order[at]!;
     commits.length = found;
-    return commits;
+    return found === order.length ? (this.everyCommit = commits) : commits;
   }
 
   /** A column with 1 for these commits. */
