@@ -11,21 +11,14 @@ const verifier = new LocalVerifier();
 const goodIn = async (batch) => (await verifier.check(batch)).filter(({ status }) => status === 'good').length;
 
 /** For a few thousand signatures it is faster to start no other worker. */
-async function countGood(isAlone) {
-  const checkers = Array.from(
-    { length: isAlone ? 0 : navigator.hardwareConcurrency },
-    () => new Worker(location.pathname, { name: 'checker' }),
-  );
+async function countGood() {
   const hasKeys = Promise.resolve(
     query.has('keys') && downloadKeys('keys', format).then((keys) => verifier.useKeys(keys)),
   );
   const [jobs, answers] = [[], []];
   function send() {
     const batch = packBatch(jobs.splice(0));
-    if (isAlone) return void answers.push(hasKeys.then(() => goodIn(batch)));
-    const { port1, port2 } = new MessageChannel();
-    checkers[answers.length % checkers.length].postMessage(batch, [port2, batch.bytes.buffer]);
-    answers.push(new Promise((done) => (port1.onmessage = ({ data }) => done(data))));
+    answers.push(hasKeys.then(() => goodIn(batch)));
   }
   function onCommit(_, body) {
     const { signed } = cutSignature(body, 'sha1');
@@ -38,5 +31,4 @@ async function countGood(isAlone) {
   });
 }
 
-if (self.name === 'checker') onmessage = async ({ data, ports }) => ports[0].postMessage(await goodIn(data));
-else countGood(query.has('alone')).then((good) => postMessage({ counts: { good } }));
+countGood().then((good) => postMessage({ counts: { good } }));

@@ -44,9 +44,6 @@ export const checkingBuild = (format) => buildOf('test/bench/checking-worker.ts'
 /** Its page runs the audit, and gets the report. */
 export const auditingBuild = (format) => buildOf('test/bench/auditing-worker.ts', format);
 
-/** As `auditingBuild`, for a long history of SSH signatures. */
-export const pooledBuild = () => buildOf('test/bench/pooled-worker.ts', 'ssh');
-
 /** The same worker, while the real page loads its style and shared scripts. Nothing is drawn. */
 export function besidePage(lesser) {
   const build = scratch();

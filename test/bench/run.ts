@@ -8,12 +8,12 @@ import { gzipSync } from 'node:zlib';
 import { attestedRosters, epochsWithOldBranches, mergesOfRivals, rostersAndPolicies } from '../fixtures/costly.ts';
 import { serveGit } from '../fixtures/git-server.ts';
 import { run } from '../fixtures/git.ts';
-import { serveFolders } from '../fixtures/static-server.ts';
+import { DIST, serveFolders } from '../fixtures/static-server.ts';
 import { sshSignedData, syntheticKey } from '../fixtures/synthetic.ts';
 import { asBundle, gitLogSeconds, indexPackSeconds, openPgpKeys } from './baselines.ts';
 import { bareWebCrypto, inNewBrowser, toReport, untilIndexed } from './browser.ts';
 import { COMMAND_ROWS } from './command-rows.ts';
-import { auditingBuild, besidePage, checkingBuild, emptyBuild, pooledBuild } from './floors.ts';
+import { auditingBuild, besidePage, checkingBuild, emptyBuild } from './floors.ts';
 import { costly, growingRemote, journal, largeFolder, packOf, signedCommits, sourceHistory } from './histories.ts';
 import {
   describe,
@@ -93,18 +93,19 @@ const signedOnce = async (build, commits, then) =>
   expectTrusted(await byLink(build, inCache(signedCommits(commits)), {}, then), commits);
 const signed = (commits, runs, then) => median((build) => signedOnce(build, commits, then), runs);
 
-/** Gives a function that measures each lesser job on this bundle once. */
+/** Gives a function that measures each lesser job on this bundle once, in our build's turn. */
 async function floorsFor(bundle, { keys = null, isAudited, params = {} }) {
   const format = keys ? 'openpgp' : 'ssh';
   const [empty, checking] = [await emptyBuild(), await checkingBuild(format)];
   const auditing = isAudited && (await auditingBuild(format));
   const loading = auditing && besidePage(auditing);
-  return async () => ({
-    stored: await byLink(empty, bundle),
-    checked: await byLink(checking, bundle, { keys, alone: '' }),
-    audited: auditing && (await byLink(auditing, bundle, params)),
-    loaded: loading && (await byLink(loading, bundle, params)),
-  });
+  return async (build) =>
+    build === DIST && {
+      stored: await byLink(empty, bundle),
+      checked: await byLink(checking, bundle, { keys }),
+      audited: auditing && (await byLink(auditing, bundle, params)),
+      loaded: loading && (await byLink(loading, bundle, params)),
+    };
 }
 
 function sayFloors(ours) {
@@ -127,7 +128,7 @@ const ROWS = {
   async start() {
     const bundle = inCache(signedCommits(8));
     const floors = await floorsFor(bundle, { isAudited: true });
-    const ours = await median(async (build) => ({ ...(await floors()), ...(await signedOnce(build, 8)) }));
+    const ours = await median(async (build) => ({ ...(await floors(build)), ...(await signedOnce(build, 8)) }));
     say('8 signed commits', describe(ours));
     sayFloors(ours);
   },
@@ -144,7 +145,10 @@ const ROWS = {
     const params = trust ? { ...scope, trust, 'no-chain': '' } : pinned;
     // The least audit reads only SSH keys of the auditor's.
     const floors = await floorsFor(bundle, { keys, isAudited: !(trust && keys), params });
-    const first = await median(async (build) => ({ ...(await floors()), ...(await byLink(build, bundle, params)) }));
+    const first = await median(async (build) => ({
+      ...(await floors(build)),
+      ...(await byLink(build, bundle, params)),
+    }));
     const againstGit = git && `git log ${seconds(git)}; ${times(git / first.seconds)} faster`;
     say(trust ? "the auditor's keys alone" : 'with the chain', describe(first), againstGit);
     sayFloors(first);
@@ -174,26 +178,16 @@ const ROWS = {
         await page.goto(`${app.url}THIRD-PARTY-NOTICES.txt`);
         return bareWebCrypto(page, 100_000, sample);
       });
-    const [checking, pooled] = [await checkingBuild('ssh'), await pooledBuild()];
-    async function checkOnce() {
-      const { seconds, counts } = await byLink(checking, inCache(signedCommits(100_000)));
-      if (counts.good !== 100_000) throw new Error(`Expected 100000 good signatures: ${counts.good}`);
-      return seconds;
-    }
     // In turns, since a shared machine's speed drifts.
-    const turn = async (build) => ({
-      checking: await checkOnce(),
-      audited: (await signedOnce(pooled, 100_000)).seconds,
+    const ours = await median(async (build) => ({
       bare: await bareOnce(build),
       ...(await signedOnce(build, 100_000)),
-    });
-    const ours = await median(turn);
-    const toBare = (name) => times(ours.middle((it) => it[name] / it.bare));
-    say('100,000 signed commits', describe(ours), `bare WebCrypto ${seconds(ours.bare)}`, toBare('seconds'));
-    const [low, high] = [0.25, 0.75].map((share) => times(ours.middle((it) => it.seconds / it.bare, share)));
+    }));
+    const [low, middle, high] = [0.25, 0.5, 0.75].map((share) =>
+      times(ours.middle((it) => it.seconds / it.bare, share)),
+    );
+    say('100,000 signed commits', describe(ours), `bare WebCrypto ${seconds(ours.bare)}`, middle);
     say('  the middle half of the turns', `${low} to ${high}`);
-    say('  only stored, hashed and checked', seconds(ours.checking), toBare('checking'));
-    say('  audited with no page', seconds(ours.audited), toBare('audited'));
   },
 
   async million() {
