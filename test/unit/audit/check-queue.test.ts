@@ -22,6 +22,17 @@ async function addAll(queue, count, job) {
   return answers;
 }
 
+it('writes each answer to its own place in its own column', async () => {
+  const lengthsIn = (ends) => Array.from({ length: ends.length / 2 }, (_, job) => ends[2 * job + 1] - ends[2 * job]);
+  const check = async ({ ends }) => lengthsIn(ends).map((detail) => ({ ...BAD, detail }));
+  const queue = new CheckQueue({ width: 1, check }, () => {});
+  const columns = [[], []];
+  for (let job = 99; job >= 0; job--) await queue.add(jobOf(job), columns[job % 2], job >> 1);
+  await queue.drain();
+  const expected = [0, 1].map((column) => Array.from({ length: 50 }, (_, at) => 2 * at + column));
+  expect(columns.map((column) => column.map(({ detail }) => detail))).toEqual(expected);
+});
+
 it('sends small batches first, and large ones only in a long history', async () => {
   const { queue, sizes } = queueThatStalls(Infinity);
   expect(await addAll(queue, 12_000, jobOf(1))).toEqual(Array(12_000).fill(BAD));

@@ -115,7 +115,7 @@ it('gives each commit its own answer where a pack holds one twice', async () => 
 
 it.each([
   ['fails', () => Promise.reject(new Error('The worker died.'))],
-  ['leaves signatures out', async () => []],
+  ['leaves signatures out', async () => [BAD]],
 ])('leaves the checks to the audit if the verifier %s', async (_, check) => {
   const repository = new SyntheticRepository();
   const oid = repository.commit({ signer: key, listed: [key] });

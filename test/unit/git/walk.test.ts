@@ -49,10 +49,10 @@ test('columns keep every time and parent as they grow, and end with the last com
 test('`where` asks once about each commit, and lists those that pass, oldest first', async () => {
   const repository = new SyntheticRepository();
   const history = await walked(repository, { main: line(repository, [1, 2, 3, 4]).at(-1) });
-  // All pass in the first and last rounds, which share one list.
   for (const passing of [15, ...Array(16).keys()]) {
     const [asked, passes] = [[], (commit) => passing & (1 << commit)];
     expect(history.where((commit) => (asked.push(commit), passes(commit)))).toEqual([3, 2, 1, 0].filter(passes));
     expect(asked).toEqual([3, 2, 1, 0]);
   }
+  expect(history.where(() => true)).toBe(history.where(() => 1));
 });
