@@ -13,7 +13,7 @@ const REVERSED = Uint16Array.from({ length: 1 << TABLE_BITS }, (_, code) => {
  */
 export class HuffmanCode {
   /** Entries of the short codes, by the next bits of input under `mask`. */
-  readonly table = new Int32Array(1 << TABLE_BITS);
+  readonly table = new Uint16Array(1 << TABLE_BITS);
   mask = 0;
   private readonly counts = new Int32Array(MAX_BITS + 1);
   /** For each length, a row of the symbols that have it. */

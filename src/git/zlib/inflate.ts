@@ -1,5 +1,6 @@
 import { Damage } from '../damage.ts';
 import { viewOf } from '../slices.ts';
+import { adler32 } from './adler32.ts';
 import { HuffmanCode } from './huffman.ts';
 
 // A pack is mostly tiny streams whose length is known only by inflating them. On the 33,063 entries of OpenSSH's history
@@ -13,6 +14,9 @@ export const NEEDS_MORE = -1;
 const MOST_STREAM_BYTES = 2 ** 27 + 2 ** 20;
 const END_OF_BLOCK = 256;
 const LENGTH_ORDER = Uint8Array.of(16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15);
+/** How many code lengths each symbol of a block's header stands for: a base, and so many bits that add to it. */
+const RUN_BITS = Uint8Array.from({ length: 19 }, (_, code) => [2, 3, 7][code - 16] ?? 0);
+const RUN_BASE = Uint8Array.from({ length: 19 }, (_, code) => [3, 3, 11][code - 16] ?? 1);
 const LENGTH_BITS = Uint8Array.from({ length: 29 }, (_, code) => (code < 8 || code === 28 ? 0 : (code >> 2) - 1));
 const LENGTH_BASE = Uint16Array.from(LENGTH_BITS, (bits, code) =>
   code === 28 ? 258 : 3 + (code < 8 ? code : (4 + (code & 3)) << bits),
@@ -32,24 +36,9 @@ const FIXED_DISTANCES = fixedCode(32, () => 5);
 const NOTHING = new Uint8Array(0);
 const NO_VIEW = new DataView(NOTHING.buffer);
 /** A longer match is worth a call. */
-const SHORT_MATCH = 24;
+const SHORT_MATCH = 128;
 const BAD_CODE = 'its compressed data is unreadable';
 const TOO_LONG = 'it is longer than it says';
-
-function adler32(bytes: Uint8Array): number {
-  let low = 1;
-  let high = 0;
-  for (let at = 0; at < bytes.length;) {
-    // So many bytes cannot carry the sums past 31 bits.
-    for (const end = Math.min(at + 3800, bytes.length); at < end; at++) {
-      low = (low + bytes[at]!) | 0;
-      high = (high + low) | 0;
-    }
-    low %= 65521;
-    high %= 65521;
-  }
-  return (high << 16) | low;
-}
 
 /** The last bytes of the input, as if zeros followed. */
 function tailAt(input: Uint8Array, at: number): number {
@@ -63,6 +52,7 @@ class Inflater {
   input: Uint8Array = NOTHING;
   output: Uint8Array = NOTHING;
   view: DataView = NO_VIEW;
+  outputView: DataView = NO_VIEW;
   /** Where the stream starts in the input, and how many of its bits have been read. */
   start = 0;
   bit = 0;
@@ -84,7 +74,7 @@ class Inflater {
     this.alignToByte();
     let checksum = 0;
     for (let byte = 0; byte < 4; byte++) checksum = (checksum << 8) | this.take(8);
-    return checksum === adler32(this.output) ? null : 'its zlib checksum is wrong';
+    return checksum === adler32(this.outputView) ? null : 'its zlib checksum is wrong';
   }
 
   private block(kind: number): string | null {
@@ -122,7 +112,7 @@ class Inflater {
   }
 
   private readCodes(): boolean {
-    const { lengths, lengthCode, literals, distances } = this;
+    const { lengths, lengthCode } = this;
     const literalCount = this.take(5) + 257;
     const total = literalCount + this.take(5) + 1;
     const given = this.take(4) + 4;
@@ -130,30 +120,47 @@ class Inflater {
     for (let at = 0; at < 19; at++) lengths[LENGTH_ORDER[at]!] = at < given ? this.take(3) : 0;
     lengthCode.clear();
     for (let symbol = 0; symbol < 19; symbol++) lengthCode.add(symbol, lengths[symbol]!);
-    if (!lengthCode.finish()) return false;
+    return lengthCode.finish() && this.readLengths(literalCount, total);
+  }
 
+  /** For a commit, this costs half of what its data does, so it too keeps its state in local variables. */
+  private readLengths(literalCount: number, total: number): boolean {
+    const { literals, distances, view, start } = this;
+    const { table, mask } = this.lengthCode;
+    const lastWord = this.input.length - 4;
+    let { bit } = this;
+    let symbol = 0;
     literals.clear();
     distances.clear();
-    for (let symbol = 0, length = -1; symbol < total;) {
-      const entry = lengthCode.table[this.bitsAt(this.bit) & lengthCode.mask]!;
-      if (entry === 0) return false;
-      this.bit += entry & 15;
+    for (let length = -1; symbol < total;) {
+      const at = start + (bit >> 3);
+      const bits = at <= lastWord ? view.getInt32(at, true) >> (bit & 7) : this.bitsAt(bit);
+      const entry = table[bits & mask]!;
       const step = entry >> 4;
+      bit += entry & 15;
+      if (entry === 0) break;
+      if (step < 16 && symbol < literalCount) {
+        literals.add(symbol++, (length = step));
+        continue;
+      }
+      const runBits = RUN_BITS[step]!;
+      const end = symbol + RUN_BASE[step]! + ((bits >> (entry & 15)) & ((1 << runBits) - 1));
+      bit += runBits;
       if (step !== 16) length = step < 16 ? step : 0;
-      const end = symbol + (step < 16 ? 1 : step === 18 ? 11 + this.take(7) : 3 + this.take(step - 14));
-      if (length < 0 || end > total) return false;
+      if (length < 0 || end > total) break;
       if (length === 0) symbol = end;
       for (; symbol < end; symbol++) {
         if (symbol < literalCount) literals.add(symbol, length);
         else distances.add(symbol - literalCount, length);
       }
     }
-    return literals.finish() && distances.finish();
+    this.bit = bit;
+    return symbol === total && literals.finish() && distances.finish();
   }
 
   /** The hot loop, which keeps its state in local variables. */
   private codedBlock(literals: HuffmanCode, distances: HuffmanCode): string | null {
-    const { output, view, start } = this;
+    const { output, outputView, view, start } = this;
     const { table, mask } = literals;
     const lastWord = this.input.length - 4;
     const size = output.length;
@@ -195,6 +202,13 @@ class Inflater {
       if (end - written > SHORT_MATCH && end - written <= distance) {
         output.copyWithin(written, written - distance, end - distance);
         written = end;
+      } else if (distance >= 4 && end + 8 <= size) {
+        // What this writes past the match's end is overwritten later.
+        for (; written < end; written = (written + 8) | 0) {
+          outputView.setInt32(written, outputView.getInt32(written - distance, true), true);
+          outputView.setInt32(written + 4, outputView.getInt32(written + 4 - distance, true), true);
+        }
+        written = end;
       } else for (; written < end; written++) output[written] = output[written - distance]!;
     }
     this.bit = bit;
@@ -216,11 +230,12 @@ export function inflateExactly(input: Uint8Array, start: number, output: Uint8Ar
   inflater.input = input;
   inflater.view = view;
   inflater.output = output;
+  inflater.outputView = viewOf(output);
   inflater.start = start;
   inflater.written = inflater.bit = 0;
   const fault = inflater.stream();
   inflater.input = inflater.output = NOTHING;
-  inflater.view = NO_VIEW;
+  inflater.view = inflater.outputView = NO_VIEW;
   const end = start + ((inflater.bit + 7) >> 3);
   if (end > input.length) return NEEDS_MORE;
   if (fault !== null) throw new Damage(fault);

@@ -53,6 +53,23 @@ test('decodes codes of every length', () => {
   expect(ours(stream, data.length)?.equals(data)).toBe(true);
 });
 
+test('copies a match of any distance and length, also at the very end, and writes nothing past the output', () => {
+  for (let distance = 1; distance <= 12; distance++) {
+    for (let size = distance + 3; size < 160; size += size < 30 ? 1 : 13) {
+      for (const after of ['', 'z', 'zyxwvut', 'zyxwvuts']) {
+        const data = Buffer.from(Buffer.alloc(size, 'abcdefghijkl'.slice(0, distance)) + after);
+        const memory = Buffer.alloc(data.length + 16, '#');
+        inflateExactly(deflateSync(data), 0, memory.subarray(8, -8));
+        expect(memory.toString()).toBe(`########${data}########`);
+      }
+    }
+  }
+});
+
+test.each([3799, 3800, 3803, 70_001])("sums %i of the highest byte to zlib's checksum", (size) => {
+  expect(ours(deflateSync(Buffer.alloc(size, 255)), size)).not.toBeNull();
+});
+
 test('asks for more wherever a stream is cut, and never calls that damage', () => {
   fc.assert(
     fc.property(content, settings, fc.nat(), (data, options, cut) => {
