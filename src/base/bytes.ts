@@ -8,6 +8,8 @@ const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 const HEX_DIGITS = encoder.encode('0123456789abcdef');
 /** Up to this length, a call to the decoder costs a browser more than the text does. */
 const SHORT_TEXT = 128;
+/** Node's is as cheap as the arrays below, which Node 20 writes to far more slowly once OpenPGP.js has loaded. */
+const DECODER_IS_CHEAP = 'process' in globalThis;
 /** A plain array for each length: its values become arguments twice as fast as a typed one's. */
 const CODES = Array.from({ length: SHORT_TEXT + 1 }, (_, length) => Array.from({ length }, () => 0));
 
@@ -19,7 +21,7 @@ export function encodeUtf8(text: string): Bytes {
 
 /** Lossy, and keeps a byte-order mark: for display, never for bytes that get signed or hashed. */
 export function decodeUtf8(bytes: Uint8Array, start = 0, end = bytes.length): string {
-  let isShortAscii = end - start <= SHORT_TEXT;
+  let isShortAscii = !DECODER_IS_CHEAP && end - start <= SHORT_TEXT;
   for (let at = start; isShortAscii && at < end; at++) isShortAscii = bytes[at]! < 128;
   return isShortAscii ? decodeBinary(bytes, start, end) : decoder.decode(bytes.subarray(start, end));
 }

@@ -89,7 +89,8 @@ function identOf(body: Bytes, header: Header | undefined, field: string, encodin
   if (!header) return NOBODY;
   const ident = parseIdent(body, header.start + field.length + 1, header.lineEnd);
   if (encoding === null) return ident;
-  return { ...ident, name: parseIdent(encodeUtf8(decodeAs(encoding, firstLineOf(body, header, field)))).name };
+  ident.name = parseIdent(encodeUtf8(decodeAs(encoding, firstLineOf(body, header, field)))).name;
+  return ident;
 }
 
 /** The first signature and what it covers. That says nothing of whether the commit is malformed. */

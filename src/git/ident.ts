@@ -13,21 +13,35 @@ export interface Ident {
 
 export const NOBODY: Ident = { name: '', email: '', time: 0 };
 
-/** A history names the same people again and again, so their decoded names are kept by a hash of the bytes. */
-const recent = new Array<{ bytes: Bytes; name: string; email: string } | null>(1024).fill(null);
+type Person = Omit<Ident, 'time'>;
 
-function personAt(body: Bytes, start: number, open: number, close: number): Omit<Ident, 'time'> {
-  let hash = 0;
-  for (let at = start; at < close; at++) hash = (Math.imul(hash, 31) + body[at]!) | 0;
+/** A history names the same people again and again, so their decoded names are kept by a hash of some of the bytes. */
+const recent = new Array<(Person & { bytes: Bytes }) | null>(4096).fill(null);
+
+/** As git splits it: the email is in the first angle brackets. Null if there are none. */
+function readPerson(body: Bytes, start: number, end: number): Person | null {
+  let open = start;
+  while (open < end && body[open] !== OPEN) open++;
+  let close = open;
+  while (close < end && body[close] !== CLOSE) close++;
+  if (close >= end) return null;
+  return { name: decodeUtf8(body, start, open).trimEnd(), email: decodeUtf8(body, open + 1, close) };
+}
+
+function personAt(body: Bytes, start: number, end: number): Person | null {
+  let hash = end - start;
+  for (let at = start; at < end; at += 3) hash = (Math.imul(hash, 31) + body[at]!) | 0;
   const slot = hash & (recent.length - 1);
   const known = recent[slot];
-  let isKnown = known?.bytes.length === close - start;
-  for (let at = start; isKnown && at < close; at++) isKnown = known!.bytes[at - start] === body[at];
-  if (isKnown) return known!;
-  const [name, email] = [decodeUtf8(body, start, open).trimEnd(), decodeUtf8(body, open + 1, close)];
-  if (close - start <= LONGEST_REMEMBERED)
-    recent[slot] = { bytes: new Uint8Array(body.subarray(start, close)), name, email };
-  return { name, email };
+  if (known?.bytes.length === end - start) {
+    const { bytes } = known;
+    let same = 0;
+    while (same < bytes.length && bytes[same] === body[start + same]) same++;
+    if (same === bytes.length) return known;
+  }
+  const person = readPerson(body, start, end);
+  if (!person || end - start > LONGEST_REMEMBERED) return person;
+  return (recent[slot] = { name: person.name, email: person.email, bytes: new Uint8Array(body.subarray(start, end)) });
 }
 
 function isBlank(byte: number): boolean {
@@ -49,15 +63,11 @@ function timeAt(body: Bytes, start: number, end: number): number {
   return hasZone ? Math.min(seconds, Number.MAX_SAFE_INTEGER) : 0;
 }
 
-/** As git splits it: the email is in the first angle brackets, the time follows the last. */
+/** As in git, the time follows the last angle bracket. */
 export function parseIdent(body: Bytes, start = 0, end = body.length): Ident {
-  let open = start;
-  while (open < end && body[open] !== OPEN) open++;
-  let close = open;
-  while (close < end && body[close] !== CLOSE) close++;
-  if (close >= end) return { ...NOBODY, name: decodeUtf8(body, start, end).trim() };
-  let last = end - 1;
-  while (body[last] !== CLOSE) last--;
-  const { name, email } = personAt(body, start, open, close);
-  return { name, email, time: timeAt(body, last + 1, end) };
+  let timeStart = end;
+  while (timeStart > start && body[timeStart - 1] !== CLOSE) timeStart--;
+  const person = personAt(body, start, timeStart);
+  if (!person) return { name: decodeUtf8(body, start, end).trim(), email: '', time: 0 };
+  return { name: person.name, email: person.email, time: timeAt(body, timeStart, end) };
 }

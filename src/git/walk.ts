@@ -113,7 +113,8 @@ class Walk {
     if (object instanceof ObjectError) return { ...nothing, error: object.isLargeBlob ? null : object };
     if (object.type !== 'tag') return { ...nothing, commit: object.type === 'commit' ? oid : null };
 
-    const tag = { ...parseTag(object.body, this.repository.hash), oid, refs: [], commit: NO_COMMIT };
+    // With the spread first, Node 20 would give each tag a hidden class of its own.
+    const tag = { oid, refs: [], commit: NO_COMMIT, ...parseTag(object.body, this.repository.hash) };
     this.history.addTag(tag);
     if (tag.target === null) return { ...nothing, tag };
     const under = await this.peel(tag.target, depth + 1);

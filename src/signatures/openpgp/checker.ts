@@ -160,7 +160,7 @@ export async function createChecker(keys: readonly KeyItem[]): Promise<Checker> 
       if (candidates) return checkWith(candidates, signature, payload);
       const unsupported = index.unsupported.get(issuer);
       if (unsupported) return unverifiable('unsupported', keyId, unsupported.message);
-      return { ...unverifiable('no-key', keyId, `The OpenPGP key ${issuer} is not among the known keys.`), issuer };
+      return { issuer, ...unverifiable('no-key', keyId, `The OpenPGP key ${issuer} is not among the known keys.`) };
     },
   };
 }

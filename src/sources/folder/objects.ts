@@ -1,3 +1,4 @@
+import type { Bytes } from '../../base/bytes.ts';
 import { SigtrailError } from '../../base/errors.ts';
 import type { Control } from '../../base/progress.ts';
 import { visible } from '../../base/wording.ts';
@@ -23,25 +24,27 @@ async function namesIn(folder: Folder): Promise<Set<string> | null> {
 class LooseObjects implements Place {
   readonly name = 'its loose file';
   readonly mayLie = true;
-  private readonly listed = new Map<string, Set<string>>();
+  /** By an id's first byte. */
+  private readonly listed = new Array<Set<string> | null>(256).fill(null);
   private subfolders: Promise<Set<string> | null> | undefined;
 
   constructor(private readonly folder: Folder) {}
 
-  find(oid: Oid): Promise<StoredObject | null> | null {
-    const names = this.listed.get(oid.slice(0, 2));
-    if (!names) return this.list(oid.slice(0, 2)).then(() => this.find(oid));
+  find(oid: Oid, id: Bytes): Promise<StoredObject | null> | null {
+    const names = this.listed[id[0]!];
+    if (!names) return this.list(oid.slice(0, 2)).then(() => this.find(oid, id));
     return names.size > 0 && names.has(oid.slice(2)) ? this.read(oid) : null;
   }
 
   /** The file may be newer than the listing. */
   expect(oid: Oid): void {
-    this.listed.get(oid.slice(0, 2))?.add(oid.slice(2));
+    this.listed[parseInt(oid.slice(0, 2), 16)]?.add(oid.slice(2));
   }
 
   private async list(subfolder: string): Promise<void> {
     const isAbsent = (await (this.subfolders ??= namesIn(this.folder)))?.has(subfolder) === false;
-    this.listed.set(subfolder, (isAbsent ? null : await namesIn(this.folder.child(subfolder))) ?? new Set());
+    const names = isAbsent ? null : await namesIn(this.folder.child(subfolder));
+    this.listed[parseInt(subfolder, 16)] = names ?? new Set();
   }
 
   private async read(oid: Oid): Promise<StoredObject | null> {

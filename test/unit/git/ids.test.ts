@@ -1,4 +1,7 @@
+import { readFileSync } from 'node:fs';
+import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
+import { transformWithOxc } from 'vite';
 import { expect, test } from 'vitest';
 import { decodeBinary, decodeUtf8, fromHex, toHex } from '../../../src/base/bytes.ts';
 import { createHasher, hashObject } from '../../../src/git/hash.ts';
@@ -71,7 +74,24 @@ test('an ident is split as a pattern would split its text', () => {
   );
 });
 
-test('text of any length is decoded as Node decodes it', () => {
+test('names that differ in one byte are never taken for each other, wherever that byte is', () => {
+  const line = 'Ada Lovelace <ada@example.com> 1 +0000';
+  for (const { index } of line.matchAll(/[a-z]/gi)) {
+    for (const text of [line, `${line.slice(0, index)}X${line.slice(index + 1)}`]) {
+      const { name, email } = parseIdent(Buffer.from(text));
+      expect(`${name} <${email}> 1 +0000`).toBe(text);
+    }
+  }
+});
+
+/** Short text takes another way where there is no `process`. */
+async function decodeUtf8AsInBrowser() {
+  const { code } = await transformWithOxc(readFileSync('src/base/bytes.ts', 'utf8'), 'bytes.ts');
+  return runInNewContext(`${code.replaceAll(/^export /gm, '')}; decodeUtf8`, { TextEncoder, TextDecoder });
+}
+
+test('text of any length is decoded as Node decodes it', async () => {
+  const inBrowser = await decodeUtf8AsInBrowser();
   const part = fc.oneof(
     fc.uint8Array({ maxLength: 3 }),
     fc.nat(5000).map((length) => Buffer.alloc(length, 'ab')),
@@ -82,6 +102,7 @@ test('text of any length is decoded as Node decodes it', () => {
       const start = cut % (bytes.length + 1);
       expect(decodeBinary(bytes, start)).toBe(bytes.toString('latin1', start));
       expect(decodeUtf8(bytes, start)).toBe(bytes.toString('utf8', start));
+      expect(inBrowser(bytes, start)).toBe(bytes.toString('utf8', start));
     }),
   );
 });
