@@ -76,8 +76,9 @@ function signedSince(audit: Audit, level: Level, tip: CommitIndex, { commits, ta
   const { history, rulings } = audit;
   if (level === 'tag')
     return signedRun(releasesOf(audit)).at(-1)?.time ?? history.tags[tags[0] ?? -1]?.tagger?.time ?? null;
-  if (level === 'tip') return null;
-  const unsigned = commits.filter((commit) => rulings.commits[commit]!.verdict === 'unsigned');
+  const isUnsigned = (commit: CommitIndex): boolean => rulings.commits[commit]!.verdict === 'unsigned';
+  if (level === 'tip' || (commits.at(-1) === tip && isUnsigned(tip))) return null;
+  const unsigned = commits.filter(isUnsigned);
   const line = history.firstParentLine(tip);
   const last = line.indexOf(lastToReach(audit, tip, unsigned));
   const counted = history.columnOf(commits);
@@ -128,18 +129,18 @@ export function shortfall(audit: Audit, level: Level, objects: Objects): { fault
       chain?.pinned ||
       !isSingle(level) ||
       judge.auditorJudgement(signed()!.signature, signed()!.context).granted);
+  const signed = objects.commits.filter((at) => rulings.commits[at]!.verdict !== 'unsigned');
+  const unsigned = objects.commits.length - signed.length;
   const open = {
-    commits: objects.commits.filter((at) => !isTrusted(rulings.commits[at]!, () => signedCommit(audit, at))),
+    commits: signed.filter((at) => !isTrusted(rulings.commits[at]!, () => signedCommit(audit, at))),
     tags: objects.tags.filter((at) => !isTrusted(rulings.tags[at]!, () => signedTag(audit, at))),
   };
-  const unsigned = open.commits.filter((at) => rulings.commits[at]!.verdict === 'unsigned').length;
-  const signed = { ...open, commits: open.commits.filter((at) => rulings.commits[at]!.verdict !== 'unsigned') };
   const curable = {
-    commits: signed.commits.filter((at) => lacksOnlyTrust(audit, 'commits', at)),
-    tags: signed.tags.filter((at) => lacksOnlyTrust(audit, 'tags', at)),
+    commits: open.commits.filter((at) => lacksOnlyTrust(audit, 'commits', at)),
+    tags: open.tags.filter((at) => lacksOnlyTrust(audit, 'tags', at)),
   };
   const incurable = (['commits', 'tags'] as const).flatMap((kind) =>
-    signed[kind].filter((at) => !lacksOnlyTrust(audit, kind, at)).map((at) => rulings[kind][at]!.verdict),
+    open[kind].filter((at) => !lacksOnlyTrust(audit, kind, at)).map((at) => rulings[kind][at]!.verdict),
   );
   const size = objects.commits.length;
   const faults = [

@@ -56,16 +56,9 @@ function aboutMainLine(audit: Audit): string[] {
   if (isPractice(byForge)) return [`${name} has been merged${byWhom(audit, { commits: byForge })}${since(byForge)}.`];
   const reached = history.reachableFrom([mainLine.tip]);
   const all = history.where((commit) => reached[commit]);
-  const [whole, merges] = [
-    after(
-      lastToReach(
-        audit,
-        mainLine.tip,
-        all.filter((at) => !isSigned(at)),
-      ),
-    ),
-    newest(isSigned),
-  ];
+  const merges = newest(isSigned);
+  const unsigned = (): Run => all.filter((at) => !isSigned(at));
+  const whole = merges.length === 0 ? [] : after(lastToReach(audit, mainLine.tip, unsigned()));
   if (isPractice(whole) && whole.length * 2 > merges.length) {
     const earlier = history.reachableFrom(history.parentsOf(whole[0]!).slice(0, 1));
     return [

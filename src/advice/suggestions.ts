@@ -38,10 +38,10 @@ export const failingRefs = perAudit(({ history, request, refs, rulings, coverage
 
 function mainOnly(audit: Audit): Suggestion[] {
   const { request, mainLine, profile } = audit;
-  const failing = failingRefs(audit);
   const rung = ladderOf(audit).find(({ level }) => level === request.level)!;
-  if (mainLine.ref === null || profile.range || failing.length === 0 || failing.includes(mainLine.ref)) return [];
   if (rung.isCurrent || rung.status === 'fails' || request.level === 'tag') return [];
+  const failing = failingRefs(audit);
+  if (mainLine.ref === null || profile.range || failing.length === 0 || failing.includes(mainLine.ref)) return [];
   const others = failing.length > REFS_NAMED ? [count(failing.length - REFS_NAMED, 'other ref')] : [];
   const name = shortRef(mainLine.ref);
   const reason = `${listed([...failing.slice(0, REFS_NAMED).map(shortRef), ...others])} ${failing.length === 1 ? 'fails' : 'fail'}, and ${name} does not.`;

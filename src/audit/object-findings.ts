@@ -45,10 +45,10 @@ class SignatureWarnings {
 function signatureWarnings({ history, signatures, coverage, rulings, judge }: Judged): Finding[] {
   const warnings = new SignatureWarnings(judge);
   for (const commit of history.order) {
-    if (!coverage.inScope[commit]) continue;
-    const [check, ruling] = [signatures.commits[commit], rulings.commits[commit]!];
+    const check = signatures.commits[commit];
+    if (!check || !coverage.inScope[commit]) continue;
     const { email } = history.committers[commit]!;
-    warnings.add(history.oids[commit]!, check, ruling, email, history.withUnsignedText.has(commit));
+    warnings.add(history.oids[commit]!, check, rulings.commits[commit]!, email, history.withUnsignedText.has(commit));
   }
   history.tags.forEach((tag, position) => {
     if (!coverage.tagInScope[position]) return;

@@ -66,12 +66,8 @@ export function signerUses(audit: Audit, { commits, tags }: Objects): SignerUse[
     use.last = Math.max(use.last, time);
   };
   for (const at of commits) {
-    add(
-      signatures.commits[at] ?? null,
-      rulings.commits[at]!,
-      history.committers[at]!.email,
-      history.committerTimes[at]!,
-    );
+    const check = signatures.commits[at];
+    if (check) add(check, rulings.commits[at]!, history.committers[at]!.email, history.committerTimes[at]!);
   }
   for (const at of tags) {
     const { email = '', time = 0 } = history.tags[at]!.tagger ?? {};
