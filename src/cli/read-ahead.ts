@@ -22,15 +22,16 @@ export interface ReadAheadJob {
 
 type Trees = [Oid, ReadableFiles][];
 
-/** Reads each list of trees that it is sent. It leaves every fault to the audit, which then reads that tree itself. */
+/** Reads each list of trees that it is sent, up to a null. It leaves every fault to the audit, which then reads that tree itself. */
 export async function readAhead(
   { folder, paths }: ReadAheadJob,
-  lists: AsyncIterable<[Oid[]]>,
+  lists: AsyncIterable<[Oid[] | null]>,
   answer: (trees: Trees) => void,
 ): Promise<void> {
   const { repository } = await openSource(folder, null);
   const watched = new WatchedPaths(repository, paths);
   for await (const [list] of lists) {
+    if (list === null) return;
     const trees: Trees = [];
     for (const tree of list) {
       const files = await watched.filesIn(tree);
@@ -74,6 +75,8 @@ export function readingAhead(
     onPartial: ({ history }) => void (newTrees = lineFollower(history, tip)),
     onProgress(progress: Progress) {
       onProgress?.(progress);
+      // It can then give its memory back while the audit goes on, and not hold up the exit.
+      if (progress.phase === 'judging') thread?.postMessage(null);
       if (progress.phase !== 'reading' || progress.done < LONG_HISTORY) return;
       thread ??= start({ folder, paths: treesAhead.paths })
         .on('message', take)

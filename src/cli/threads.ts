@@ -81,7 +81,7 @@ function giveWay(): void {
 export async function runThread(port: MessagePort, job: ReadAheadJob | undefined): Promise<void> {
   if (!job) return answerRequests(port);
   giveWay();
-  const lists = on(port, 'message') as AsyncIterable<[Oid[]]>;
+  const lists = on(port, 'message') as AsyncIterable<[Oid[] | null]>;
   await (await import('./read-ahead.ts')).readAhead(job, lists, (trees) => port.postMessage(trees));
 }
 

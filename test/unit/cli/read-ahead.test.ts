@@ -67,6 +67,15 @@ test("the thread is sent the trees of HEAD's first parents as the walk meets the
   tick();
   expect(sent.flat()).toEqual(trees.toReversed());
   expect(sent.length).toBeGreaterThan(1);
+  onProgress({ phase: 'judging', done: 0, total: history.size });
+  expect(sent.at(-1)).toBeNull();
+});
+
+test('the thread answers what it was sent before the end, and stops there', async () => {
+  const [{ repository, trees }, sent] = [project(), []];
+  const lists = [[[trees[0]]], [null], [[trees[1]]]];
+  await readAhead({ folder: repository.dir, paths }, lists, (read) => sent.push(...read));
+  expect(sent.map(([tree]) => tree)).toEqual([trees[0]]);
 });
 
 test.each(['missing', 'a false copy'])('a tree that is %s is left to the audit, which reports it', async (fault) => {
