@@ -77,7 +77,9 @@ function signedSince(audit: Audit, level: Level, tip: CommitIndex, { commits, ta
   if (level === 'tag')
     return signedRun(releasesOf(audit)).at(-1)?.time ?? history.tags[tags[0] ?? -1]?.tagger?.time ?? null;
   const isUnsigned = (commit: CommitIndex): boolean => rulings.commits[commit]!.verdict === 'unsigned';
-  if (level === 'tip' || (commits.at(-1) === tip && isUnsigned(tip))) return null;
+  if (level === 'tip') return null;
+  // The search below would find the same, after a pass over the whole history.
+  if (commits.at(-1) === tip && isUnsigned(tip)) return null;
   const unsigned = commits.filter(isUnsigned);
   const line = history.firstParentLine(tip);
   const last = line.indexOf(lastToReach(audit, tip, unsigned));
@@ -129,10 +131,10 @@ export function shortfall(audit: Audit, level: Level, objects: Objects): { fault
       chain?.pinned ||
       !isSingle(level) ||
       judge.auditorJudgement(signed()!.signature, signed()!.context).granted);
-  const signed = objects.commits.filter((at) => rulings.commits[at]!.verdict !== 'unsigned');
-  const unsigned = objects.commits.length - signed.length;
+  const signedCommits = objects.commits.filter((at) => rulings.commits[at]!.verdict !== 'unsigned');
+  const unsigned = objects.commits.length - signedCommits.length;
   const open = {
-    commits: signed.filter((at) => !isTrusted(rulings.commits[at]!, () => signedCommit(audit, at))),
+    commits: signedCommits.filter((at) => !isTrusted(rulings.commits[at]!, () => signedCommit(audit, at))),
     tags: objects.tags.filter((at) => !isTrusted(rulings.tags[at]!, () => signedTag(audit, at))),
   };
   const curable = {

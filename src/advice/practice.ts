@@ -58,6 +58,7 @@ function aboutMainLine(audit: Audit): string[] {
   const all = history.where((commit) => reached[commit]);
   const merges = newest(isSigned);
   const unsigned = (): Run => all.filter((at) => !isSigned(at));
+  // An unsigned tip spares the search.
   const whole = merges.length === 0 ? [] : after(lastToReach(audit, mainLine.tip, unsigned()));
   if (isPractice(whole) && whole.length * 2 > merges.length) {
     const earlier = history.reachableFrom(history.parentsOf(whole[0]!).slice(0, 1));

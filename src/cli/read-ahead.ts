@@ -22,7 +22,7 @@ export interface ReadAheadJob {
 
 type Trees = [Oid, ReadableFiles][];
 
-/** Reads each list of trees that it is sent, up to a null. It leaves every fault to the audit, which then reads that tree itself. */
+/** Reads each list of trees, until a null says that no more will come. A tree with a fault is left to the audit. */
 export async function readAhead(
   { folder, paths }: ReadAheadJob,
   lists: AsyncIterable<[Oid[] | null]>,
@@ -75,7 +75,7 @@ export function readingAhead(
     onPartial: ({ history }) => void (newTrees = lineFollower(history, tip)),
     onProgress(progress: Progress) {
       onProgress?.(progress);
-      // It can then give its memory back while the audit goes on, and not hold up the exit.
+      // A thread that ends by itself frees its memory meanwhile, and so does not hold up the exit.
       if (progress.phase === 'judging') thread?.postMessage(null);
       if (progress.phase !== 'reading' || progress.done < LONG_HISTORY) return;
       thread ??= start({ folder, paths: treesAhead.paths })

@@ -64,7 +64,7 @@ class VerifyThread implements PoolMember {
 
 export interface Threads {
   verifier: Verifier;
-  /** Starts one that reads ahead, and ends with the others. Absent where there is no core for it. */
+  /** Starts one that reads ahead, and ends with the others at the latest. Absent where there is no core for it. */
   start?(job: ReadAheadJob): Worker;
 }
 

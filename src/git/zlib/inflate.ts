@@ -3,9 +3,10 @@ import { viewOf } from '../slices.ts';
 import { adler32 } from './adler32.ts';
 import { HuffmanCode } from './huffman.ts';
 
-// A pack is mostly tiny streams whose length is known only by inflating them. On the 33,063 entries of OpenSSH's history
-// without files, this inflater took 100 ms, pako's low-level API 350 ms, and fflate 150 ms; but fflate neither tells
-// where a stream ends nor checks its size and checksum. Large and loose objects go through pako: see inflate-stream.ts.
+// A pack is mostly tiny streams whose length is known only by inflating them. On the entries of OpenSSH's history
+// without files, pako's low-level API takes over three times as long as this inflater. fflate is closer, but neither
+// tells where a stream ends nor checks its size and checksum.
+// Large and loose objects go through pako: see inflate-stream.ts.
 
 /** What `inflateExactly` returns when the stream goes on past the input. */
 export const NEEDS_MORE = -1;
@@ -123,7 +124,7 @@ class Inflater {
     return lengthCode.finish() && this.readLengths(literalCount, total);
   }
 
-  /** For a commit, this costs half of what its data does, so it too keeps its state in local variables. */
+  /** A block's header is a third of the cost of a small object, so this keeps its state in local variables. */
   private readLengths(literalCount: number, total: number): boolean {
     const { literals, distances, view, start } = this;
     const { table, mask } = this.lengthCode;

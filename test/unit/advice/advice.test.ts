@@ -171,3 +171,17 @@ describe('how a project signs', () => {
     expect([id, (await at('commits', step)).result]).toEqual(['clean-merges', 'pass']);
   });
 });
+
+describe('the time since which every commit is signed', () => {
+  it('is that of the commit after the last unsigned one, and there is none while the tip is unsigned', async () => {
+    const { repository, root, add } = project(null);
+    const first = add(ada, add(null, root));
+    const tip = add(ada, first);
+    const { audit } = await auditRepository(repository);
+    const time = audit.history.committerTimes[audit.history.indexOf(first)];
+    expect(ladderOf(audit).map(({ since }) => since)).toEqual([time, time, null, null]);
+    add(null, tip);
+    const later = await auditRepository(repository);
+    expect(ladderOf(later.audit).map(({ since }) => since)).toEqual([null, null, null, null]);
+  });
+});

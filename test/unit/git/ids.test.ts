@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { transformWithOxc } from 'vite';
 import { expect, test } from 'vitest';
 import { decodeBinary, decodeUtf8, fromHex, toHex } from '../../../src/base/bytes.ts';
+import { parseCommit } from '../../../src/git/commit.ts';
 import { createHasher, hashObject } from '../../../src/git/hash.ts';
 import { parseIdent } from '../../../src/git/ident.ts';
 import { emptyOidColumn, oidAt, pushOid } from '../../../src/git/oid-column.ts';
@@ -84,6 +85,16 @@ test('names that differ in one byte are never taken for each other, wherever tha
   }
 });
 
+test.each([
+  ['capitals', 'AB'.repeat(20), 'ab'.repeat(20)],
+  ['a letter past f', `${'a'.repeat(39)}g`, null],
+  ['a letter of two bytes', `${'a'.repeat(38)}é`, null],
+  ['a byte-order mark within its length', `\ufeff${'a'.repeat(37)}`, null],
+  ['a byte-order mark before it', `\ufeff${'a'.repeat(40)}`, null],
+])('a tree id with %s', (_, text, tree) => {
+  expect(parseCommit(Buffer.from(`tree ${text}\n\n`), 'sha1').tree).toBe(tree);
+});
+
 /** Short text takes another way where there is no `process`. */
 async function decodeUtf8AsInBrowser() {
   const { code } = await transformWithOxc(readFileSync('src/base/bytes.ts', 'utf8'), 'bytes.ts');
@@ -103,6 +114,8 @@ test('text of any length is decoded as Node decodes it', async () => {
       expect(decodeBinary(bytes, start)).toBe(bytes.toString('latin1', start));
       expect(decodeUtf8(bytes, start)).toBe(bytes.toString('utf8', start));
       expect(inBrowser(bytes, start)).toBe(bytes.toString('utf8', start));
+      const end = Math.min(start + (cut % 150), bytes.length);
+      expect(inBrowser(bytes, start, end)).toBe(bytes.toString('utf8', start, end));
     }),
   );
 });

@@ -82,6 +82,15 @@ test('asks for more wherever a stream is cut, and never calls that damage', () =
   );
 });
 
+test("asks for more at every byte of a block's own codes", () => {
+  const data = Buffer.from(Array.from({ length: 300 }, (_, at) => (at * at).toString(36)).join(' '));
+  const stream = deflateSync(data);
+  expect((stream[2] >> 1) & 3, 'the kind of block').toBe(2);
+  for (let length = 0; length < stream.length; length++) {
+    expect(inflateExactly(stream.subarray(0, length), 0, Buffer.alloc(data.length)), `${length}`).toBe(NEEDS_MORE);
+  }
+});
+
 test('accepts and refuses the same streams as zlib, whichever bit is flipped', () => {
   const data = Buffer.from('tree 4b825dc642cb6eb9a060e54bf8d69288fbee4904\nauthor Ann <ann@example.com>\n'.repeat(3));
   for (const options of [{ level: 0 }, { strategy: constants.Z_FIXED }, { strategy: constants.Z_HUFFMAN_ONLY }, {}]) {
