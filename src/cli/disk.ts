@@ -2,6 +2,7 @@ import {
   closeSync,
   lstatSync,
   openSync,
+  read,
   readdirSync,
   readFileSync,
   readlinkSync,
@@ -11,6 +12,7 @@ import {
   statSync,
 } from 'node:fs';
 import { isAbsolute, sep } from 'node:path';
+import { promisify } from 'node:util';
 import type { NamedFile } from '../audit/inputs.ts';
 import type { Bytes } from '../base/bytes.ts';
 import { messageOf, SigtrailError } from '../base/errors.ts';
@@ -21,6 +23,8 @@ import { decodeName, encodeName } from '../git/names.ts';
 /** Bytes where a name in it is not UTF-8. */
 type Path = string | Buffer;
 
+/** A read of this much, such as a large pack's index, takes long enough for other work to be done meanwhile. */
+const BACKGROUND_BYTES = 8 * 2 ** 20;
 const ABSENT = ['ENOENT', 'ENOTDIR'];
 /** A list of refs is replaced whole by a rename, so its size and its content must come from one opening. */
 const WHOLE_FILES = /(^|\/)(packed-refs|HEAD|shallow|config|tables\.list|multi-pack-index)$|(^|\/)refs\//;
@@ -63,14 +67,15 @@ export function realPath(from: string, path = '.'): string | null {
   return whole.includes('\0') ? null : ifPresent(whole, () => realpathSync.native(whole));
 }
 
-// Synchronous calls cost a fraction of asynchronous ones, and nothing else waits on this thread.
-function readSlice(path: Path, offset: number, length: number): Bytes {
+// Small reads are synchronous, which costs a fraction as much.
+async function readSlice(path: Path, offset: number, length: number): Promise<Bytes> {
   const file = openSync(path, 'r');
   try {
     const bytes = new Uint8Array(length);
     let filled = 0;
     for (let got = -1; got !== 0 && filled < length; filled += got) {
-      got = readSync(file, bytes, filled, Math.min(length - filled, 1 << 30), offset + filled);
+      const part = [file, bytes, filled, Math.min(length - filled, 1 << 30), offset + filled] as const;
+      got = length < BACKGROUND_BYTES ? readSync(...part) : (await promisify(read)(...part)).bytesRead;
     }
     return bytes.subarray(0, filled);
   } finally {
@@ -89,7 +94,7 @@ export function diskSource(path: Path, isReadWhole = false): ByteSource | null {
     size: stats.size,
     async read(offset, length) {
       try {
-        return readSlice(path, offset, Math.max(0, Math.min(length, stats.size - offset)));
+        return await readSlice(path, offset, Math.max(0, Math.min(length, stats.size - offset)));
       } catch (error) {
         throw unreadable(path, error);
       }

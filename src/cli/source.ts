@@ -25,7 +25,7 @@ export interface Opened {
 
 /** The audit that a source is opened for, so that a remote can send less. */
 export interface Purpose {
-  /** Called only for a git remote. */
+  /** Called only for a git remote, and for a folder, so that keys are read while its indexes are. */
   profile(): Profile | Promise<Profile>;
   hasEarlierAudit: boolean;
   signal?: AbortSignal;
@@ -71,7 +71,10 @@ export async function openSource(
   const stats = statOf(source);
   if (stats?.isDirectory()) {
     const { git, extraObjects } = await findRepository(source);
-    return { repository: await openGitFolders(git, {}, { extraObjects }), claims: null };
+    const opening = openGitFolders(git, {}, { extraObjects });
+    // A fault in the profile is reported when the audit asks for it, after any in the source.
+    await Promise.allSettled([opening, (async () => purpose?.profile())()]);
+    return { repository: await opening, claims: null };
   }
   const file = diskSource(source);
   if (file) return openAnyFile(file);
