@@ -41,7 +41,8 @@ function personAt(body: Bytes, start: number, end: number): Person | null {
   }
   const person = readPerson(body, start, end);
   if (!person || end - start > LONGEST_REMEMBERED) return person;
-  return (recent[slot] = { name: person.name, email: person.email, bytes: new Uint8Array(body.subarray(start, end)) });
+  recent[slot] = { name: person.name, email: person.email, bytes: new Uint8Array(body.subarray(start, end)) };
+  return recent[slot];
 }
 
 function isBlank(byte: number): boolean {
