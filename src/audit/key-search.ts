@@ -1,4 +1,5 @@
-import { type History, NO_COMMIT, type Person } from '../git/history.ts';
+import { type History, NO_COMMIT } from '../git/history.ts';
+import type { Person } from '../git/ident.ts';
 import type { Oid } from '../git/repository.ts';
 import type { KeyItem } from '../signatures/key-item.ts';
 import { pickCertificates, type PickedCertificate, type Wanted } from '../signatures/openpgp/index.ts';

@@ -25,7 +25,7 @@ export interface Opened {
 
 /** The audit that a source is opened for, so that a remote can send less. */
 export interface Purpose {
-  /** Called only for a git remote, and for a folder, so that keys are read while its indexes are. */
+  /** Called for a git remote, and for a folder while its indexes are read. Never for a file, which may bring claims. */
   profile(): Profile | Promise<Profile>;
   hasEarlierAudit: boolean;
   signal?: AbortSignal;

@@ -113,6 +113,7 @@ export function hasTextAfterArmor(signature: Bytes): boolean {
 export function parseOid(body: Bytes, header: Header, name: string, hash: HashAlgorithm): Oid | null {
   const start = header.start + name.length + 1;
   if (header.lineEnd - start !== OID_BYTES[hash] * 2) return null;
+  // What the decoding loses is not hex, and is refused either way.
   const text = decodeUtf8(body, start, header.lineEnd);
   if (isOid(text, hash)) return text;
   return /^[0-9a-f]+$/i.test(text) ? text.toLowerCase() : null;

@@ -1,7 +1,7 @@
 import type { Bytes } from '../base/bytes.ts';
 import { grown } from '../base/grown.ts';
 import type { Commit } from './commit.ts';
-import type { Ident } from './ident.ts';
+import type { Ident, Person } from './ident.ts';
 import { emptyOidColumn, oidAt, pushOid } from './oid-column.ts';
 import { OidList } from './oid-list.ts';
 import type { ObjectError, Oid } from './repository.ts';
@@ -10,11 +10,6 @@ import type { Tag } from './tag.ts';
 /** A commit's position in a `History`, and in every column that goes with it. */
 export type CommitIndex = number;
 export const NO_COMMIT: CommitIndex = -1;
-
-export interface Person {
-  name: string;
-  email: string;
-}
 
 /** An annotated tag: one that a ref names, or one that such a tag points at. */
 export interface TagRecord extends Tag {

@@ -3,17 +3,18 @@ import { type Bytes, decodeUtf8 } from '../base/bytes.ts';
 const [OPEN, CLOSE, PLUS, MINUS, ZERO] = [60, 62, 43, 45, 48];
 const LONGEST_REMEMBERED = 256;
 
-/** An author, committer or tagger. All of it is self-claimed. */
-export interface Ident {
+export interface Person {
   name: string;
   email: string;
+}
+
+/** An author, committer or tagger. All of it is self-claimed. */
+export interface Ident extends Person {
   /** Seconds since 1970; 0 if unreadable, as in git. */
   time: number;
 }
 
 export const NOBODY: Ident = { name: '', email: '', time: 0 };
-
-type Person = Omit<Ident, 'time'>;
 
 /** A history names the same people again and again, so their decoded names are kept by a hash of some of the bytes. */
 const recent = new Array<(Person & { bytes: Bytes }) | null>(4096).fill(null);

@@ -1,5 +1,4 @@
-import type { Person } from '../git/history.ts';
-import { NOBODY } from '../git/ident.ts';
+import { NOBODY, type Person } from '../git/ident.ts';
 import type { Check, GoodSignature, Signer } from '../signatures/check.ts';
 import type { LogOutcome } from '../signatures/format.ts';
 import type { Ruling } from '../trust/ruling.ts';

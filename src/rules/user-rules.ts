@@ -1,4 +1,5 @@
-import type { CommitIndex, Person } from '../git/history.ts';
+import type { CommitIndex } from '../git/history.ts';
+import type { Person } from '../git/ident.ts';
 import { forEachCounted, type RulesInput } from './input.ts';
 import { type Ledger, type Outcome, quoted } from './ledger.ts';
 import { patternOf } from './pattern.ts';

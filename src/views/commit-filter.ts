@@ -1,6 +1,7 @@
 import type { Audit } from '../audit/result.ts';
 import { SigtrailError } from '../base/errors.ts';
-import type { CommitIndex, Person } from '../git/history.ts';
+import type { CommitIndex } from '../git/history.ts';
+import type { Person } from '../git/ident.ts';
 import { keyOf } from '../signatures/check.ts';
 import { VERDICTS } from '../trust/ruling.ts';
 import { signerName } from '../audit/signer-names.ts';

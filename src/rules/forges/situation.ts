@@ -1,4 +1,5 @@
-import type { CommitIndex, History, Person } from '../../git/history.ts';
+import type { CommitIndex, History } from '../../git/history.ts';
+import type { Person } from '../../git/ident.ts';
 import type { GoodSignature } from '../../signatures/check.ts';
 import { type Judgement, type KeyList, moreTelling, NOT_LISTED, type SigningContext } from '../../signatures/format.ts';
 import { loadFormat } from '../../signatures/formats.ts';

@@ -1,4 +1,4 @@
-import type { Person } from '../../git/history.ts';
+import type { Person } from '../../git/ident.ts';
 
 const wordsOf = (text: string): string[] => text.toLowerCase().match(/[\p{L}\p{N}]{3,}/gu) ?? [];
 
